@@ -1,0 +1,156 @@
+// Gathers all that the preprocessor needs: the target, the include path, the macros and the headers to read.
+import { join, normalize } from "node:path";
+import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
+import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
+import { CPLUSPLUS_HELP, describeSearch } from "../preprocess/include-errors.js";
+import { BUILTIN_HEADERS, IncludeSearch, type Header, type IncludeDirectory } from "../preprocess/include-search.js";
+import type { PreprocessorOptions } from "../preprocess/preprocessor.js";
+import { predefinedMacros } from "../target/predefined-macros.js";
+import { hostTarget, type Target } from "../target/targets.js";
+import { findCCompiler, type CCompiler } from "../toolchain/c-compiler.js";
+import { pkgConfigFlags } from "../toolchain/pkg-config.js";
+import { targetNamed, type InputOptions, type MacroOption } from "./options.js";
+
+export interface CEnvironment extends PreprocessorOptions {
+  /** The headers that were named as inputs. */
+  readonly roots: readonly Header[];
+  /** The compiler that was asked, if it builds for the target. */
+  readonly compiler: CCompiler | undefined;
+}
+
+export function cEnvironmentOf(options: InputOptions): CEnvironment {
+  const host = options.host ?? nodeHost;
+  const { target, compiler } = targetAndCompiler(options);
+  const flags = readFlags(pkgConfigFlags(options.pkgConfig ?? [], "--cflags"));
+  const system =
+    compiler && options.sysroot === undefined ? compiler.directories : fallbackDirectories(target, options.sysroot);
+  const search = new IncludeSearch(
+    host,
+    includePath([...(options.includeDirs ?? []), ...flags.includeDirs], system, host),
+  );
+
+  if (options.inputs.length === 0) throw new InputError("missing-input", "no input was given");
+  const roots = options.inputs.flatMap((input) => findInput(input, search, host));
+  const first = [...flags.preIncludes, ...(options.preIncludes ?? [])].flatMap((input) =>
+    findInput(input, search, host),
+  );
+  return {
+    target,
+    compiler,
+    search,
+    predefined: compiler?.predefined ?? predefinedMacros(target),
+    commandLine: [...flags.macros, ...(options.macros ?? [])].map(directiveFor).join(""),
+    headers: [...new Map([...first, ...roots].map((header) => [header.id, header])).values()],
+    roots,
+  };
+}
+
+export function targetAndCompiler({ cc, target: triple }: InputOptions): {
+  target: Target;
+  compiler: CCompiler | undefined;
+} {
+  const asked = triple === undefined ? undefined : targetNamed(triple);
+  const compiler = cc === false ? undefined : findCCompiler(cc);
+  if (compiler && (!asked || asked.triple === compiler.target.triple)) return { target: compiler.target, compiler };
+  if (compiler && cc)
+    throw new InputError("invalid-option", `\`${cc}\` builds for ${compiler.target.triple}, not for ${asked!.triple}`);
+  const target = asked ?? hostTarget();
+  if (!target)
+    throw new InputError("invalid-option", "this machine is not a known target", { help: "name one with --target" });
+  return { target, compiler: undefined };
+}
+
+/** With no compiler to ask: our own freestanding headers, then the usual places of the target's C library. */
+function fallbackDirectories(target: Target, sysroot: string | undefined): IncludeDirectory[] {
+  const root = sysroot ?? (target.triple === hostTarget()?.triple ? "/" : undefined);
+  const multiarch = target.triple.replace("i686", "i386");
+  const usual = ["usr/local/include", `usr/include/${multiarch}`, "usr/include", ...(sysroot ? ["include"] : [])];
+  return [BUILTIN_HEADERS, ...(root === undefined ? [] : usual.map((path) => join(root, path)))].map((path) => ({
+    path,
+    kind: "system",
+  }));
+}
+
+/** As in gcc, a directory is listed once, and a system directory keeps its place when it is also given with -I. */
+function includePath(
+  users: readonly string[],
+  system: readonly IncludeDirectory[],
+  host: FileHost,
+): IncludeDirectory[] {
+  const identity = (path: string): string => (host.kindOf(path) ? host.realPath(path) : path);
+  const seen = new Set(system.filter(({ kind }) => kind !== "quote").map(({ path }) => identity(path)));
+  const fresh = users
+    .map((path) => normalize(path))
+    .filter((path) => !seen.has(identity(path)) && seen.add(identity(path)));
+  const isQuote = ({ kind }: IncludeDirectory): boolean => kind === "quote";
+  return [
+    ...system.filter(isQuote),
+    ...fresh.map((path) => ({ path, kind: "user" as const })),
+    ...system.filter((directory) => !isQuote(directory)),
+  ];
+}
+
+function readFlags(words: readonly string[]): { includeDirs: string[]; macros: MacroOption[]; preIncludes: string[] } {
+  const flags = { includeDirs: [] as string[], macros: [] as MacroOption[], preIncludes: [] as string[] };
+  for (let index = 0; index < words.length; index++) {
+    if (words[index] === "-pthread") flags.macros.push({ define: "_REENTRANT" });
+    const [, flag, attached] = /^-(I|D|U|isystem|iquote|idirafter|include)(.*)$/s.exec(words[index]!) ?? [];
+    if (!flag) continue;
+    const value = attached || (words[++index] ?? "");
+    if (flag === "D" || flag === "U") flags.macros.push(flag === "D" ? { define: value } : { undefine: value });
+    else (flag === "include" ? flags.preIncludes : flags.includeDirs).push(value);
+  }
+  return flags;
+}
+
+function directiveFor(option: MacroOption): string {
+  const [flag, text] = "define" in option ? ["-D", option.define] : ["-U", option.undefine];
+  const [, name, value = "1"] =
+    (flag === "-D" ? /^([A-Za-z_$][\w$]*(?:\([^()=]*\))?)(?:=(.*))?$/ : /^([A-Za-z_$][\w$]*)$/).exec(text) ?? [];
+  if (name === undefined || /[\r\n]|\\\s*$/.test(text)) {
+    throw new InputError(
+      "invalid-option",
+      `${flag} \`${text}\` is not ${flag === "-D" ? "NAME or NAME=VALUE on one line" : "a macro's name"}`,
+    );
+  }
+  return flag === "-D" ? `#define ${name} ${value}\n` : `#undef ${name}\n`;
+}
+
+function findInput(input: string, search: IncludeSearch, host: FileHost): Header[] {
+  if (/\.(hpp|hxx|hh|cpp|cxx|cc)$/i.test(input))
+    throw new InputError("not-c", `\`${input}\` is a C++ file`, { help: CPLUSPLUS_HELP });
+  if (host.kindOf(input) === "directory") {
+    const paths = filesBelow(input, /\.h$/i, host);
+    if (paths.length === 0) throw new InputError("missing-input", `there is no header (.h) in \`${input}\``);
+    return paths.map((path) => search.at(path)!);
+  }
+  const name = { name: input, quoted: true };
+  const header = search.at(normalize(input)) ?? search.find(name);
+  if (header) return [header];
+  const help = `give its path, its directory with -I DIR, or its package with --pkg-config NAME\n${describeSearch([".", ...search.candidates(name).map(([path]) => path)])}`;
+  throw new InputError("missing-input", `cannot find \`${input}\``, { help });
+}
+
+/** The files below a directory whose names match, in a fixed order. Hidden entries and link cycles are passed over. */
+export function filesBelow(directory: string, pattern: RegExp, host: FileHost, visited = new Set<string>()): string[] {
+  if (visited.has(host.realPath(directory))) return [];
+  visited.add(host.realPath(directory));
+  let names: string[];
+  try {
+    names = host
+      .listDirectory(directory)
+      .filter((name) => !name.startsWith("."))
+      .sort();
+  } catch (error) {
+    throw new InputError("unreadable-file", `cannot list \`${directory}\`: ${reasonOf(error)}`);
+  }
+  return names.flatMap((name) => {
+    const path = join(directory, name);
+    const kind = host.kindOf(path);
+    return kind === "directory"
+      ? filesBelow(path, pattern, host, visited)
+      : kind === "file" && pattern.test(name)
+        ? path
+        : [];
+  });
+}

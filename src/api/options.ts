@@ -1,0 +1,54 @@
+import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
+import type { FileHost } from "../diagnostics/file-host.js";
+import type { NameFilter } from "../model/selection.js";
+import { findTarget, TARGETS, type Target } from "../target/targets.js";
+
+/** A `-D NAME[=VALUE]` or a `-U NAME`. They apply in order. */
+export type MacroOption = { readonly define: string } | { readonly undefine: string };
+
+/** What to read, and how. */
+export interface InputOptions {
+  /** Paths, directories, or names of headers on the include path. */
+  readonly inputs: readonly string[];
+  readonly includeDirs?: readonly string[];
+  readonly macros?: readonly MacroOption[];
+  /** Headers that are read first, and not bound. */
+  readonly preIncludes?: readonly string[];
+  readonly pkgConfig?: readonly string[];
+  /** The C compiler that supplies include paths and macros. `false` uses isobind's own tables and headers. */
+  readonly cc?: string | false;
+  readonly target?: string;
+  /** Where to find the target's system headers if no C compiler supplies them. */
+  readonly sysroot?: string;
+  /** Globs for the files whose declarations are wanted, in place of the library's own. */
+  readonly from?: readonly string[];
+  /** Regular expressions that must match a whole name. */
+  readonly allow?: readonly string[];
+  readonly block?: readonly string[];
+  /** By default, the real file system. */
+  readonly host?: FileHost;
+}
+
+export function targetNamed(triple: string): Target {
+  const target = findTarget(triple);
+  if (target) return target;
+  const help = `the targets are ${TARGETS.map((known) => known.triple).join(", ")}`;
+  throw new InputError("invalid-option", `unknown target \`${triple}\``, { help });
+}
+
+export function nameFilterOf({ allow = [], block = [] }: InputOptions): NameFilter {
+  return {
+    allow: allow.map((pattern) => wholeName(pattern, "--allow")),
+    block: block.map((pattern) => wholeName(pattern, "--block")),
+  };
+}
+
+function wholeName(pattern: string, option: string): RegExp {
+  try {
+    return new RegExp(`^(?:${new RegExp(pattern).source})$`);
+  } catch (error) {
+    throw new InputError("invalid-option", `${option} \`${pattern}\`: ${reasonOf(error)}`, {
+      help: "write `name_.*` for every name that starts with `name_`",
+    });
+  }
+}

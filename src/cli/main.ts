@@ -1,0 +1,43 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { addLayoutCommand } from "./commands/layout.js";
+import { addModelCommand } from "./commands/model.js";
+import { EXIT_UNUSABLE } from "./terminal.js";
+
+const program = new Command("isobind")
+  .description("Makes calls between C and Fortran correct by construction.")
+  .version(PACKAGE_VERSION)
+  .showHelpAfterError("(add --help for the options)")
+  .exitOverride()
+  .addHelpText(
+    "after",
+    `
+Examples:
+  isobind fortran sqlite3.h --module sqlite --lib sqlite3 -o out
+  isobind layout zlib.h
+
+Exit status: 0 done; 1 a check found errors (with --strict, also warnings or skips); 2 unusable input or arguments.`,
+  );
+
+for (const addCommand of [addLayoutCommand, addModelCommand]) addCommand(program);
+
+// A reader such as `head` may close the pipe early, which is no fault.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) =>
+    process.exit(error.code === "EPIPE" ? undefined : EXIT_UNUSABLE),
+  );
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT_UNUSABLE;
+  } else {
+    if (process.env.ISOBIND_DEBUG) throw error;
+    process.stderr.write(
+      `isobind: internal error: ${String(error)}\nThis is a bug. ISOBIND_DEBUG=1 shows where it happened.\n`,
+    );
+    process.exitCode = EXIT_UNUSABLE;
+  }
+}

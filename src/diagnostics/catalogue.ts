@@ -1,0 +1,42 @@
+export type Severity = "error" | "warning" | "note";
+
+export interface CatalogueEntry {
+  readonly severity: Severity;
+  readonly summary: string;
+}
+
+const INPUT_CODES = {
+  "invalid-option": { severity: "error", summary: "An option has a value that cannot be used." },
+  "invalid-config": { severity: "error", summary: "The config file does not follow its schema." },
+  "missing-input": { severity: "error", summary: "An input is neither a path nor a header on the include path." },
+  "unreadable-file": { severity: "error", summary: "A file cannot be read, or is not text." },
+  "unwritable-file": { severity: "error", summary: "An output file cannot be written." },
+  "foreign-file": { severity: "error", summary: "An output would replace a file that isobind did not write." },
+  "tool-failed": { severity: "error", summary: "A compiler, pkg-config or nm did not run, or failed." },
+  "limit-exceeded": { severity: "error", summary: "The input is nested or expands beyond a documented limit." },
+} as const;
+
+const C_CODES = {
+  "missing-include": { severity: "error", summary: "An included file is not on the include path." },
+  "bad-directive": { severity: "error", summary: "A preprocessing directive or macro call is malformed." },
+  "error-directive": { severity: "error", summary: "The header stopped itself with #error." },
+  "warning-directive": { severity: "note", summary: "The header has a #warning." },
+  "not-c": { severity: "error", summary: "The input is C++." },
+  "bad-declaration": { severity: "warning", summary: "A declaration cannot be read; the others are unaffected." },
+  "not-constant": { severity: "warning", summary: "An expression has no value at compile time." },
+} as const;
+
+const BINDING_CODES = {
+  "nothing-selected": { severity: "warning", summary: "A selection option, or the whole input, matches nothing." },
+  "skipped-declaration": { severity: "note", summary: "A selected declaration has no exact binding." },
+  "no-prototype": { severity: "warning", summary: "A function is declared with (), which hides its arguments." },
+} as const;
+
+/** Every diagnostic code. docs/diagnostics.md explains each. */
+export const CATALOGUE = {
+  ...INPUT_CODES,
+  ...C_CODES,
+  ...BINDING_CODES,
+} as const satisfies Record<string, CatalogueEntry>;
+
+export type DiagnosticCode = keyof typeof CATALOGUE;

@@ -1,0 +1,65 @@
+import { CATALOGUE, type DiagnosticCode, type Severity } from "./catalogue.js";
+
+/** Lines and columns count from 1. */
+export interface SourceLocation {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface RelatedLocation {
+  readonly message: string;
+  readonly location: SourceLocation;
+}
+
+export interface Diagnostic {
+  readonly code: DiagnosticCode;
+  readonly severity: Severity;
+  readonly message: string;
+  /** The binding label of a procedure or variable, else the C name of the type or constant. */
+  readonly symbol?: string;
+  readonly location?: SourceLocation;
+  readonly related: readonly RelatedLocation[];
+  /** What to do about it. */
+  readonly help?: string;
+}
+
+export type DiagnosticDetails = Partial<Omit<Diagnostic, "code" | "message">>;
+
+export function diagnostic(code: DiagnosticCode, message: string, details: DiagnosticDetails = {}): Diagnostic {
+  const { severity = CATALOGUE[code].severity, symbol, location, related = [], help } = details;
+  return { code, severity, message, symbol, location, related, help };
+}
+
+/** Abandons work on bad input. It never leaves the library: the public API returns its diagnostic. */
+export class InputError extends Error {
+  readonly diagnostic: Diagnostic;
+
+  constructor(code: DiagnosticCode, message: string, details?: DiagnosticDetails) {
+    super(message);
+    this.diagnostic = diagnostic(code, message, details);
+  }
+}
+
+/** What a library call returns. `value` is missing when the input was unusable, and `diagnostics` then says why. */
+export interface Result<T> {
+  readonly value: T | undefined;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Runs `work`, which adds its findings to the list that it is given, and turns bad input into a result. */
+export async function collect<T>(work: (diagnostics: Diagnostic[]) => T | Promise<T>): Promise<Result<T>> {
+  const diagnostics: Diagnostic[] = [];
+  try {
+    return { value: await work(diagnostics), diagnostics };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { value: undefined, diagnostics: [...diagnostics, { ...error.diagnostic, severity: "error" }] };
+  }
+}
+
+/** The cause of a system error, without Node's error code, call name and path. */
+export function reasonOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}

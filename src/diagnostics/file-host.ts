@@ -1,0 +1,62 @@
+import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { resolve, sep } from "node:path";
+
+/** Everything isobind reads goes through a host, so the library also runs on files that are not on disk. */
+export interface FileHost {
+  /** Throws if the file cannot be read. */
+  readFile(path: string): Uint8Array;
+  /** Devices and pipes are "other"; a path that does not exist gives `undefined`. */
+  kindOf(path: string): "file" | "directory" | "other" | undefined;
+  /** The names of the entries of a directory. */
+  listDirectory(path: string): string[];
+  /** An absolute path that is the same for every way to name the file. */
+  realPath(path: string): string;
+}
+
+/** The real file system. */
+export const nodeHost: FileHost = {
+  readFile: (path) => readFileSync(path),
+  kindOf(path) {
+    try {
+      const stats = statSync(path, { throwIfNoEntry: false });
+      if (!stats) return undefined;
+      return stats.isFile() ? "file" : stats.isDirectory() ? "directory" : "other";
+    } catch {
+      return undefined;
+    }
+  },
+  listDirectory: (path) => readdirSync(path),
+  realPath: (path) => realpathSync.native(path),
+};
+
+/**
+ * A host over files held in memory. Other paths go to `fallback`, if there is one.
+ *
+ * @example
+ * const host = memoryHost({ "add.h": "int add(int a, int b);" }, nodeHost);
+ */
+export function memoryHost(files: Readonly<Record<string, string | Uint8Array>>, fallback?: FileHost): FileHost {
+  const contents = new Map(Object.entries(files).map(([path, content]) => [resolve(path), content]));
+  const entriesOf = (path: string): string[] => {
+    const prefix = resolve(path).replace(/[\\/]?$/, sep);
+    const below = [...contents.keys()].filter((file) => file.startsWith(prefix));
+    return [...new Set(below.map((file) => file.slice(prefix.length).split(sep)[0]!))];
+  };
+  return {
+    readFile(path) {
+      const content = contents.get(resolve(path)) ?? fallback?.readFile(path);
+      if (content === undefined) throw new Error("no such file");
+      return typeof content === "string" ? Buffer.from(content) : content;
+    },
+    kindOf(path) {
+      if (contents.has(resolve(path))) return "file";
+      return entriesOf(path).length > 0 ? "directory" : fallback?.kindOf(path);
+    },
+    listDirectory(path) {
+      const others = fallback?.kindOf(path) === "directory" ? fallback.listDirectory(path) : [];
+      return [...new Set([...entriesOf(path), ...others])];
+    },
+    realPath: (path) =>
+      !contents.has(resolve(path)) && fallback?.kindOf(path) ? fallback.realPath(path) : resolve(path),
+  };
+}

@@ -1,0 +1,51 @@
+import { isUtf8 } from "node:buffer";
+import { InputError, reasonOf, type SourceLocation } from "./diagnostic.js";
+import type { FileHost } from "./file-host.js";
+
+const MAX_FILE_BYTES = 256 * 1024 * 1024;
+
+// In a file that is not UTF-8, byte b becomes the lone surrogate U+DC00 + b, so string literals keep their bytes.
+const RAW_BYTE_BASE = 0xdc00;
+const RAW_BYTES = /(?<![\ud800-\udbff])[\udc80-\udcff]/g;
+
+/** Reads a source file as people save it: UTF-8 or UTF-16, with or without a BOM, Latin-1, any line ending. */
+export function readText(host: FileHost, path: string, requestedAt?: SourceLocation): string {
+  const unreadable = (why: string): InputError =>
+    new InputError("unreadable-file", `cannot read \`${path}\`: ${why}`, { location: requestedAt });
+  let bytes: Uint8Array;
+  try {
+    bytes = host.readFile(path);
+  } catch (error) {
+    throw unreadable(reasonOf(error));
+  }
+  if (bytes.length > MAX_FILE_BYTES) throw unreadable("it is larger than 256 MiB");
+  const text = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  if (text.includes("\0")) throw unreadable("it holds NUL bytes, so it is not source text");
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
+function decode(bytes: Buffer): string {
+  const utf16 = utf16Encoding(bytes);
+  if (utf16) return new TextDecoder(utf16).decode(bytes);
+  const body = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
+  if (isUtf8(body)) return body.toString("utf8");
+  return body
+    .toString("latin1")
+    .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(RAW_BYTE_BASE + byte.charCodeAt(0)));
+}
+
+function utf16Encoding([first, second, third, fourth]: Buffer): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0 && third && fourth === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second && third === 0 && fourth)) return "utf-16be";
+  return undefined;
+}
+
+/** The byte that a code point stands for, if it came from a file that is not UTF-8. */
+export function rawByteOf(codePoint: number): number | undefined {
+  return codePoint >= RAW_BYTE_BASE + 0x80 && codePoint <= RAW_BYTE_BASE + 0xff ? codePoint - RAW_BYTE_BASE : undefined;
+}
+
+/** Text for people to read: bytes that were not UTF-8 are shown as Latin-1. */
+export function displayText(text: string): string {
+  return text.replace(RAW_BYTES, (unit) => String.fromCharCode(unit.charCodeAt(0) - RAW_BYTE_BASE));
+}

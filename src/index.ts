@@ -1,0 +1,12 @@
+export type { InputOptions, MacroOption } from "./api/options.js";
+export { preprocessC, readModel } from "./api/read-model.js";
+export { CATALOGUE, type DiagnosticCode, type Severity } from "./diagnostics/catalogue.js";
+export type { Diagnostic, RelatedLocation, Result, SourceLocation } from "./diagnostics/diagnostic.js";
+export { memoryHost, nodeHost, type FileHost } from "./diagnostics/file-host.js";
+export { renderDiagnostics } from "./diagnostics/render.js";
+export type * from "./model/declarations.js";
+export { recordLayouts, type FieldReport, type RecordReport } from "./model/layout-report.js";
+export { MODEL_FORMAT_VERSION, modelToJson } from "./model/model-json.js";
+export type * from "./model/types.js";
+export { bindingKinds, type BindingKind, type FortranCompiler } from "./target/fortran-kinds.js";
+export { findTarget, TARGETS, type Target } from "./target/targets.js";

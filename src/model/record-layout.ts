@@ -1,0 +1,163 @@
+// Places the members of a struct or union. The rules follow what gcc and clang do, which the tests compare them with.
+import type { Extent, Target } from "../target/targets.js";
+import type { Field, RecordDeclaration } from "./declarations.js";
+
+export interface FieldLayout {
+  readonly field: Field;
+  readonly offsetBits: number;
+  readonly sizeBits: number;
+}
+
+export interface RecordLayout extends Extent {
+  readonly fields: readonly FieldLayout[];
+  /** The part of the alignment that attributes ask for, which Microsoft's packing cannot lower. */
+  readonly requiredAlignBytes: number;
+}
+
+export interface SizedField extends Extent {
+  readonly field: Field;
+  readonly requiredAlignBytes: number;
+}
+
+export function alignUp(value: number, alignment: number): number {
+  return Math.ceil(value / alignment) * alignment;
+}
+
+export function layOutRecord(record: RecordDeclaration, members: readonly SizedField[], target: Target): RecordLayout {
+  const rules = record.layoutRules ?? target.layoutRules;
+  const placer = new PLACERS[rules](record, target);
+  const fields = members.map((member): FieldLayout => {
+    const { field, sizeBytes } = member;
+    return { field, offsetBits: placer.place(member), sizeBits: field.widthBits ?? 8 * sizeBytes };
+  });
+  const alignBytes = Math.max(placer.alignBytes, record.alignBytes ?? 1);
+  const requiredAlignBytes = members
+    .filter(({ field }) => field.widthBits === undefined)
+    .reduce((most, member) => Math.max(most, requiredAlignOf(member)), record.alignBytes ? alignBytes : 1);
+  const sizeBytes = alignUp(Math.ceil(placer.endBits / 8), alignBytes);
+  const emptyBytes = rules !== "microsoft" ? 0 : requiredAlignBytes >= 4 ? alignBytes : 4;
+  return { sizeBytes: sizeBytes || emptyBytes, alignBytes, requiredAlignBytes, fields };
+}
+
+function requiredAlignOf(member: SizedField): number {
+  return Math.max(member.requiredAlignBytes, member.field.alignBytes ?? 1);
+}
+
+abstract class Placer {
+  alignBytes = 1;
+  endBits = 0;
+
+  constructor(
+    protected readonly record: RecordDeclaration,
+    protected readonly target: Target,
+  ) {}
+
+  /** Returns the member's offset in bits. */
+  abstract place(member: SizedField): number;
+
+  protected get isUnion(): boolean {
+    return this.record.keyword === "union";
+  }
+
+  protected isPacked({ field }: SizedField): boolean {
+    return Boolean(field.packed ?? this.record.packed);
+  }
+
+  protected underPack(alignBytes: number): number {
+    return Math.min(alignBytes, this.record.packBytes ?? Infinity);
+  }
+
+  /** In GNU C, `aligned` wins over `packed`, and `#pragma pack` wins over both. */
+  protected gnuAlignBytes(member: SizedField): number {
+    return this.underPack(Math.max(this.isPacked(member) ? 1 : member.alignBytes, member.field.alignBytes ?? 1));
+  }
+
+  protected append(sizeBits: number, alignBits: number): number {
+    const offsetBits = this.isUnion ? 0 : alignUp(this.endBits, alignBits);
+    this.endBits = Math.max(this.endBits, offsetBits + sizeBits);
+    return offsetBits;
+  }
+
+  protected raiseAlignment(alignBytes: number): void {
+    this.alignBytes = Math.max(this.alignBytes, alignBytes);
+  }
+}
+
+/** A bit-field takes the next free bit, unless it would then straddle a unit of its type. */
+class SystemVPlacer extends Placer {
+  place(member: SizedField): number {
+    const { widthBits, name, alignBytes: askedBytes } = member.field;
+    if (widthBits === undefined) {
+      this.raiseAlignment(this.gnuAlignBytes(member));
+      return this.append(8 * member.sizeBytes, 8 * this.gnuAlignBytes(member));
+    }
+    const alignsRecord = name !== undefined || this.target.unnamedBitFieldsAlignRecord;
+    if (widthBits === 0) {
+      const alignBytes = Math.max(member.alignBytes, askedBytes ?? 1);
+      if (alignsRecord) this.raiseAlignment(alignBytes);
+      return this.append(0, 8 * alignBytes);
+    }
+    const underPragma = this.record.packBytes !== undefined;
+    if (alignsRecord) {
+      this.raiseAlignment(this.gnuAlignBytes(member));
+      if (underPragma) this.raiseAlignment(this.underPack(member.alignBytes));
+    }
+    const askedBits = askedBytes === undefined ? 1 : 8 * this.underPack(askedBytes);
+    const unitBits = 8 * member.alignBytes;
+    const straddles = (alignUp(this.endBits, askedBits) % unitBits) + widthBits > 8 * member.sizeBytes;
+    const movesOn = straddles && !underPragma && !this.isPacked(member);
+    return this.append(widthBits, movesOn ? Math.max(unitBits, askedBits) : askedBits);
+  }
+}
+
+/** A bit-field takes a whole unit of its type, which it shares only with neighbours of the same size. */
+abstract class UnitPlacer extends Placer {
+  private unit: { sizeBytes: number; freeBits: number } | undefined;
+
+  /** Places a member that is not in the last unit. `previousBytes` is that unit's size, if a bit-field came last. */
+  protected abstract placeAfresh(member: SizedField, previousBytes: number | undefined): number;
+
+  place(member: SizedField): number {
+    const { sizeBytes, field } = member;
+    const { widthBits } = field;
+    const previous = this.unit;
+    if (widthBits && !this.isUnion && previous?.sizeBytes === sizeBytes && widthBits <= previous.freeBits) {
+      previous.freeBits -= widthBits;
+      return this.endBits - previous.freeBits - widthBits;
+    }
+    this.unit = widthBits ? { sizeBytes, freeBits: 8 * sizeBytes - widthBits } : undefined;
+    // A width of zero only ends a run of bit-fields.
+    return widthBits === 0 && !previous ? this.append(0, 8) : this.placeAfresh(member, previous?.sizeBytes);
+  }
+}
+
+class MicrosoftPlacer extends UnitPlacer {
+  protected placeAfresh(member: SizedField): number {
+    const { widthBits } = member.field;
+    const alignBytes = Math.max(this.isPacked(member) ? 1 : this.underPack(member.alignBytes), requiredAlignOf(member));
+    if (widthBits === undefined || !this.isUnion) this.raiseAlignment(alignBytes);
+    return this.append(widthBits !== 0 || this.isUnion ? 8 * member.sizeBytes : 0, 8 * alignBytes);
+  }
+}
+
+/** Microsoft's units with GNU's attributes. */
+class MingwPlacer extends UnitPlacer {
+  override place(member: SizedField): number {
+    const { widthBits } = member.field;
+    if (widthBits === undefined || (widthBits > 0 && !this.isPacked(member)))
+      this.raiseAlignment(this.gnuAlignBytes(member));
+    return super.place(member);
+  }
+
+  protected placeAfresh(member: SizedField, previousBytes: number | undefined): number {
+    const { sizeBytes, field } = member;
+    const { widthBits } = field;
+    if (this.isUnion) return this.append(widthBits ?? 8 * sizeBytes, 1);
+    if (widthBits === 0) this.raiseAlignment(this.underPack(member.alignBytes));
+    const continuesRun = widthBits !== undefined && previousBytes === sizeBytes;
+    const alignBytes = continuesRun ? this.underPack(field.alignBytes ?? 1) : this.gnuAlignBytes(member);
+    return this.append(widthBits === 0 ? 0 : 8 * sizeBytes, 8 * alignBytes);
+  }
+}
+
+const PLACERS = { systemV: SystemVPlacer, microsoft: MicrosoftPlacer, mingw: MingwPlacer };

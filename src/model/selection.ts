@@ -1,0 +1,73 @@
+import type { Declaration, Model } from "./declarations.js";
+import type { TypeTable } from "./type-table.js";
+import { componentTypes, type Type } from "./types.js";
+
+export interface NameFilter {
+  /** If there are any, a declaration must match one. */
+  readonly allow: readonly RegExp[];
+  readonly block: readonly RegExp[];
+}
+
+/** The names by which a declaration can be asked for. */
+export function namesOf(declaration: Declaration, types: TypeTable): string[] {
+  if (declaration.kind !== "record" && declaration.kind !== "enum") return [declaration.name];
+  const names = types.aliasesOf(declaration).map(({ name }) => name);
+  return declaration.tag === undefined ? names : [declaration.tag, ...names];
+}
+
+/** The library's own declarations that pass the filter, and every type that they need, in source order. */
+export function selectDeclarations(model: Model, types: TypeTable, filter: NameFilter): Declaration[] {
+  const matches = (patterns: readonly RegExp[], names: readonly string[]): boolean =>
+    patterns.some((pattern) => names.some((name) => pattern.test(name)));
+  const passes = (names: readonly string[]): boolean =>
+    (filter.allow.length === 0 || matches(filter.allow, names)) && !matches(filter.block, names);
+
+  const chosen = new Map<Declaration, Declaration>();
+  for (const declaration of model.declarations) {
+    if (!declaration.own) continue;
+    const names = namesOf(declaration, types);
+    if (declaration.kind === "enum" && !matches(filter.block, names)) {
+      // Enumerators are names in their own right.
+      const enumerators = declaration.enumerators.filter(({ name }) => passes([...names, name]));
+      if (enumerators.length > 0 || passes(names)) chosen.set(declaration, { ...declaration, enumerators });
+    } else if (passes(names)) {
+      chosen.set(declaration, declaration);
+    }
+  }
+  for (const needed of typesNeededBy([...chosen.keys()], model, types)) {
+    if (!chosen.has(needed)) chosen.set(needed, needed);
+  }
+  return model.declarations.flatMap((declaration) => chosen.get(declaration) ?? []);
+}
+
+function typesNeededBy(roots: readonly Declaration[], model: Model, types: TypeTable): Set<Declaration> {
+  const aliases = new Map<string, Declaration>();
+  for (const declaration of model.declarations) {
+    if (declaration.kind === "alias") aliases.set(declaration.name, declaration);
+  }
+  const needed = new Set(roots);
+  const visit = (type: Type): void => {
+    const named = type.kind === "alias" ? aliases.get(type.name) : "id" in type ? types.tag(type.id) : undefined;
+    if (named) needed.add(named);
+    else componentTypes(type).forEach(visit);
+  };
+  // A set's iterator also reaches what is added on the way.
+  for (const declaration of needed) typesIn(declaration).forEach(visit);
+  return needed;
+}
+
+function typesIn(declaration: Declaration): readonly Type[] {
+  switch (declaration.kind) {
+    case "function":
+      return [declaration.type, ...(declaration.variadicForms?.flat() ?? [])];
+    case "variable":
+    case "constant":
+      return [declaration.type];
+    case "alias":
+      return [declaration.target];
+    case "record":
+      return declaration.fields?.map(({ type }) => type) ?? [];
+    default:
+      return [];
+  }
+}

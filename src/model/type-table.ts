@@ -1,0 +1,172 @@
+import { realExtent, scalarAlignBytes } from "../target/c-types.js";
+import type { Extent, Target } from "../target/targets.js";
+import type {
+  AliasDeclaration,
+  EnumDeclaration,
+  Field,
+  Model,
+  RecordDeclaration,
+  TagDeclaration,
+} from "./declarations.js";
+import { layOutRecord, type FieldLayout, type RecordLayout, type SizedField } from "./record-layout.js";
+import { arrayShape, resolve, type IntegerType, type Type } from "./types.js";
+
+/** Answers the questions about a type that need the model's records and enums. */
+export class TypeTable {
+  private readonly tags = new Map<string, TagDeclaration>();
+  private readonly aliases = new Map<string, AliasDeclaration[]>();
+  private readonly layouts = new Map<string, RecordLayout>();
+
+  constructor(readonly target: Target) {}
+
+  static of(model: Model): TypeTable {
+    const table = new TypeTable(model.target);
+    for (const declaration of model.declarations) {
+      if (declaration.kind === "record" || declaration.kind === "enum") table.define(declaration);
+      if (declaration.kind === "alias") table.addAlias(declaration);
+    }
+    return table;
+  }
+
+  define(declaration: TagDeclaration): void {
+    this.tags.set(declaration.id, declaration);
+    this.layouts.delete(declaration.id);
+  }
+
+  private addAlias(alias: AliasDeclaration): void {
+    const target = resolve(alias.target);
+    if (target.kind === "record" || target.kind === "enum") {
+      this.aliases.set(target.id, [...(this.aliases.get(target.id) ?? []), alias]);
+    }
+  }
+
+  tag(id: string): TagDeclaration | undefined {
+    return this.tags.get(id);
+  }
+
+  /** The typedefs that name a record or enum, directly or through each other. */
+  aliasesOf(declaration: TagDeclaration): readonly AliasDeclaration[] {
+    return this.aliases.get(declaration.id) ?? [];
+  }
+
+  /** The tag, else the first typedef name. */
+  nameOf(declaration: TagDeclaration): string | undefined {
+    return declaration.tag ?? this.aliasesOf(declaration)[0]?.name;
+  }
+
+  recordOf(type: Type): RecordDeclaration | undefined {
+    const resolved = resolve(type);
+    return resolved.kind === "record" ? (this.tags.get(resolved.id) as RecordDeclaration) : undefined;
+  }
+
+  enumOf(type: Type): EnumDeclaration | undefined {
+    const resolved = resolve(type);
+    return resolved.kind === "enum" ? (this.tags.get(resolved.id) as EnumDeclaration) : undefined;
+  }
+
+  /** An integer type itself, or the one under an enum. */
+  integerOf(type: Type): IntegerType | undefined {
+    const resolved = resolve(type);
+    return resolved.kind === "integer" ? resolved : this.enumOf(resolved)?.underlying;
+  }
+
+  /** Size and alignment; `undefined` for a type that is incomplete or is not data. */
+  extentOf(type: Type): Extent | undefined {
+    const extent = this.unqualifiedExtentOf(type);
+    if (!extent || !type.atomic) return extent;
+    const { sizeBytes } = extent;
+    return [2, 4, 8, 16].includes(sizeBytes)
+      ? { sizeBytes, alignBytes: Math.max(sizeBytes, extent.alignBytes) }
+      : extent;
+  }
+
+  private unqualifiedExtentOf(type: Type): Extent | undefined {
+    switch (type.kind) {
+      case "bool":
+        return { sizeBytes: 1, alignBytes: 1 };
+      case "integer":
+        return { sizeBytes: type.sizeBytes, alignBytes: scalarAlignBytes(type.sizeBytes, this.target) };
+      case "real":
+        return realExtent(type.name, this.target);
+      case "complex":
+        return repeated(realExtent(type.part.name, this.target), 2);
+      case "pointer":
+        return { sizeBytes: this.target.pointerBytes, alignBytes: this.target.pointerBytes };
+      case "array":
+        return type.length === undefined ? undefined : repeated(this.extentOf(type.of), type.length);
+      case "record":
+        return this.layoutOf(this.recordOf(type)!);
+      case "enum": {
+        const underlying = this.integerOf(type);
+        return underlying && this.extentOf(underlying);
+      }
+      case "alias": {
+        const extent = this.extentOf(type.target);
+        return extent && type.alignBytes ? { sizeBytes: extent.sizeBytes, alignBytes: type.alignBytes } : extent;
+      }
+      case "foreign":
+        return type;
+      default:
+        return undefined;
+    }
+  }
+
+  /** The room that a member takes, which is none for a flexible array. */
+  memberExtentOf(type: Type): Extent | undefined {
+    const resolved = resolve(type);
+    const isFlexible = resolved.kind === "array" && resolved.length === undefined;
+    return isFlexible ? repeated(this.extentOf(resolved.of), 0) : this.extentOf(type);
+  }
+
+  layoutOf(record: RecordDeclaration): RecordLayout | undefined {
+    const known = this.layouts.get(record.id);
+    if (known || !record.fields) return known;
+    const members = record.fields.map((field) => this.sized(field));
+    if (!members.every((member) => member !== undefined)) return undefined;
+    const layout = layOutRecord(record, members, this.target);
+    this.layouts.set(record.id, layout);
+    return layout;
+  }
+
+  /** The members that C code can name. Those of anonymous members are lifted out, with offsets from this record. */
+  namedFieldsOf(record: RecordDeclaration): FieldLayout[] {
+    return (this.layoutOf(record)?.fields ?? []).flatMap((placed) => {
+      if (placed.field.name !== undefined) return [placed];
+      const inner = this.recordOf(placed.field.type);
+      const lifted = inner ? this.namedFieldsOf(inner) : [];
+      return lifted.map((member) => ({ ...member, offsetBits: placed.offsetBits + member.offsetBits }));
+    });
+  }
+
+  private sized(field: Field): SizedField | undefined {
+    const extent = this.memberExtentOf(field.type);
+    if (!extent) return undefined;
+    return {
+      field,
+      sizeBytes: extent.sizeBytes,
+      alignBytes: extent.alignBytes,
+      requiredAlignBytes: this.requiredAlignOf(field.type),
+    };
+  }
+
+  private requiredAlignOf(type: Type): number {
+    if (type.kind === "alias") return type.alignBytes ?? this.requiredAlignOf(type.target);
+    if (type.kind === "array") return this.requiredAlignOf(type.of);
+    const record = this.recordOf(type);
+    return (record && this.layoutOf(record)?.requiredAlignBytes) ?? 1;
+  }
+
+  /** Why `extentOf` has no answer for a type. */
+  whyIncomplete(type: Type): string {
+    const element = resolve(arrayShape(type).element);
+    if (element.kind === "unknown") return element.reason;
+    if (element.kind !== "record" && element.kind !== "enum") return "it has no fixed size";
+    const { id, problem } = this.tags.get(element.id)!;
+    if (problem) return `the definition of \`${id}\` could not be read: ${problem}`;
+    return this.extentOf(element) ? "it has no fixed size" : `\`${id}\` is declared but not defined`;
+  }
+}
+
+function repeated(element: Extent | undefined, count: number): Extent | undefined {
+  return element && { sizeBytes: count * element.sizeBytes, alignBytes: element.alignBytes };
+}

@@ -1,0 +1,75 @@
+import { InputError } from "../diagnostics/diagnostic.js";
+import { TypeTable } from "../model/type-table.js";
+import { integerType } from "../model/types.js";
+import type { Target } from "../target/targets.js";
+import { Expander } from "./expander.js";
+import { Evaluator } from "./expression/evaluator.js";
+import type { MacroTable } from "./macro.js";
+import type { Token } from "./token.js";
+
+/** Decides the conditions of `#if` and `#elif`. */
+export class Conditions {
+  private readonly evaluator: Evaluator;
+
+  constructor(
+    private readonly macros: MacroTable,
+    target: Target,
+  ) {
+    const widest = integerType("long long", target);
+    const scope = {
+      types: new TypeTable(target),
+      startsTypeName: () => false,
+      readTypeName: () => widest,
+      lookUp: () => undefined,
+    };
+    this.evaluator = new Evaluator(scope, widest);
+  }
+
+  holds(tokens: readonly Token[], directive: Token): boolean {
+    try {
+      return this.evaluator.integer(this.expand(tokens, directive), directive) !== 0n;
+    } catch (error) {
+      if (error instanceof RangeError)
+        throw directive.error("limit-exceeded", "this condition is too long to evaluate");
+      if (!(error instanceof InputError) || error.diagnostic.code === "limit-exceeded") throw error;
+      throw new InputError("bad-directive", `in #${directive.text}: ${error.message}`, {
+        ...error.diagnostic,
+        severity: "error",
+      });
+    }
+  }
+
+  /** Expands macros, and leaves a number in place of each name. */
+  private expand(tokens: readonly Token[], directive: Token): Token[] {
+    const expander = Expander.over(this.macros, tokens, directive);
+    const expanded: Token[] = [];
+    let unknownName: Token | undefined;
+    for (let token = expander.next(); token.kind !== "end"; token = expander.next()) {
+      if (unknownName && token.text === "(") {
+        const help = "include the header that defines it, or define it with -D";
+        throw unknownName.error("bad-directive", `\`${unknownName.text}\` is not a function-like macro`, help);
+      }
+      unknownName = token.kind === "name" && token.text !== "defined" ? token : undefined;
+      if (token.kind === "name") {
+        const isTrue =
+          token.text === "defined" ? this.isDefined(token, expander) : token.text === "true" && isC23(this.macros);
+        token = token.replacedBy("number", isTrue ? "1" : "0");
+      }
+      expanded.push(token);
+    }
+    return expanded;
+  }
+
+  private isDefined(operator: Token, expander: Expander): boolean {
+    const first = expander.nextUnexpanded();
+    const name = first.text === "(" ? expander.nextUnexpanded() : first;
+    if (name.kind !== "name" || (name !== first && expander.nextUnexpanded().text !== ")")) {
+      throw operator.error("bad-directive", "`defined` needs the name of a macro");
+    }
+    return this.macros.has(name.text);
+  }
+}
+
+export function isC23(macros: MacroTable): boolean {
+  return Number.parseInt(macros.get("__STDC_VERSION__")?.body[0]?.text ?? "0") > 201710;
+}

@@ -1,0 +1,155 @@
+// Macro expansion. The expander reads from a stack of replacement lists on top of its input. When it meets a macro it
+// collects the arguments, substitutes them, and pushes the result, so that it is read again together with what
+// follows. While a replacement is on the stack its macro is switched off, and a mention of it is painted for good.
+import type { Macro, MacroTable } from "./macro.js";
+import { substitute } from "./substitution.js";
+import type { Token } from "./token.js";
+
+const MAX_EXPANSION_TOKENS = 4_000_000;
+const MAX_ARGUMENT_NESTING = 500;
+
+interface Replacement {
+  readonly tokens: readonly Token[];
+  index: number;
+  readonly macro: Macro | undefined;
+}
+
+export class Expander {
+  private readonly stack: Replacement[] = [];
+  private readonly root: Expander;
+  private readonly nesting: number;
+  /** The tokens made for the current outermost macro. Only the root counts. */
+  private madeTokens = 0;
+
+  constructor(
+    private readonly macros: MacroTable,
+    private readonly input: () => Token,
+    parent?: Expander,
+  ) {
+    this.root = parent?.root ?? this;
+    this.nesting = parent ? parent.nesting + 1 : 0;
+  }
+
+  /** An expander whose input ends after `tokens`. */
+  static over(macros: MacroTable, tokens: readonly Token[], site: Token, parent?: Expander): Expander {
+    const end = site.replacedBy("end", "");
+    let index = 0;
+    return new Expander(macros, () => tokens[index++] ?? end, parent);
+  }
+
+  /** The next token after expansion. */
+  next(): Token {
+    // A macro's name hands its white space and its comment on to whatever comes first in its place.
+    let replaced: Token | undefined;
+    for (;;) {
+      let token = this.nextUnexpanded();
+      if (replaced) token = inheritFrom(replaced, token);
+      const macro = token.kind === "name" && !token.painted ? this.macros.get(token.text) : undefined;
+      if (!macro || !this.replace(macro, token)) return token;
+      replaced = token;
+    }
+  }
+
+  nextUnexpanded(): Token {
+    for (let top = this.stack.at(-1); top; top = this.stack.at(-1)) {
+      const token = top.tokens[top.index++];
+      if (token) return this.paintIfExpanding(token);
+      this.stack.pop();
+      if (top.macro) top.macro.expanding = false;
+    }
+    return this.nesting > 0 ? this.paintIfExpanding(this.input()) : this.input();
+  }
+
+  /** Expands all that is left. */
+  drain(): Token[] {
+    const tokens: Token[] = [];
+    try {
+      for (let token = this.next(); token.kind !== "end"; token = this.next()) tokens.push(token);
+    } finally {
+      // After an error, the macros that were cut short must work again.
+      for (const { macro } of this.stack) if (macro) macro.expanding = false;
+    }
+    return tokens;
+  }
+
+  /** Expands `tokens` as if they were all that is left of the file. */
+  expandAlone(tokens: readonly Token[], site: Token): readonly Token[] {
+    if (!tokens.some((token) => token.kind === "name" && this.macros.has(token.text))) return tokens;
+    if (this.nesting >= MAX_ARGUMENT_NESTING) {
+      throw site.error("limit-exceeded", `macro calls are nested more than ${MAX_ARGUMENT_NESTING} deep`);
+    }
+    return Expander.over(this.macros, tokens, site, this).drain();
+  }
+
+  /** Reads the `( ... )` after an operator such as `__has_include`, without expanding it. */
+  operandOf(name: Token): Token[] {
+    if (this.nextUnexpanded().text !== "(")
+      throw name.error("bad-directive", `\`${name.text}\` needs an operand in parentheses`);
+    return this.readArguments(name, 1)[0]!;
+  }
+
+  /** Counts tokens against the limit, which stops a macro that doubles at each step. */
+  charge(count: number, site: Token): void {
+    if ((this.root.madeTokens += count) <= MAX_EXPANSION_TOKENS) return;
+    throw site.error("limit-exceeded", `this macro expands to more than ${MAX_EXPANSION_TOKENS} tokens`);
+  }
+
+  private paintIfExpanding(token: Token): Token {
+    if (token.kind !== "name" || token.painted || !this.macros.get(token.text)?.expanding) return token;
+    const painted = token.copyAt(token);
+    painted.painted = true;
+    return painted;
+  }
+
+  private replace(macro: Macro, name: Token): boolean {
+    if (this.root === this && this.stack.every((replacement) => !replacement.macro)) this.madeTokens = 0;
+    let values: Token[][] = [];
+    if (macro.parameters) {
+      const following = this.nextUnexpanded();
+      if (following.text !== "(") {
+        this.stack.push({ tokens: [following], index: 0, macro: undefined });
+        return false;
+      }
+      values = this.readCall(macro, name);
+    }
+    const tokens = macro.builtin ? macro.builtin(name, this) : substitute(macro, values, name, this);
+    if (tokens.length === 0) return true;
+    macro.expanding = true;
+    this.stack.push({ tokens, index: 0, macro });
+    return true;
+  }
+
+  private readCall(macro: Macro, name: Token): Token[][] {
+    const expected = macro.parameters!.length;
+    const values = this.readArguments(name, macro.variadic ? expected : Infinity);
+    const given = expected === 0 && values.length === 1 && values[0]!.length === 0 ? 0 : values.length;
+    if (given === expected || (macro.variadic && given === expected - 1)) return values;
+    throw name.error("bad-directive", `macro \`${name.text}\` takes ${expected} arguments, but is given ${given}`);
+  }
+
+  /** Reads to the closing parenthesis. The last of `most` arguments keeps its commas. */
+  private readArguments(name: Token, most: number): Token[][] {
+    const values: Token[][] = [[]];
+    for (let depth = 0; ;) {
+      const token = this.nextUnexpanded();
+      if (token.kind === "end")
+        throw name.error("bad-directive", `the arguments of macro \`${name.text}\` are never closed`);
+      if (token.text === "(") depth++;
+      else if (token.text === ")" && depth-- === 0) return values;
+      if (token.text === "," && depth === 0 && values.length < most) values.push([]);
+      else values[values.length - 1]!.push(token);
+    }
+  }
+}
+
+function inheritFrom(replaced: Token, token: Token): Token {
+  const commentOffset =
+    token.commentOffset < 0 && token.file === replaced.file ? replaced.commentOffset : token.commentOffset;
+  const spaceBefore = token.spaceBefore || replaced.spaceBefore;
+  if (commentOffset === token.commentOffset && spaceBefore === token.spaceBefore) return token;
+  // The token may be part of an argument that is used again.
+  const heir = token.copyAt(token);
+  heir.spaceBefore = spaceBefore;
+  heir.commentOffset = commentOffset;
+  return heir;
+}

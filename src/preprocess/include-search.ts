@@ -1,0 +1,83 @@
+import { dirname, isAbsolute, join, normalize } from "node:path";
+import builtinHeaders from "embedded:headers";
+import type { FileHost } from "../diagnostics/file-host.js";
+import { readText } from "../diagnostics/read-text.js";
+import { SourceFile } from "./source-file.js";
+import type { Token } from "./token.js";
+
+/** Stands for isobind's own freestanding headers on an include path. */
+export const BUILTIN_HEADERS = "<isobind>";
+
+export interface IncludeDirectory {
+  readonly path: string;
+  /** "quote" directories serve only `#include "..."`; "system" ones are the compiler's own. */
+  readonly kind: "quote" | "user" | "system";
+}
+
+export interface HeaderName {
+  readonly name: string;
+  readonly quoted: boolean;
+}
+
+export interface Header {
+  readonly path: string;
+  /** The same for every way to name the file. */
+  readonly id: string;
+  /** Where on the include path it was found, or -1. `#include_next` goes on from there. */
+  readonly directoryIndex: number;
+}
+
+/** Finds and loads headers, each of them once. */
+export class IncludeSearch {
+  private readonly headers = new Map<string, Omit<Header, "directoryIndex"> | undefined>();
+  private readonly sources = new Map<string, SourceFile>();
+
+  constructor(
+    private readonly host: FileHost,
+    readonly directories: readonly IncludeDirectory[],
+  ) {}
+
+  /** The header at a path, if there is one. */
+  at(path: string, directoryIndex = -1): Header | undefined {
+    if (!this.headers.has(path)) {
+      const isBuiltin = builtinText(path) !== undefined;
+      const exists = isBuiltin || this.host.kindOf(path) === "file";
+      this.headers.set(path, exists ? { path, id: isBuiltin ? path : this.host.realPath(path) } : undefined);
+    }
+    const header = this.headers.get(path);
+    return header && { path, id: header.id, directoryIndex };
+  }
+
+  find(header: HeaderName, includer?: Header, next = false): Header | undefined {
+    if (isAbsolute(header.name)) return this.at(normalize(header.name));
+    for (const [directory, index] of this.candidates(header, includer, next)) {
+      const found = this.at(join(directory, header.name), index);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** The directories that `find` tries, each with its index on the include path. */
+  candidates({ quoted }: HeaderName, includer?: Header, next = false): [string, number][] {
+    const after = next && includer ? includer.directoryIndex : -1;
+    const listed = this.directories.flatMap(({ path, kind }, index): [string, number][] =>
+      index > after && (quoted || kind !== "quote") ? [[path, index]] : [],
+    );
+    return quoted && includer && !next ? [[dirname(includer.path), -1], ...listed] : listed;
+  }
+
+  load({ path, id }: Header, site?: Token): SourceFile {
+    let source = this.sources.get(path);
+    if (!source) {
+      source = SourceFile.of(path, builtinText(path) ?? readText(this.host, path, site?.location), id);
+      this.sources.set(path, source);
+    }
+    return source;
+  }
+}
+
+function builtinText(path: string): string | undefined {
+  if (!path.startsWith(BUILTIN_HEADERS)) return undefined;
+  const name = path.slice(BUILTIN_HEADERS.length + 1);
+  return Object.hasOwn(builtinHeaders, name) ? builtinHeaders[name] : undefined;
+}

@@ -1,0 +1,265 @@
+// The C preprocessor. It streams: `next` pulls a token through the macro expander, which pulls from the file on top
+// of the include stack, which carries out each directive that it passes.
+import { diagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Target } from "../target/targets.js";
+import { defineBuiltinMacros, headerNameOf } from "./builtin-macros.js";
+import { Conditions } from "./condition.js";
+import { Expander } from "./expander.js";
+import { missingInclude } from "./include-errors.js";
+import type { Header, IncludeSearch } from "./include-search.js";
+import { Lexer } from "./lexer.js";
+import { parseMacro, type MacroTable } from "./macro.js";
+import { Pragmas } from "./pragmas.js";
+import { SourceFile } from "./source-file.js";
+import { spell, Token } from "./token.js";
+
+const MAX_INCLUDE_DEPTH = 200;
+const MAX_INCLUDED_FILES = 200_000;
+const OPENS_CONDITIONAL = new Set(["if", "ifdef", "ifndef"]);
+const CONTINUES_CONDITIONAL = new Set(["elif", "elifdef", "elifndef", "else", "endif"]);
+const IGNORED_DIRECTIVES = new Set(["ident", "sccs", "assert", "unassert"]);
+
+export interface PreprocessorOptions {
+  readonly target: Target;
+  readonly search: IncludeSearch;
+  /** The compiler's own macros, as `#define` lines. */
+  readonly predefined: string;
+  /** The user's `-D` and `-U`, as `#define` and `#undef` lines. */
+  readonly commandLine: string;
+  /** Read in turn, as if one file included them. */
+  readonly headers: readonly Header[];
+}
+
+export interface Inclusion {
+  readonly includer: Header;
+  readonly header: Header;
+  readonly quoted: boolean;
+}
+
+interface OpenFile {
+  readonly header: Header;
+  readonly lexer: Lexer;
+  readonly conditionals: { readonly directive: Token; taken: boolean; sawElse: boolean }[];
+  /** The number of tokens and directives outside every conditional. A guarded file has just its `#ifndef`. */
+  outerItems: number;
+  guard: string | undefined;
+}
+
+export class Preprocessor {
+  readonly macros: MacroTable = new Map();
+  readonly pragmas = new Pragmas(this.macros);
+  /** Every `#include` that was carried out, also where a guard made it a no-op. */
+  readonly inclusions: Inclusion[] = [];
+  /** The macro that guards each file, by its id. */
+  readonly guards = new Map<string, string>();
+  /** The last macro used whose value depends on the place or time, such as `__LINE__`. */
+  lastUnstableMacro: string | undefined;
+
+  private readonly files: OpenFile[] = [];
+  private waiting: Header[] = [];
+  private readonly expander = new Expander(this.macros, () => this.nextFromFiles());
+  private readonly conditions: Conditions;
+  private readonly search: IncludeSearch;
+
+  constructor(
+    options: PreprocessorOptions,
+    private readonly diagnostics: Diagnostic[],
+  ) {
+    this.search = options.search;
+    this.conditions = new Conditions(this.macros, options.target);
+    this.runDirectives("<built-in>", options.predefined);
+    defineBuiltinMacros({
+      macros: this.macros,
+      includeDepth: () => this.files.length,
+      hasInclude: (header, next) => this.search.find(header, this.files.at(-1)?.header, next) !== undefined,
+      runPragma: (tokens, site) => this.pragmas.run(tokens, site),
+      noteUnstable: (name) => (this.lastUnstableMacro = name),
+    });
+    this.runDirectives("<command line>", options.commandLine);
+    this.waiting = options.headers.toReversed();
+  }
+
+  /** The next token of the translation unit. At the end, each call gives an "end" token. */
+  next(): Token {
+    return this.expander.next();
+  }
+
+  /** Expands tokens with the macros that are defined now. */
+  expand(tokens: readonly Token[], site: Token): Token[] {
+    return Expander.over(this.macros, tokens, site).drain();
+  }
+
+  private runDirectives(name: string, text: string): void {
+    this.open({ path: name, id: name, directoryIndex: -1 }, SourceFile.of(name, text));
+    const stray = this.nextFromFiles();
+    if (stray.kind !== "end") throw stray.error("invalid-option", `unexpected \`${stray.text}\` in a macro definition`);
+  }
+
+  private nextFromFiles(): Token {
+    for (;;) {
+      const file = this.files.at(-1);
+      if (!file) {
+        const header = this.waiting.pop();
+        if (!header) return new Token("end", "", SourceFile.of("<end>", ""), 0, false);
+        this.enter(header);
+        continue;
+      }
+      const token = file.lexer.next();
+      if (token.kind === "end") {
+        this.close(file);
+        continue;
+      }
+      if (file.conditionals.length === 0) file.outerItems++;
+      if (token.text !== "#" || !file.lexer.startedLine) return token;
+      const output = this.directive(token, file);
+      if (output) return output;
+    }
+  }
+
+  private enter(header: Header, site?: Token): void {
+    const guard = this.guards.get(header.id);
+    if (this.pragmas.onceOnly.has(header.id) || (guard !== undefined && this.macros.has(guard))) return;
+    this.open(header, this.search.load(header, site));
+  }
+
+  private open(header: Header, source: SourceFile): void {
+    this.files.push({ header, lexer: new Lexer(source), conditionals: [], outerItems: 0, guard: undefined });
+  }
+
+  private close({ header, conditionals, guard, outerItems }: OpenFile): void {
+    const unclosed = conditionals.at(-1)?.directive;
+    if (unclosed) throw unclosed.error("bad-directive", `this #${unclosed.text} has no #endif`);
+    if (guard !== undefined && outerItems === 1) this.guards.set(header.id, guard);
+    this.files.pop();
+  }
+
+  private directive(hash: Token, file: OpenFile): Token | undefined {
+    const { lexer } = file;
+    const name = lexer.nextOnLine();
+    if (!name) return undefined;
+    const { text } = name;
+    if (OPENS_CONDITIONAL.has(text) || CONTINUES_CONDITIONAL.has(text)) {
+      this.conditional(name, file);
+    } else if (text === "define") {
+      const macro = parseMacro(hash, lexer.restOfLine());
+      // Deleting first keeps the table in the order of the definitions that last.
+      this.macros.delete(macro.name.text);
+      this.macros.set(macro.name.text, macro);
+    } else if (text === "undef") {
+      this.macros.delete(macroNameIn(lexer.restOfLine(), name));
+    } else if (text === "include" || text === "include_next" || text === "import") {
+      this.include(name, file);
+    } else if (text === "pragma") {
+      return this.pragmas.run(lexer.restOfLine(), name)[0];
+    } else if (text === "line" || name.kind === "number") {
+      this.renumber(
+        text === "line" ? this.expand(lexer.restOfLine(), name) : [name, ...lexer.restOfLine()],
+        name,
+        lexer,
+      );
+    } else if (text === "error") {
+      const help =
+        "if the header wants a macro defined, pass -D NAME; if it wants another header, name that one instead";
+      throw name.error("error-directive", `#error ${spell(lexer.restOfLine())}`, help);
+    } else if (text === "warning") {
+      this.diagnostics.push(
+        diagnostic("warning-directive", `#warning ${spell(lexer.restOfLine())}`, { location: name.location }),
+      );
+    } else if (text === "embed") {
+      // Its bytes can only be part of an initialiser, which no binding holds.
+      lexer.restOfLine();
+      return name.replacedBy("stray", "#embed");
+    } else if (IGNORED_DIRECTIVES.has(text)) {
+      lexer.restOfLine();
+    } else {
+      throw name.error("bad-directive", `unknown directive #${text}`);
+    }
+    return undefined;
+  }
+
+  /** Carries out a conditional directive, and skips on until a branch is taken or the conditional ends. */
+  private conditional(directive: Token, file: OpenFile): void {
+    if (OPENS_CONDITIONAL.has(directive.text)) file.conditionals.push({ directive, taken: false, sawElse: false });
+    const open = file.conditionals.at(-1);
+    if (!open) throw directive.error("bad-directive", `#${directive.text} without #if`);
+    for (let branch: Token | undefined = directive; branch; branch = skipBranch(file.lexer)) {
+      const operands = file.lexer.restOfLine();
+      if (branch.text === "endif") return void file.conditionals.pop();
+      if (open.sawElse) throw branch.error("bad-directive", `#${branch.text} after #else`);
+      open.sawElse = branch.text === "else";
+      if (file.conditionals.length === 1) file.guard = guardIn(branch, operands);
+      if (!open.taken && this.branchHolds(branch, operands)) {
+        open.taken = true;
+        return;
+      }
+    }
+  }
+
+  private branchHolds(directive: Token, operands: readonly Token[]): boolean {
+    const { text } = directive;
+    if (text.endsWith("def")) return this.macros.has(macroNameIn(operands, directive)) !== text.endsWith("ndef");
+    return text === "else" || this.conditions.holds(operands, directive);
+  }
+
+  private include(directive: Token, { lexer, header: includer }: OpenFile): void {
+    const literal = lexer.headerName();
+    const rest = lexer.restOfLine();
+    const site = literal ?? rest[0] ?? directive;
+    const name = headerNameOf(literal ? [literal] : rest, site, Expander.over(this.macros, [], site));
+    const next = directive.text === "include_next";
+    const header = this.search.find(name, includer, next);
+    if (!header)
+      throw missingInclude(
+        name,
+        this.search.candidates(name, includer, next).map(([path]) => path),
+        site,
+      );
+    if (this.files.length >= MAX_INCLUDE_DEPTH) {
+      throw site.error(
+        "limit-exceeded",
+        `includes are nested more than ${MAX_INCLUDE_DEPTH} deep`,
+        "a header that includes itself needs an include guard",
+      );
+    }
+    if (this.inclusions.push({ includer, header, quoted: name.quoted }) > MAX_INCLUDED_FILES) {
+      throw site.error("limit-exceeded", `there are more than ${MAX_INCLUDED_FILES} inclusions`);
+    }
+    this.enter(header, site);
+    if (directive.text === "import") this.pragmas.onceOnly.add(header.id);
+  }
+
+  /** `# line number [ "file" ]`, or the line marker `# number "file" flags` */
+  private renumber([number, name]: readonly Token[], directive: Token, lexer: Lexer): void {
+    if (!number || !/^\d+$/.test(number.text))
+      throw (number ?? directive).error("bad-directive", "#line needs a line number");
+    const path = name?.kind === "string" ? name.text.slice(1, -1).replace(/\\(.)/g, "$1") : lexer.file.path;
+    lexer.file = lexer.file.renumbered(lexer.position, Number(number.text), path);
+  }
+}
+
+/** Passes over a branch that is not taken, and returns the name of the directive that ends it. */
+function skipBranch(lexer: Lexer): Token | undefined {
+  for (let depth = 0; lexer.skipToDirective().kind !== "end";) {
+    const name = lexer.nextOnLine();
+    if (!name) continue;
+    if (OPENS_CONDITIONAL.has(name.text)) depth++;
+    else if (depth === 0 && CONTINUES_CONDITIONAL.has(name.text)) return name;
+    else if (name.text === "endif") depth--;
+  }
+  return undefined;
+}
+
+function macroNameIn([name]: readonly Token[], directive: Token): string {
+  if (name?.kind !== "name")
+    throw (name ?? directive).error("bad-directive", `#${directive.text} needs the name of a macro`);
+  return name.text;
+}
+
+/** The `X` of `#ifndef X` or `#if !defined(X)`. */
+function guardIn(directive: Token, operands: readonly Token[]): string | undefined {
+  if (directive.text === "ifndef") return operands[0]?.text;
+  const words = operands.map(({ text }) => text).filter((text) => text !== "(" && text !== ")");
+  return directive.text === "if" && words.length === 3 && words[0] === "!" && words[1] === "defined"
+    ? words[2]
+    : undefined;
+}

@@ -1,0 +1,74 @@
+import { stringText } from "../../preprocess/expression/literals.js";
+import type { TokenCursor } from "../../preprocess/token-cursor.js";
+import { splitAt, type Token } from "../../preprocess/token.js";
+import { KEYWORDS } from "./keywords.js";
+
+/** An attribute in any syntax, under its GNU name. An `asm` label and `_Alignas` count as attributes too. */
+export interface Attribute {
+  readonly name: string;
+  readonly token: Token;
+  readonly operands: readonly Token[][];
+  readonly isDeclspec?: boolean;
+}
+
+const GNU_NAMES = new Map(Object.entries({ align: "aligned", Alignas: "alignas", Nonnull: "nonnull" }));
+
+/** Takes the attributes that start here, if any, and adds them to `into`. */
+export function takeAttributes(cursor: TokenCursor, into: Attribute[]): boolean {
+  const start = cursor.index;
+  for (let token = cursor.peek(); token; token = cursor.peek()) {
+    const role = token.kind === "name" ? KEYWORDS.get(token.text)?.role : undefined;
+    if (token.text === "[" && cursor.sees("[", 1)) {
+      into.push(...listed(cursor.takeGroup("[").slice(1, -1)));
+    } else if (role === "flag") {
+      into.push({ name: gnuName(cursor.take()), token, operands: [] });
+    } else if (role === "attribute" && cursor.sees("(", 1)) {
+      cursor.take();
+      const inside = cursor.takeGroup("(");
+      if (token.text.startsWith("__attribute")) into.push(...listed(inside.slice(1, -1)));
+      else if (token.text === "__declspec") into.push(...declspecs(inside));
+      else into.push({ name: gnuName(token), token, operands: [inside] });
+    } else {
+      break;
+    }
+  }
+  return cursor.index > start;
+}
+
+function gnuName({ text }: Token): string {
+  const bare = text.startsWith("_") ? text.replace(/^_+|__$/g, "") : text;
+  return GNU_NAMES.get(bare) ?? bare;
+}
+
+/** `[ prefix :: ] name [ ( operands ) ]`, separated by commas */
+function listed(tokens: readonly Token[]): Attribute[] {
+  return splitAt(tokens, ",").flatMap((item) => {
+    const [token, ...group] = item[1]?.text === ":" ? item.slice(3) : item;
+    return token ? { name: gnuName(token), token, operands: splitAt(group.slice(1, -1), ",") } : [];
+  });
+}
+
+/** The same, separated by blanks. */
+function declspecs(tokens: readonly Token[]): Attribute[] {
+  const separated = tokens.flatMap((token, index) =>
+    token.kind === "name" && index > 0 && tokens[index - 1]!.text !== "("
+      ? [token.replacedBy("punctuator", ","), token]
+      : token,
+  );
+  return listed(separated).map((attribute) => ({ ...attribute, isDeclspec: true }));
+}
+
+export function findAttribute(attributes: readonly Attribute[], name: string): Attribute | undefined {
+  return attributes.find((attribute) => attribute.name === name);
+}
+
+/** `true` or `undefined`, as the model's flags are. */
+export function flagOf(attributes: readonly Attribute[], name: string): true | undefined {
+  return findAttribute(attributes, name) && true;
+}
+
+/** The string operand of an attribute such as `deprecated`; empty if it has none. */
+export function textOf(attributes: readonly Attribute[], name: string): string | undefined {
+  const attribute = findAttribute(attributes, name);
+  return attribute && stringText(attribute.operands[0] ?? []);
+}

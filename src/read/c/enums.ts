@@ -1,0 +1,118 @@
+import type { EnumDeclaration, Enumerator } from "../../model/declarations.js";
+import { integerType, wrapInteger, type IntegerType, type Type } from "../../model/types.js";
+import type { Operand } from "../../preprocess/expression/operand.js";
+import { TokenCursor } from "../../preprocess/token-cursor.js";
+import { splitAt, type Token } from "../../preprocess/token.js";
+import { signedNameOfSize, unsignedName } from "../../target/c-types.js";
+import type { Target } from "../../target/targets.js";
+import { findAttribute, flagOf, takeAttributes, textOf, type Attribute } from "./attributes.js";
+import { docOf } from "./doc-comments.js";
+import { recoverable, unsupported } from "./problems.js";
+import type { Scope } from "./scope.js";
+import { withMode } from "./type-attributes.js";
+
+/**
+ * body = enumerator { "," enumerator } [ "," ]
+ *
+ * An enumerator without a known value is reported alone, but leaves the size of the enum unknown.
+ */
+export function readEnumBody(
+  declaration: EnumDeclaration,
+  body: readonly Token[],
+  attributes: readonly Attribute[],
+  scope: Scope,
+): EnumDeclaration {
+  const fixed = declaration.underlying;
+  const enumerators: Enumerator[] = [];
+  let problem: string | undefined;
+  let next: bigint | undefined = 0n;
+  for (const tokens of splitAt(body, ",")) {
+    const name = tokens[0];
+    if (!name) continue;
+    try {
+      const enumerator = readEnumerator(tokens, next, fixed, scope);
+      enumerators.push(enumerator);
+      next = enumerator.value + 1n;
+    } catch (error) {
+      const { diagnostic, message } = recoverable(error, name);
+      if (next !== undefined) scope.problems.push({ diagnostic, site: name });
+      scope.entries.set(name.text, {
+        declaration: unsupported(name, "declaration", message, diagnostic.help),
+        sites: [name],
+      });
+      problem ??= `enumerator \`${name.text}\` has no known value`;
+      next = undefined;
+    }
+  }
+  if (problem && !fixed) return { ...declaration, enumerators, problem };
+
+  const natural =
+    fixed ??
+    smallestType(
+      enumerators.map(({ value }) => value),
+      flagOf(attributes, "packed") ? 1 : 4,
+      scope.target,
+    );
+  const mode = findAttribute(attributes, "mode");
+  const underlying = mode ? (withMode(natural, mode, scope) as IntegerType) : natural;
+  const aligned = findAttribute(attributes, "aligned");
+  if (aligned) throw aligned.token.error("bad-declaration", "compilers disagree on the alignment of an `aligned` enum");
+  for (const { name, value } of enumerators) {
+    if (fixed ?? !fitsInt(value)) scope.values.set(name, constantOf(value, underlying));
+  }
+  return { ...declaration, underlying, enumerators };
+}
+
+// enumerator = name attributes [ "=" expression ]
+function readEnumerator(
+  tokens: readonly Token[],
+  implied: bigint | undefined,
+  fixed: IntegerType | undefined,
+  scope: Scope,
+): Enumerator {
+  const name = tokens[0]!;
+  const cursor = new TokenCursor(tokens, name);
+  if (name.kind !== "name") throw cursor.expected("an enumerator");
+  cursor.take();
+  const attributes: Attribute[] = [];
+  takeAttributes(cursor, attributes);
+  const isGiven = cursor.peek() !== undefined && cursor.expect("=");
+  const given = isGiven ? scope.evaluator.evaluateTokens(tokens.slice(cursor.index), name) : undefined;
+  let value = given ? (given.constant?.kind === "integer" ? given.constant.value : undefined) : implied;
+  if (value === undefined) {
+    const why = given
+      ? (given.undefinedBecause ?? "it is not an integer constant")
+      : "the enumerator before it has no known value";
+    throw name.error("not-constant", why);
+  }
+  if (!fixed && scope.target.layoutRules === "microsoft") value = BigInt.asIntN(32, value);
+  // Until the enum is complete, an enumerator beyond `int` keeps the type of its expression.
+  const type =
+    fixed ??
+    (fitsInt(value) ? scope.evaluator.arithmetic.int : (given?.type ?? smallestType([value], 4, scope.target)));
+  scope.values.set(name.text, constantOf(value, type));
+  return {
+    name: name.text,
+    value,
+    location: name.location,
+    doc: docOf(name, tokens.at(-1)),
+    deprecated: textOf(attributes, "deprecated"),
+  };
+}
+
+function constantOf(value: bigint, type: Type): Operand {
+  return { type, constant: { kind: "integer", value } };
+}
+
+function fitsInt(value: bigint): boolean {
+  return BigInt.asIntN(32, value) === value;
+}
+
+function smallestType(values: readonly bigint[], leastBytes: number, target: Target): IntegerType {
+  if (target.layoutRules === "microsoft") return integerType("int", target);
+  const signed = values.some((value) => value < 0n);
+  const fits = (bytes: number): boolean =>
+    values.every((value) => wrapInteger(value, { sizeBytes: bytes, signed }) === value);
+  const name = signedNameOfSize([1, 2, 4].find((bytes) => bytes >= leastBytes && fits(bytes)) ?? 8, target)!;
+  return integerType(signed ? name : unsignedName(name), target);
+}

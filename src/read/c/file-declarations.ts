@@ -1,0 +1,189 @@
+// Enters what a declaration at file scope declares, and merges it with earlier declarations of the same name.
+import { InputError } from "../../diagnostics/diagnostic.js";
+import type { Declaration, FunctionDeclaration, RecordDeclaration } from "../../model/declarations.js";
+import { hasQualifier, resolve, sameType, type FunctionType, type Type } from "../../model/types.js";
+import type { Operand } from "../../preprocess/expression/operand.js";
+import type { Token } from "../../preprocess/token.js";
+import { findAttribute, flagOf, textOf } from "./attributes.js";
+import { parseDeclaration, type Declarator } from "./declarators.js";
+import { docOf, documentedOutputs } from "./doc-comments.js";
+import type { Storage } from "./keywords.js";
+import { unsupported } from "./problems.js";
+import type { Scope } from "./scope.js";
+import type { RawDeclaration } from "./splitter.js";
+import { alignmentIn } from "./type-attributes.js";
+
+interface Named extends Declarator {
+  readonly name: Token;
+  readonly storage: readonly Storage[];
+  readonly doc: string | undefined;
+}
+
+const UNUSABLE_ATTRIBUTES = new Map([
+  ["unavailable", "the header marks it as unavailable"],
+  ["error", "the header makes calling it a compile error"],
+  ["overloadable", "it is overloaded, so its symbol is mangled"],
+]);
+
+export function enterDeclaration({ tokens, end, mentions }: RawDeclaration, scope: Scope): void {
+  const doc = docOf(tokens[0]!, end);
+  const { specifiers, declarators } = parseDeclaration(tokens, "file", scope, doc);
+  const { storage } = specifiers;
+  for (const declarator of declarators) {
+    const named = { ...declarator, name: declarator.name!, storage, doc };
+    const { name, type } = named;
+    const earlier = scope.entries.get(name.text);
+    const signature = resolve(type);
+    const declaration = storage.includes("typedef")
+      ? aliasOf(named, earlier?.declaration, scope)
+      : (unusable(named) ??
+        (signature.kind === "function"
+          ? functionOf(named, signature, earlier?.declaration, scope)
+          : variableOf(named, earlier?.declaration, scope)));
+    const ownMentions = mentions ?? (named.initialiser && new Set(named.initialiser.map(({ text }) => text)));
+    scope.entries.set(name.text, {
+      declaration,
+      sites: [...(earlier?.sites ?? []), name],
+      mentions: ownMentions ?? earlier?.mentions,
+    });
+  }
+}
+
+function described(
+  { name, doc, attributes }: Named,
+  earlier: Declaration | undefined,
+): Pick<FunctionDeclaration, "name" | "location" | "doc" | "deprecated" | "own"> {
+  const deprecated = textOf(attributes, "deprecated") ?? earlier?.deprecated;
+  return {
+    name: name.text,
+    location: earlier?.location ?? name.location,
+    doc: earlier?.doc ?? doc,
+    deprecated,
+    own: false,
+  };
+}
+
+function unusable({ name, attributes }: Named): Declaration | undefined {
+  const attribute = attributes.find((candidate) => UNUSABLE_ATTRIBUTES.has(candidate.name));
+  return (
+    attribute &&
+    unsupported(name, "declaration", UNUSABLE_ATTRIBUTES.get(attribute.name)!, "use the library's replacement for it")
+  );
+}
+
+function aliasOf(named: Named, earlier: Declaration | undefined, scope: Scope): Declaration {
+  const { name, type: target, attributes } = named;
+  if (earlier?.kind === "alias") return earlier;
+  const alignBytes = alignmentIn(attributes, scope);
+  const union = flagOf(attributes, "transparent_union") && scope.types.recordOf(target);
+  if (union)
+    scope.setTag({ ...union, transparent: true } satisfies RecordDeclaration, scope.entries.get(union.id)!.sites);
+  scope.typedefs.set(name.text, { kind: "alias", name: name.text, target, alignBytes });
+  return { kind: "alias", ...described(named, undefined), target, alignBytes };
+}
+
+/** An `asm` label is the assembler's name, so it has the target's prefix already. */
+function labelOf({ name, attributes }: Named, earlier: Declaration | undefined, scope: Scope): string {
+  const label = textOf(attributes, "asm");
+  if (label === undefined) return earlier && "label" in earlier ? earlier.label : name.text;
+  const { symbolPrefix } = scope.target;
+  // No binding label can name a symbol that lacks the prefix; the mark keeps it from being taken for one.
+  return label.startsWith(symbolPrefix) ? label.slice(symbolPrefix.length) : `*${label}`;
+}
+
+function functionOf(
+  named: Named,
+  signature: FunctionType,
+  previous: Declaration | undefined,
+  scope: Scope,
+): FunctionDeclaration {
+  const { name, storage, attributes } = named;
+  const earlier = previous?.kind === "function" ? previous : undefined;
+  const common = described(named, earlier);
+  const type = withOutputs(mergeSignatures(earlier?.type, signature, name), common.doc);
+  // GNU's `extern inline` is only a hint: the library has the function too.
+  const needsBody =
+    storage.includes("inline") && !storage.includes("extern") && (!earlier || earlier.linkage === "inline");
+  const linkage =
+    storage.includes("static") || earlier?.linkage === "static" ? "static" : needsBody ? "inline" : "symbol";
+  scope.values.set(name.text, { type });
+  const sentinel = flagOf(attributes, "sentinel") ?? earlier?.sentinel;
+  return { kind: "function", ...common, label: labelOf(named, earlier, scope), type, linkage, sentinel };
+}
+
+function mergeSignatures(earlier: FunctionType | undefined, later: FunctionType, name: Token): FunctionType {
+  if (!earlier || earlier.unprototyped) return later;
+  if (later.unprototyped) return earlier;
+  if (
+    earlier.parameters.length !== later.parameters.length ||
+    (!sameType(earlier, later) && !mayBeCompatible(earlier, later))
+  ) {
+    throw name.error("bad-declaration", `\`${name.text}\` was declared before with another type`);
+  }
+  const parameters = earlier.parameters.map((parameter, index) => {
+    const { name: laterName, nonnull, intent } = later.parameters[index]!;
+    return {
+      ...parameter,
+      name: parameter.name ?? laterName,
+      nonnull: parameter.nonnull ?? nonnull,
+      intent: parameter.intent ?? intent,
+    };
+  });
+  return { ...earlier, parameters, callingConvention: earlier.callingConvention ?? later.callingConvention };
+}
+
+/** C also lets an enum stand for its integer type, and pointers differ in what they leave unsaid. */
+function mayBeCompatible(a: FunctionType, b: FunctionType): boolean {
+  const typesOf = ({ result, parameters }: FunctionType): Type[] => [result, ...parameters.map(({ type }) => type)];
+  const others = typesOf(b);
+  return typesOf(a).every((type, index) => {
+    const kinds = [resolve(type).kind, resolve(others[index]!).kind].sort().join();
+    return kinds === "pointer,pointer" || kinds === "enum,integer" || sameType(type, others[index]!);
+  });
+}
+
+function withOutputs(signature: FunctionType, doc: string | undefined): FunctionType {
+  const outputs = documentedOutputs(doc);
+  if (outputs.size === 0) return signature;
+  const parameters = signature.parameters.map((parameter) => {
+    const isPointer = resolve(parameter.type).kind === "pointer";
+    return isPointer ? { ...parameter, intent: parameter.intent ?? outputs.get(parameter.name ?? "") } : parameter;
+  });
+  return { ...signature, parameters };
+}
+
+function variableOf(named: Named, previous: Declaration | undefined, scope: Scope): Declaration {
+  const { name, storage, attributes } = named;
+  const earlier = previous?.kind === "variable" ? previous : undefined;
+  const type = earlier && scope.types.extentOf(earlier.type) ? earlier.type : named.type;
+  const common = described(named, earlier);
+  const isStatic = storage.includes("static") || storage.includes("constexpr") || earlier?.linkage === "static";
+  const constant =
+    storage.includes("constexpr") || hasQualifier(type, "const") ? initialValue(named, scope) : undefined;
+  scope.values.set(name.text, constant ?? { type });
+  if (isStatic && constant?.constant)
+    return { kind: "constant", ...common, type: constant.type, value: constant.constant, origin: "variable" };
+  const threadLocal = storage.includes("threadLocal") || findAttribute(attributes, "thread") ? true : undefined;
+  return {
+    kind: "variable",
+    ...common,
+    label: labelOf(named, earlier, scope),
+    type,
+    linkage: isStatic ? "static" : "symbol",
+    threadLocal,
+  };
+}
+
+function initialValue({ name, type, initialiser }: Named, scope: Scope): Operand | undefined {
+  if (!initialiser || initialiser[0]?.text === "{") return undefined;
+  try {
+    const operand = scope.evaluator.evaluateTokens(initialiser, name);
+    const declared = resolve(type);
+    if (declared.kind !== "array") return scope.evaluator.arithmetic.convert(operand, type);
+    return declared.length === undefined ? operand : undefined;
+  } catch (error) {
+    // It is then a variable like any other, whose value the C compiler works out.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,161 @@
+// Turns the macros that are defined at the end of the input into constants and functions.
+import type { Declaration, FunctionDeclaration } from "../../model/declarations.js";
+import { decay, pointeeOf, type FunctionType, type Parameter } from "../../model/types.js";
+import { Evaluator } from "../../preprocess/expression/evaluator.js";
+import type { Operand } from "../../preprocess/expression/operand.js";
+import { parseExpression } from "../../preprocess/expression/syntax.js";
+import { tokenize } from "../../preprocess/lexer.js";
+import type { Macro } from "../../preprocess/macro.js";
+import type { Preprocessor } from "../../preprocess/preprocessor.js";
+import { splitAt, type Token } from "../../preprocess/token.js";
+import { docOf } from "./doc-comments.js";
+import { inferParameterTypes } from "./macro-signatures.js";
+import { recoverable, unsupported } from "./problems.js";
+import type { Entry, Scope } from "./scope.js";
+
+const PLACEHOLDER = "__isobind_parameter_";
+const STATEMENT_STARTS = new Set("do if else for while switch case return goto break continue".split(" "));
+
+/** What a macro stands for; `undefined` if it is just another way to write the declaration of the same name. */
+export function readMacro(
+  macro: Macro,
+  prototype: FunctionType | undefined,
+  preprocessor: Preprocessor,
+  scope: Scope,
+): Entry | undefined {
+  const { name, parameters } = macro;
+  const namesakeIsFunction = scope.entries.get(name.text)?.declaration.kind === "function";
+  if (parameters && namesakeIsFunction) return undefined;
+  const common = { name: name.text, location: name.location, doc: docOf(name, macro.body.at(-1) ?? name), own: false };
+  const entry = (declaration: Declaration, tokens: readonly Token[] = []): Entry => {
+    return { declaration, sites: [name], mentions: new Set(tokens.map(({ text }) => text)) };
+  };
+  const callable = (type: FunctionType): FunctionDeclaration => {
+    return { kind: "function", ...common, label: name.text, type, linkage: parameters ? "macro" : "expression" };
+  };
+
+  try {
+    const placeholders = (prototype?.parameters ?? parameters)?.map((_, index) => `${PLACEHOLDER}${index}`);
+    preprocessor.lastUnstableMacro = undefined;
+    const tokens = preprocessor.expand(
+      parameters ? [name, ...tokenize(`(${placeholders!.join()})`, name)] : [name],
+      name,
+    );
+    if (prototype) return entry(callable(prototype), tokens);
+    const [first, second] = tokens;
+    if (
+      !first ||
+      first.kind === "pack" ||
+      scope.startsTypeName(first) ||
+      (first.text === "[" && second?.text === "[")
+    ) {
+      return entry({
+        kind: "marker",
+        ...common,
+        doc: undefined,
+        reason: first ? "it stands for a type, keyword or attribute" : "it is empty",
+      });
+    }
+    rejectNonExpression(tokens, name);
+    if (parameters) return entry(callable(inferSignature(macro, tokens, scope)), tokens);
+
+    if (!second && first.text === name.text && scope.values.has(name.text)) return undefined;
+    const target = second ? undefined : scope.entries.get(first.text);
+    if (target?.declaration.kind === "function") {
+      const { declaration, mentions } = target;
+      return {
+        declaration: { ...declaration, ...common, doc: common.doc ?? declaration.doc },
+        sites: [name],
+        mentions,
+      };
+    }
+    const operand = scope.evaluator.evaluateTokens(tokens, name);
+    const unstable = preprocessor.lastUnstableMacro as string | undefined;
+    if (unstable)
+      throw name.error("not-constant", `its value depends on where or when it is used, through \`${unstable}\``);
+    if (operand.constant)
+      return entry({ kind: "constant", ...common, type: operand.type, value: operand.constant, origin: "macro" });
+    return entry(callable(signatureFor(operand, [], tokens, name, scope)), tokens);
+  } catch (error) {
+    const remedy = parameters
+      ? "give its prototype under `macros` in the config file, or wrap it in a C function"
+      : "wrap its use in a C function";
+    return entry(unsupported(name, "macro", explain(recoverable(error, name).message, macro), remedy));
+  }
+}
+
+function explain(message: string, { parameters }: Macro): string {
+  const named = message.replace(
+    new RegExp(`${PLACEHOLDER}(\\d+)`, "g"),
+    (_, index: string) => parameters?.[Number(index)] ?? "?",
+  );
+  return named.startsWith("expected") || named.startsWith("unexpected") ? `it is not an expression: ${named}` : named;
+}
+
+function rejectNonExpression(tokens: readonly Token[], site: Token): void {
+  const { text } = tokens[0]!;
+  if (text === "{") throw site.error("not-constant", "it is an initialiser or a block, not an expression");
+  if (STATEMENT_STARTS.has(text) || splitAt(tokens, ";").length > 1)
+    throw site.error("not-constant", "it is a statement or a declaration, not an expression");
+  if (splitAt(tokens, ",").length > 1) throw site.error("not-constant", "it is a list, not one value");
+}
+
+function inferSignature({ name, parameters, variadic }: Macro, tokens: readonly Token[], scope: Scope): FunctionType {
+  if (variadic) throw name.error("not-constant", "it takes any number of arguments");
+  const names = new Map(parameters!.map((parameter, index) => [`${PLACEHOLDER}${index}`, parameter]));
+  if (tokens.some(({ text }) => text.includes(PLACEHOLDER) && !names.has(text))) {
+    throw name.error("not-constant", "it uses the spelling of an argument, with `#` or `##`");
+  }
+  const expression = parseExpression(tokens, name, scope);
+  const types = inferParameterTypes(expression, names, name, scope);
+  const locals = new Map([...names.keys()].map((placeholder, index) => [placeholder, { type: types[index]! }]));
+  const evaluator = new Evaluator({
+    types: scope.types,
+    startsTypeName: (token) => scope.startsTypeName(token),
+    readTypeName: (typeTokens, site) => scope.readTypeName(typeTokens, site),
+    lookUp: (word) => locals.get(word) ?? scope.lookUp(word),
+  });
+  const typed = parameters!.map((parameter, index): Parameter => ({
+    name: parameter,
+    type: types[index]!,
+    passing: "value",
+  }));
+  return signatureFor(evaluator.evaluate(expression), typed, tokens, name, scope);
+}
+
+function signatureFor(
+  value: Operand,
+  parameters: readonly Parameter[],
+  tokens: readonly Token[],
+  site: Token,
+  scope: Scope,
+): FunctionType {
+  if (value.undefinedBecause) throw site.error("not-constant", value.undefinedBecause);
+  const result = decay(value.type);
+  const brace = tokens.findIndex(({ text }) => text === "{");
+  if (brace >= 0) {
+    if (pointeeOf(result))
+      throw site.error("not-constant", "it may point into a compound literal, which would not outlive a call");
+    // The evaluator does not look inside braces.
+    const unknown = tokens.find(
+      (token, index) =>
+        index > brace &&
+        token.kind === "name" &&
+        !/^(\.|->|struct|union|enum)$/.test(tokens[index - 1]!.text) &&
+        !token.text.startsWith(PLACEHOLDER) &&
+        token.text !== "sizeof" &&
+        !scope.startsSpecifiers(token) &&
+        !scope.lookUp(token.text),
+    );
+    if (unknown) throw site.error("not-constant", `\`${unknown.text}\` is not declared`);
+  }
+  // A string literal is not const in C, but must not be written to.
+  const isLiteral = value.constant?.kind === "string";
+  return {
+    kind: "function",
+    parameters,
+    result: isLiteral
+      ? { kind: "pointer", to: { ...pointeeOf(result)!, const: true } }
+      : { ...result, const: undefined },
+  };
+}

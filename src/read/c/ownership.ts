@@ -1,0 +1,106 @@
+// Decides which files are the library's own, and gives every file a name that holds no path of this machine.
+import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import picomatch from "picomatch";
+import { BUILTIN_HEADERS, type Header, type IncludeDirectory } from "../../preprocess/include-search.js";
+import type { Inclusion } from "../../preprocess/preprocessor.js";
+
+// Only needed where a library includes one of these with quotes, or shares a folder with them.
+const C_LIBRARY_HEADERS = new Set(
+  `aio alloca assert byteswap complex cpio ctype dirent dlfcn endian errno fcntl features fenv float fnmatch ftw getopt glob
+  grp iconv inttypes iso646 langinfo libgen libintl limits locale malloc math memory netdb poll pthread pwd regex sched
+  search semaphore setjmp signal spawn stdalign stdarg stdatomic stdbit stdbool stdckdint stddef stdint stdio stdlib
+  stdnoreturn string strings syslog termios tgmath threads time uchar unistd utime wchar wctype`.split(/\s+/),
+);
+const C_LIBRARY_FOLDERS = new Set([
+  "sys",
+  "bits",
+  "gnu",
+  "linux",
+  "asm",
+  "asm-generic",
+  "arpa",
+  "net",
+  "netinet",
+  "machine",
+]);
+
+function below(directory: string, path: string): string | undefined {
+  const rest = relative(directory, path);
+  return rest.split(sep)[0] === ".." || isAbsolute(rest) ? undefined : rest.split(sep).join("/");
+}
+
+export class FilePlaces {
+  constructor(
+    private readonly roots: readonly Header[],
+    private readonly directories: readonly IncludeDirectory[],
+  ) {}
+
+  /** The shortest name by which the file is found from the include path, else from the folder of an input. */
+  portableName(path: string): string {
+    if (path.startsWith("<")) return path;
+    const shortest = (folders: readonly string[]): string | undefined =>
+      folders.flatMap((folder) => below(folder, path) ?? []).sort((a, b) => a.length - b.length)[0];
+    return (
+      shortest(this.directories.map((directory) => directory.path)) ??
+      shortest(this.roots.map((root) => dirname(root.path))) ??
+      basename(path)
+    );
+  }
+
+  /** The ids of the named headers, of what they include with quotes, and of what they include from their own folder. */
+  ownByDefault(inclusions: readonly Inclusion[]): Set<string> {
+    const byIncluder = new Map<string, Inclusion[]>();
+    for (const inclusion of inclusions) {
+      const list = byIncluder.get(inclusion.includer.id);
+      if (list) list.push(inclusion);
+      else byIncluder.set(inclusion.includer.id, [inclusion]);
+    }
+    const own = new Set(this.roots.map(({ id }) => id));
+    for (const id of own) {
+      for (const { header, quoted } of byIncluder.get(id) ?? []) {
+        if (own.has(header.id) || header.path.startsWith(BUILTIN_HEADERS)) continue;
+        const isOwn = this.isCLibrary(header.path)
+          ? this.roots.some((root) => this.isCLibrary(root.path)) && /^bits\//.test(this.systemName(header.path)!)
+          : quoted || this.roots.some((root) => this.sharesFolder(root.path, header.path));
+        if (isOwn) own.add(header.id);
+      }
+    }
+    return own;
+  }
+
+  /** The ids of the files that match a glob, which may give any trailing part of their path. */
+  matching(glob: string, headers: readonly Header[]): string[] {
+    const slashed = (path: string): string => path.split(sep).join("/");
+    const patterns = [slashed(resolve(glob)), `**/${glob}`].flatMap((pattern) => [
+      pattern,
+      `${pattern.replace(/\/$/, "")}/**`,
+    ]);
+    const matches = picomatch(patterns, { dot: true });
+    return headers
+      .filter(({ path, id }) => matches(slashed(resolve(path))) || matches(slashed(id)))
+      .map(({ id }) => id);
+  }
+
+  /** The name of a file below the innermost of the compiler's own directories that holds it. */
+  private systemName(path: string): string | undefined {
+    const names = this.directories.flatMap(
+      (directory) => (directory.kind === "system" && below(directory.path, path)) || [],
+    );
+    return names.sort((a, b) => a.length - b.length)[0];
+  }
+
+  private isCLibrary(path: string): boolean {
+    const [first = "", second] = this.systemName(path)?.split("/") ?? [];
+    return second === undefined ? C_LIBRARY_HEADERS.has(first.replace(/\.h$/, "")) : C_LIBRARY_FOLDERS.has(first);
+  }
+
+  private sharesFolder(root: string, path: string): boolean {
+    const [rootName, name] = [this.systemName(root), this.systemName(path)];
+    if (rootName === undefined) return name === undefined && below(dirname(root), path) !== undefined;
+    // A system folder is shared by all libraries, so there a library is known by its name: foo.h, foo_types.h, foo/.
+    const stem = rootName.includes("/") ? `${dirname(rootName)}/` : rootName.replace(/\.\w+$/, "");
+    return (
+      name !== undefined && name.startsWith(stem) && (stem.endsWith("/") || /^[-_/]/.test(name.slice(stem.length)))
+    );
+  }
+}

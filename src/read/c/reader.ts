@@ -1,0 +1,124 @@
+import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Declaration, Model, ModelFile } from "../../model/declarations.js";
+import { isC23 } from "../../preprocess/condition.js";
+import { Preprocessor, type PreprocessorOptions } from "../../preprocess/preprocessor.js";
+import { readHints, type CHints } from "./hints.js";
+import { readMacro } from "./macros.js";
+import { FilePlaces } from "./ownership.js";
+import { unsupported } from "./problems.js";
+import { readDeclaration } from "./recovery.js";
+import { Scope, type Entry } from "./scope.js";
+import { ShapeParser } from "./shape.js";
+import { Splitter } from "./splitter.js";
+import type { Header } from "../../preprocess/include-search.js";
+
+export interface CReaderOptions extends PreprocessorOptions, CHints {
+  /** Those of `headers` that are the library, and not just read first. */
+  readonly roots: readonly Header[];
+  /** Globs for the library's own files, in place of the default rule. */
+  readonly from: readonly string[];
+}
+
+/** Reads C source as one translation unit. The model has all of it, and marks the library's own declarations. */
+export async function readC(options: CReaderOptions, diagnostics: Diagnostic[]): Promise<Model> {
+  const preprocessor = new Preprocessor(options, diagnostics);
+  const splitter = new Splitter(() => preprocessor.next());
+  const scope = new Scope(options.target, await ShapeParser.create(), splitter.packBytesAt, isC23(preprocessor.macros));
+  for (let raw = splitter.next(); raw; raw = splitter.next()) readDeclaration(raw, scope);
+
+  const places = new FilePlaces(options.roots, options.search.directories);
+  const headers = [
+    ...new Map(
+      [...options.headers, ...preprocessor.inclusions.map(({ header }) => header)].map((header) => [
+        header.path,
+        header,
+      ]),
+    ).values(),
+  ];
+  const ownFiles =
+    options.from.length === 0
+      ? places.ownByDefault(preprocessor.inclusions)
+      : new Set(
+          options.from.flatMap((glob) => {
+            const ids = places.matching(glob, headers);
+            if (ids.length === 0)
+              diagnostics.push(
+                diagnostic(
+                  "nothing-selected",
+                  `--from \`${glob}\` matches none of the ${headers.length} files that were read`,
+                ),
+              );
+            return ids;
+          }),
+        );
+  for (const problem of scope.problems) if (ownFiles.has(problem.site.file.id)) diagnostics.push(problem.diagnostic);
+
+  const prototypes = readHints(options, preprocessor, scope);
+  const macroEntries = [...preprocessor.macros.values()]
+    .filter(({ name }) => ownFiles.has(name.file.id))
+    .flatMap((macro) => {
+      const entry = readMacro(macro, prototypes.get(macro.name.text), preprocessor, scope);
+      const isGuard =
+        preprocessor.guards.get(macro.name.file.id) === macro.name.text && entry?.declaration.kind === "marker";
+      return isGuard
+        ? { ...entry, declaration: { ...entry.declaration, reason: "it is an include guard" } }
+        : (entry ?? []);
+    });
+
+  // In C, a macro that names another function hides the function of its own name.
+  const redirected = new Set(
+    macroEntries.filter(({ declaration }) => declaration.kind === "function").map(({ sites }) => sites[0]!.text),
+  );
+  const entries = [...scope.entries].flatMap(([key, entry]) =>
+    redirected.has(key) && entry.declaration.kind === "function" ? [] : entry,
+  );
+  const declarations = [...entries, ...macroEntries].map((entry) => finish(entry, ownFiles, preprocessor, scope));
+  return { target: options.target, declarations, files: filesOf(headers, declarations, places) };
+}
+
+function finish(entry: Entry, ownFiles: ReadonlySet<string>, preprocessor: Preprocessor, scope: Scope): Declaration {
+  const { declaration, sites, mentions } = entry;
+  const site = sites.find(({ file }) => ownFiles.has(file.id));
+  if (!site) return declaration;
+  const owned = { own: true, location: site.location };
+  if (declaration.kind !== "function" && declaration.kind !== "variable") return { ...declaration, ...owned };
+  if (declaration.kind === "function" && declaration.linkage !== "symbol" && !mentions) {
+    return {
+      ...unsupported(
+        site,
+        "declaration",
+        "it is static or inline, and the header does not define it",
+        "include the file that defines it",
+      ),
+      ...owned,
+    };
+  }
+  const label = preprocessor.pragmas.labels.get(declaration.label) ?? declaration.label;
+  return {
+    ...declaration,
+    ...owned,
+    label,
+    references: declaration.linkage === "symbol" ? undefined : symbolsBehind(entry, scope),
+  };
+}
+
+/** The symbols that code which uses a macro or an inline function needs at link time. */
+function symbolsBehind(start: Entry, scope: Scope): string[] {
+  const labels: string[] = [];
+  const reached = new Set([start]);
+  for (const { mentions } of reached) {
+    for (const name of mentions ?? []) {
+      const entry = scope.entries.get(name);
+      if (!entry || !("linkage" in entry.declaration)) continue;
+      if (entry.declaration.linkage === "symbol") labels.push(entry.declaration.label);
+      else reached.add(entry);
+    }
+  }
+  return [...new Set(labels)];
+}
+
+function filesOf(headers: readonly Header[], declarations: readonly Declaration[], places: FilePlaces): ModelFile[] {
+  // Line markers name files that were never opened.
+  const paths = new Set([...headers.map(({ path }) => path), ...declarations.map(({ location }) => location.file)]);
+  return [...paths].map((path) => ({ path, name: places.portableName(path) }));
+}

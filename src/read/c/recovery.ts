@@ -1,0 +1,99 @@
+// Reads each declaration at file scope, and keeps an error in one from costing the others.
+import type { TagDeclaration } from "../../model/declarations.js";
+import { CPLUSPLUS_HELP } from "../../preprocess/include-errors.js";
+import { closingIndex, splitAt, type Token } from "../../preprocess/token.js";
+import { enterDeclaration } from "./file-declarations.js";
+import { KEYWORDS, STATIC_ASSERTS } from "./keywords.js";
+import { recoverable, unsupported } from "./problems.js";
+import { MissingSemicolon } from "./respell.js";
+import type { Scope } from "./scope.js";
+import type { RawDeclaration } from "./splitter.js";
+
+const CPLUSPLUS_STARTS = new Set(["namespace", "template", "class", "using"]);
+
+export function readDeclaration(raw: RawDeclaration, scope: Scope): void {
+  const tokens = raw.tokens[0]?.text === "__extension__" ? raw.tokens.slice(1) : raw.tokens;
+  const [first, second] = tokens;
+  if (!first || /^_*asm_*$/.test(first.text)) return;
+  if (
+    (CPLUSPLUS_STARTS.has(first.text) && !scope.typedefs.has(first.text)) ||
+    (first.text === "extern" && second?.kind === "string")
+  ) {
+    const help =
+      second?.kind === "string"
+        ? "put it inside `#ifdef __cplusplus`, so that C can read the header too"
+        : CPLUSPLUS_HELP;
+    throw first.error("not-c", `\`${first.text} ${second?.text ?? ""}\` is C++, not C`, help);
+  }
+  if (STATIC_ASSERTS.has(first.text)) return checkAssertion(tokens, scope);
+
+  const tagsBefore = scope.definedTags.length;
+  try {
+    if (!raw.end) throw tokens.at(-1)!.error("bad-declaration", "expected `;` after this declaration");
+    if (raw.isOldStyle)
+      throw first.error("bad-declaration", "it is defined without a prototype", "declare it with a prototype first");
+    enterDeclaration(raw, scope);
+  } catch (error) {
+    const { diagnostic, message } = recoverable(error, first);
+    const resume = error instanceof MissingSemicolon ? tokens.indexOf(error.resumeAt) : tokens.length;
+    const name = likelyName(tokens.slice(0, resume), scope);
+    if (raw.isOldStyle && name && scope.entries.has(name.text)) return;
+    scope.problems.push({ diagnostic: { ...diagnostic, symbol: name?.text }, site: first });
+    // What was not understood may have been an attribute of a type defined here.
+    for (const id of scope.definedTags.slice(tagsBefore)) discardDefinition(id, message, scope);
+    if (name) {
+      const sites = [...(scope.entries.get(name.text)?.sites ?? []), name];
+      scope.entries.set(name.text, { declaration: unsupported(name, "declaration", message, diagnostic.help), sites });
+      const reason = `the typedef \`${name.text}\` could not be read: ${message}`;
+      if (tokens.some(({ text }) => text === "typedef")) scope.typedefs.set(name.text, { kind: "unknown", reason });
+    }
+    readDeclaration({ ...raw, tokens: tokens.slice(resume) }, scope);
+  }
+}
+
+/** A failed assertion means that the header is being read with other settings than it is built with. */
+function checkAssertion(tokens: readonly Token[], scope: Scope): void {
+  const site = tokens[0]!;
+  try {
+    if (scope.evaluator.integer(splitAt(tokens.slice(2, -1), ",")[0] ?? [], site) !== 0n) return;
+  } catch (error) {
+    return void recoverable(error, site);
+  }
+  throw site.error(
+    "error-directive",
+    "this static assertion fails",
+    "check the --target, -D and -I options against the library's build",
+  );
+}
+
+function discardDefinition(id: string, problem: string, scope: Scope): void {
+  const { declaration, sites } = scope.entries.get(id)!;
+  const tag = declaration as TagDeclaration;
+  scope.setTag(
+    tag.kind === "record" ? { ...tag, fields: undefined, problem } : { ...tag, underlying: undefined, problem },
+    sites,
+  );
+}
+
+/** What a declaration that cannot be read was most likely meant to declare. Names in capitals are usually macros. */
+function likelyName(tokens: readonly Token[], scope: Scope): Token | undefined {
+  const candidates: { token: Token; score: number }[] = [];
+  for (let index = 0; index < tokens.length && tokens[index]!.text !== "="; index++) {
+    const token = tokens[index]!;
+    const opensGroup = (at: number): boolean => tokens[at]?.text === "(" && tokens[at + 1]?.text !== "*";
+    if (token.text === "{" || token.text === "[" || opensGroup(index)) {
+      try {
+        index = closingIndex(tokens, index);
+      } catch {
+        break;
+      }
+    } else if (
+      token.kind === "name" &&
+      !scope.startsSpecifiers(token) &&
+      KEYWORDS.get(tokens[index - 1]?.text ?? "")?.role !== "tag"
+    ) {
+      candidates.push({ token, score: (/[a-z]/.test(token.text) ? 2 : 0) + (opensGroup(index + 1) ? 1 : 0) });
+    }
+  }
+  return candidates.sort((a, b) => a.score - b.score).at(-1)?.token;
+}

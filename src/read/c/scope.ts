@@ -1,0 +1,96 @@
+import type { Declaration, TagDeclaration } from "../../model/declarations.js";
+import { TypeTable } from "../../model/type-table.js";
+import type { Type } from "../../model/types.js";
+import { Evaluator, type ExpressionScope } from "../../preprocess/expression/evaluator.js";
+import type { Operand } from "../../preprocess/expression/operand.js";
+import type { TokenCursor } from "../../preprocess/token-cursor.js";
+import type { Token } from "../../preprocess/token.js";
+import type { Target } from "../../target/targets.js";
+import type { Attribute } from "./attributes.js";
+import { basicType, predeclaredTypes } from "./basic-types.js";
+import { parseDeclaration } from "./declarators.js";
+import { KEYWORDS, SIZED_INTEGER_WORDS } from "./keywords.js";
+import type { ShapeParser } from "./shape.js";
+import { takeTag } from "./tags.js";
+import type { Problem } from "./problems.js";
+
+/** A declaration as read so far. Whether it is the library's own is only known at the end. */
+export interface Entry {
+  readonly declaration: Declaration;
+  /** Each place where it was declared. */
+  readonly sites: readonly Token[];
+  /** The names in its body or initialiser. */
+  readonly mentions?: ReadonlySet<string>;
+}
+
+/** The file scope of a translation unit: all that has been declared, and the means to read more. */
+export class Scope implements ExpressionScope {
+  readonly types: TypeTable;
+  readonly evaluator: Evaluator;
+  readonly typedefs: Map<string, Type>;
+  /** Enumerators, functions and variables. */
+  readonly values = new Map<string, Operand>();
+  /** By name, or by id for records and enums, in source order. */
+  readonly entries = new Map<string, Entry>();
+  readonly problems: Problem[] = [];
+  /** The ids of the records and enums that have been defined, in order. */
+  readonly definedTags: string[] = [];
+  private readonly basicTypes = new Map<string, Type | undefined>();
+
+  constructor(
+    readonly target: Target,
+    readonly shapes: ShapeParser,
+    readonly packBytesAt: WeakMap<Token, number>,
+    readonly isC23: boolean,
+  ) {
+    this.types = new TypeTable(target);
+    this.typedefs = predeclaredTypes(target);
+    this.evaluator = new Evaluator(this);
+  }
+
+  lookUp(name: string): Operand | undefined {
+    const isTruthValue = !this.values.has(name) && (name === "true" || name === "false");
+    return isTruthValue
+      ? { type: { kind: "bool" }, constant: { kind: "integer", value: BigInt(name === "true") } }
+      : this.values.get(name);
+  }
+
+  startsSpecifiers({ kind, text }: Token): boolean {
+    return kind === "name" && (KEYWORDS.has(text) || this.typedefs.has(text) || SIZED_INTEGER_WORDS.has(text));
+  }
+
+  startsTypeName(token: Token): boolean {
+    return token.text !== "__extension__" && this.startsSpecifiers(token);
+  }
+
+  readTypeName(tokens: readonly Token[], site: Token): Type {
+    if (tokens.length === 0) throw site.error("bad-declaration", "expected a type");
+    const { name, type } = parseDeclaration(tokens, "typeName", this).declarators[0]!;
+    if (name) throw name.error("bad-declaration", `unexpected \`${name.text}\` in a type`);
+    return type;
+  }
+
+  /** The operand of `typeof`: a type name or an expression. */
+  typeOf(tokens: readonly Token[], site: Token): Type {
+    return tokens[0] && this.startsTypeName(tokens[0])
+      ? this.readTypeName(tokens, site)
+      : this.evaluator.evaluateTokens(tokens, site).type;
+  }
+
+  basicType(words: readonly string[]): Type | undefined {
+    const key = words.join();
+    if (!this.basicTypes.has(key)) this.basicTypes.set(key, basicType(words, this.target));
+    return this.basicTypes.get(key);
+  }
+
+  takeTag(cursor: TokenCursor, leading: Attribute[], doc: string | undefined): Type {
+    return takeTag(cursor, this, leading, doc);
+  }
+
+  /** Enters a record or enum at the end, so that a definition follows the types of its members. */
+  setTag(declaration: TagDeclaration, sites: readonly Token[]): void {
+    this.types.define(declaration);
+    this.entries.delete(declaration.id);
+    this.entries.set(declaration.id, { declaration, sites });
+  }
+}

@@ -1,0 +1,87 @@
+import type { InputError } from "../../diagnostics/diagnostic.js";
+import { resolve, type Qualifiers, type Type } from "../../model/types.js";
+import type { TokenCursor } from "../../preprocess/token-cursor.js";
+import type { Token } from "../../preprocess/token.js";
+import { takeAttributes, type Attribute } from "./attributes.js";
+import { bitIntType, complexOf } from "./basic-types.js";
+import { KEYWORDS, SIZED_INTEGER_WORDS, type Storage } from "./keywords.js";
+import type { Scope } from "./scope.js";
+
+export interface Specifiers {
+  readonly type: Type;
+  readonly storage: readonly Storage[];
+  readonly attributes: Attribute[];
+}
+
+export function unexpectedName(token: Token): InputError {
+  const help = "if it is a type or a macro, name the header that defines it with --include FILE, or define it with -D";
+  return token.error("bad-declaration", `\`${token.text}\` is neither a known type nor a macro`, help);
+}
+
+/**
+ * specifiers = { storage | qualifier | attribute | type-keyword | typedef-name | tag | typeof }
+ *
+ * `doc` goes to a struct, union or enum that is defined here.
+ */
+export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string): Specifiers {
+  const storage: Storage[] = [];
+  const attributes: Attribute[] = [];
+  const words: string[] = [];
+  let qualifiers: Qualifiers | undefined;
+  let named: Type | undefined;
+  let bitIntWidth: number | undefined;
+
+  for (takeAttributes(cursor, attributes); cursor.peek()?.kind === "name"; takeAttributes(cursor, attributes)) {
+    const token = cursor.peek()!;
+    const keyword = KEYWORDS.get(token.text);
+    const hasType = named !== undefined || bitIntWidth !== undefined || words.some((word) => word !== "_Complex");
+    if (!keyword) {
+      const typedef = scope.typedefs.get(token.text);
+      const sized = !typedef && cursor.peek(1) && SIZED_INTEGER_WORDS.get(token.text);
+      if (sized) words.push(...sized);
+      // Once there is a type, a typedef name is being declared again. Only predeclared types go with `_Complex`.
+      else if (typedef && !hasType && (words.length === 0 || typedef.kind !== "alias")) named = typedef;
+      else break;
+      cursor.take();
+    } else if (keyword.role === "tag") {
+      if (hasType) throw token.error("bad-declaration", `\`${token.text}\` follows another type: is a \`;\` missing?`);
+      named = scope.takeTag(cursor, attributes, doc);
+    } else if (keyword.role === "typeof" || (token.text === "_Atomic" && cursor.sees("(", 1))) {
+      cursor.take();
+      const type = scope.typeOf(cursor.takeGroup("("), token);
+      named =
+        token.text === "_Atomic" ? { ...type, atomic: true } : token.text.includes("unqual") ? unqualified(type) : type;
+    } else if (keyword.role === "attribute") {
+      break;
+    } else {
+      cursor.take();
+      if (keyword.role === "basic") words.push(keyword.word);
+      else if (keyword.role === "storage") storage.push(keyword.storage);
+      else if (keyword.role === "qualifier") qualifiers = { ...qualifiers, [keyword.qualifier]: true };
+      else if (keyword.role === "bitInt") bitIntWidth = Number(scope.evaluator.integer(cursor.takeGroup("("), token));
+    }
+  }
+
+  if (bitIntWidth !== undefined) named = bitIntType(bitIntWidth, words.splice(0).includes("unsigned"), scope.target);
+  if (!named && words.length === 0) requireImplicitInt(cursor, storage.length > 0 || qualifiers !== undefined);
+  const type = !named
+    ? scope.basicType(words)
+    : words.length === 0
+      ? named
+      : words.join() === "_Complex" && complexOf(named);
+  if (!type) throw cursor.peek(-1)!.error("bad-declaration", "these type specifiers do not go together");
+  return { type: qualifiers ? { ...type, ...qualifiers } : type, storage, attributes };
+}
+
+/** C89 lets `extern x;` mean `extern int x;`. Anything less clear is more likely a type from a missing header. */
+function requireImplicitInt(cursor: TokenCursor, hasOtherSpecifiers: boolean): void {
+  const [name, following] = [cursor.peek(), cursor.peek(1)];
+  if (name?.kind !== "name") throw cursor.expected("a type");
+  const startsDeclaration = KEYWORDS.get(cursor.tokens[0]!.text)?.role === "storage" && cursor.index <= 2;
+  const isPlainName = !following || (following.text === "(" && !cursor.sees("*", 2) && /[a-z]/.test(name.text));
+  if (!hasOtherSpecifiers || !startsDeclaration || !isPlainName) throw unexpectedName(name);
+}
+
+function unqualified(type: Type): Type {
+  return { ...resolve(type), const: undefined, volatile: undefined, atomic: undefined };
+}

@@ -1,0 +1,113 @@
+import { isClosing, isOpening, type Token } from "../../preprocess/token.js";
+import { KEYWORDS } from "./keywords.js";
+
+const MAX_BRACKET_NESTING = 256;
+const MAX_DECLARATION_TOKENS = 4_000_000;
+
+export interface RawDeclaration {
+  /** Without the final `;`, a function's body, or the inside of a braced initialiser. */
+  readonly tokens: readonly Token[];
+  /** The `;`, or the `}` of the body. Missing if the input ended first. */
+  readonly end: Token | undefined;
+  /** The names in a function's body or a braced initialiser. */
+  readonly mentions?: ReadonlySet<string>;
+  /** For a function definition in the style before C89, whose parameter declarations are left out. */
+  readonly isOldStyle?: true;
+}
+
+/** Cuts the token stream into declarations by brackets alone, so that an error in one cannot reach the next. */
+export class Splitter {
+  /** The `#pragma pack` in force at each `{`, where there is one. */
+  readonly packBytesAt = new WeakMap<Token, number>();
+  private packBytes: number | undefined;
+
+  constructor(private readonly input: () => Token) {}
+
+  next(): RawDeclaration | undefined {
+    const tokens: Token[] = [];
+    const open: string[] = [];
+    let mentions: Set<string> | undefined;
+    let parametersAt = -1;
+    let isInitialised = false;
+    for (let token = this.take(); token.kind !== "end"; token = this.take()) {
+      const { text } = token;
+      if (text === ";" && !open.includes("{")) {
+        if (tokens.length === 0) continue;
+        const oldStyleEnd = parametersAt < 0 ? -1 : oldStyleParametersEnd(tokens, parametersAt);
+        if (oldStyleEnd < 0) return { tokens, end: token, mentions };
+        while (token.kind !== "end" && token.text !== "{") token = this.take();
+        return { ...this.definition(tokens.slice(0, oldStyleEnd + 1)), isOldStyle: true };
+      }
+      if (open.length === 0) {
+        if (text === "{" && parametersAt >= 0 && !isInitialised) return this.definition(tokens);
+        if (text === "{" && isInitialised) {
+          tokens.push(token, this.skipBraces((mentions ??= new Set())) ?? token);
+          continue;
+        }
+        if (text === "=") isInitialised = true;
+        if (text === "(" && parametersAt < 0 && !takesOperand(tokens.at(-1))) parametersAt = tokens.length;
+      }
+      if (text === "{" && this.packBytes) this.packBytesAt.set(token, this.packBytes);
+      if (text === "}") open.length = Math.max(0, open.lastIndexOf("{"));
+      else if (isClosing(text) && open.at(-1) !== "{") open.pop();
+      else if (isOpening(text) && open.push(text) > MAX_BRACKET_NESTING) {
+        throw token.error("limit-exceeded", `brackets are nested more than ${MAX_BRACKET_NESTING} deep`);
+      }
+      if (tokens.push(token) > MAX_DECLARATION_TOKENS) {
+        throw tokens[0]!.error("limit-exceeded", `this declaration has more than ${MAX_DECLARATION_TOKENS} tokens`);
+      }
+    }
+    if (open.includes("{")) throw unclosedBrace(tokens[0]!);
+    return tokens.length > 0 ? { tokens, end: undefined } : undefined;
+  }
+
+  private definition(tokens: readonly Token[]): RawDeclaration {
+    const mentions = new Set<string>();
+    const end = this.skipBraces(mentions);
+    if (!end) throw unclosedBrace(tokens[0]!);
+    return { tokens, end, mentions };
+  }
+
+  /** Reads on to the `}` that closes a `{` already taken. */
+  private skipBraces(mentions: Set<string>): Token | undefined {
+    for (let token = this.take(), depth = 1; token.kind !== "end"; token = this.take()) {
+      if (token.kind === "name") mentions.add(token.text);
+      else if (token.text === "{") depth++;
+      else if (token.text === "}" && --depth === 0) return token;
+    }
+    return undefined;
+  }
+
+  private take(): Token {
+    for (;;) {
+      const token = this.input();
+      if (token.kind !== "pack") return token;
+      this.packBytes = Number(token.text) || undefined;
+    }
+  }
+}
+
+// It swallows all that follows, so there is no reading on.
+function unclosedBrace(start: Token): Error {
+  return start.error("bad-declaration", "a `{` in this declaration is never closed");
+}
+
+function takesOperand(token: Token | undefined): boolean {
+  const role = token && KEYWORDS.get(token.text)?.role;
+  return role === "attribute" || role === "typeof" || role === "bitInt" || token?.text === "_Atomic";
+}
+
+/** In `int f(a, b) int a`, the start of a definition in the style before C89, the index of the `)`; else -1. */
+function oldStyleParametersEnd(tokens: readonly Token[], open: number): number {
+  const names: string[] = [];
+  let index = open;
+  do {
+    const name = tokens[++index];
+    if (name?.kind !== "name" || KEYWORDS.has(name.text)) return -1;
+    names.push(name.text);
+  } while (tokens[++index]?.text === ",");
+  const following = tokens[index + 1];
+  if (tokens[index]?.text !== ")" || following?.kind !== "name" || KEYWORDS.get(following.text)?.role === "attribute")
+    return -1;
+  return tokens.slice(index + 2).some(({ text }) => names.includes(text)) ? index : -1;
+}

@@ -1,0 +1,75 @@
+import type { EnumDeclaration, RecordDeclaration, TagDeclaration } from "../../model/declarations.js";
+import type { IntegerType, Type } from "../../model/types.js";
+import type { TokenCursor } from "../../preprocess/token-cursor.js";
+import { takeAttributes, textOf, type Attribute } from "./attributes.js";
+import { readEnumBody } from "./enums.js";
+import { recoverable } from "./problems.js";
+import { readRecordBody } from "./records.js";
+import type { Scope } from "./scope.js";
+import { takeSpecifiers } from "./specifiers.js";
+
+/**
+ * tag = ( "struct" | "union" | "enum" ) attributes [ name ] [ ":" specifiers ] [ "{" body "}" attributes ]
+ *
+ * An error in the body leaves the type incomplete, so that pointers to it can still be bound.
+ */
+export function takeTag(cursor: TokenCursor, scope: Scope, leading: Attribute[], doc: string | undefined): Type {
+  const keyword = cursor.take();
+  const attributes: Attribute[] = [];
+  takeAttributes(cursor, attributes);
+  const name = cursor.peek()?.kind === "name" ? cursor.take() : undefined;
+  const fixed = keyword.text === "enum" ? takeUnderlyingType(cursor, scope) : undefined;
+  if (!name && !cursor.sees("{")) throw cursor.expected("a tag or `{`");
+
+  const site = name ?? keyword;
+  const id = `${keyword.text} ${name?.text ?? `#${scope.definedTags.length + 1}`}`;
+  const known = scope.entries.get(id);
+  const common = { id, tag: name?.text, location: site.location, own: false };
+  const incomplete: TagDeclaration =
+    keyword.text === "enum"
+      ? { kind: "enum", ...common, underlying: fixed, enumerators: [] }
+      : { kind: "record", keyword: keyword.text as "struct" | "union", ...common };
+  const type: Type = { kind: incomplete.kind, id };
+  if (!known) scope.setTag(incomplete, [site]);
+  const brace = cursor.peek();
+  if (brace?.text !== "{") return type;
+
+  const body = cursor.takeGroup("{");
+  takeAttributes(cursor, attributes);
+  // Microsoft's attributes before the keyword belong to the type, where GNU's belong to the declarators.
+  attributes.push(...leading.filter(({ isDeclspec }) => isDeclspec));
+  const previous = known?.declaration as TagDeclaration | undefined;
+  if (previous && isDefined(previous)) {
+    // A header without a guard, read twice, defines the same type at the same place.
+    if (known!.sites[0]!.file.id === site.file.id && known!.sites[0]!.offset === site.offset) return type;
+    throw site.error("bad-declaration", `\`${id}\` is defined again`);
+  }
+  scope.definedTags.push(id);
+  const described = { ...incomplete, doc, deprecated: textOf(attributes, "deprecated") };
+  try {
+    const definition: RecordDeclaration | EnumDeclaration =
+      described.kind === "enum"
+        ? readEnumBody(described, body, attributes, scope)
+        : readRecordBody(described, body, attributes, scope.packBytesAt.get(brace), scope);
+    scope.setTag(definition, [site]);
+  } catch (error) {
+    const { diagnostic, message } = recoverable(error, site);
+    scope.problems.push({ diagnostic, site });
+    scope.setTag({ ...described, problem: message }, [site]);
+  }
+  return type;
+}
+
+function isDefined(declaration: TagDeclaration): boolean {
+  return declaration.kind === "enum" ? declaration.enumerators.length > 0 : declaration.fields !== undefined;
+}
+
+function takeUnderlyingType(cursor: TokenCursor, scope: Scope): IntegerType | undefined {
+  const first = cursor.peek(1);
+  if (!cursor.sees(":") || !first || !scope.startsSpecifiers(first)) return undefined;
+  cursor.take();
+  const { type } = takeSpecifiers(cursor, scope);
+  const integer = scope.types.integerOf(type.kind === "bool" ? scope.basicType(["unsigned", "char"])! : type);
+  if (!integer) throw first.error("bad-declaration", "the underlying type of an enum must be an integer type");
+  return integer;
+}

@@ -1,0 +1,155 @@
+import {
+  integerBytes,
+  pointerSizedName,
+  REAL_LIMITS,
+  realExtent,
+  realFormat,
+  signedNameOfSize,
+  unsignedName,
+  type IntegerName,
+  type RealName,
+} from "./c-types.js";
+import { BIGGEST_ALIGNMENT_BYTES, TARGETS, type Target } from "./targets.js";
+
+type Macros = Record<string, string | number>;
+
+// In each list, the first macro identifies the architecture or system.
+const ARCHITECTURE_MACROS = {
+  x86_64: ["__x86_64__", "__x86_64", "__amd64__", "__amd64"],
+  aarch64: ["__aarch64__", "__AARCH64EL__"],
+  i686: ["__i386__", "__i386", "__i686__"],
+  powerpc64le: ["__powerpc64__", "__powerpc__", "__PPC64__", "__PPC__", "__LITTLE_ENDIAN__"],
+} as const;
+
+const SYSTEM_MACROS = {
+  linux: ["__linux__", "__linux", "__gnu_linux__", "__unix__", "__unix", "__ELF__"],
+  darwin: ["__APPLE__", "__MACH__", "__LITTLE_ENDIAN__"],
+  windows: ["_WIN32", "_WIN64"],
+} as const;
+
+/** What a C compiler for the target would predefine, as `#define` lines. */
+export function predefinedMacros(target: Target): string {
+  const macros: Macros = {
+    __STDC__: 1,
+    __STDC_VERSION__: "201710L",
+    __STDC_HOSTED__: 1,
+    __ORDER_LITTLE_ENDIAN__: 1234,
+    __ORDER_BIG_ENDIAN__: 4321,
+    __ORDER_PDP_ENDIAN__: 3412,
+    __BYTE_ORDER__: "__ORDER_LITTLE_ENDIAN__",
+    __BIGGEST_ALIGNMENT__: BIGGEST_ALIGNMENT_BYTES,
+    __USER_LABEL_PREFIX__: target.symbolPrefix,
+    __FLT_RADIX__: 2,
+    __FLT_EVAL_METHOD__: target.architecture === "i686" ? 2 : 0,
+    ...platformMacros(target),
+    ...dataModelMacros(target),
+    ...integerMacros(target),
+    ...realMacros("FLT", "float", "F", target),
+    ...realMacros("DBL", "double", "", target),
+    ...realMacros("LDBL", "long double", "L", target),
+  };
+  return Object.entries(macros)
+    .map(([name, value]) => `#define ${name} ${value}\n`)
+    .join("");
+}
+
+/** The macros that show whether a compiler's flags have changed the target's data model. */
+export function dataModelMacros(target: Target): Macros {
+  return {
+    __CHAR_BIT__: 8,
+    __SIZEOF_SHORT__: 2,
+    __SIZEOF_INT__: 4,
+    __SIZEOF_LONG__: target.longBytes,
+    __SIZEOF_LONG_LONG__: 8,
+    __SIZEOF_POINTER__: target.pointerBytes,
+    __SIZEOF_SIZE_T__: target.pointerBytes,
+    __SIZEOF_WCHAR_T__: integerBytes(target.wchar, target),
+    __SIZEOF_FLOAT__: 4,
+    __SIZEOF_DOUBLE__: 8,
+    __SIZEOF_LONG_DOUBLE__: realExtent("long double", target).sizeBytes,
+    __LDBL_MANT_DIG__: REAL_LIMITS[target.longDouble.format].precisionBits,
+  };
+}
+
+/** The target of a compiler that predefines these macros. */
+export function targetOfMacros(macros: ReadonlyMap<string, string>): Target | undefined {
+  if (macros.get("__BYTE_ORDER__") === "__ORDER_BIG_ENDIAN__") return undefined;
+  return TARGETS.find(
+    ({ architecture, system, layoutRules }) =>
+      macros.has(ARCHITECTURE_MACROS[architecture][0]) &&
+      macros.has(SYSTEM_MACROS[system][0]) &&
+      macros.has("__MINGW32__") === (layoutRules === "mingw"),
+  );
+}
+
+function platformMacros(target: Target): Macros {
+  const flags: string[] = [...ARCHITECTURE_MACROS[target.architecture], ...SYSTEM_MACROS[target.system]];
+  if (target.longBytes === 8) flags.push("__LP64__", "_LP64");
+  if (target.pointerBytes === 4) flags.push("__ILP32__", "_ILP32");
+  if (!target.charIsSigned) flags.push("__CHAR_UNSIGNED__");
+  if (target.layoutRules === "mingw") flags.push("__MINGW32__", "__MINGW64__", "WIN32", "WIN64");
+  if (target.system === "darwin" && target.architecture === "aarch64") flags.push("__arm64__", "__arm64");
+  const compiler: Macros =
+    target.layoutRules === "microsoft"
+      ? { _MSC_VER: 1930, _MSC_EXTENSIONS: 1, _M_X64: 100, _M_AMD64: 100, _INTEGRAL_MAX_BITS: 64 }
+      : { __GNUC__: 12, __GNUC_MINOR__: 2, __GNUC_PATCHLEVEL__: 0, __GNUC_STDC_INLINE__: 1 };
+  if (target.pointerBytes === 8 && target.layoutRules !== "microsoft") compiler.__SIZEOF_INT128__ = 16;
+  if (target.architecture === "powerpc64le") compiler._CALL_ELF = 2;
+  return { ...Object.fromEntries(flags.map((name) => [name, 1])), ...compiler };
+}
+
+function integerMacros(target: Target): Macros {
+  const macros: Macros = {};
+  const suffixOf = (name: IntegerName): string =>
+    (name.startsWith("unsigned") && integerBytes(name, target) >= 4 ? "U" : "") +
+    (name.endsWith("long long") ? "LL" : name.endsWith("long") ? "L" : "");
+  const describe = (stem: string, name: IntegerName): void => {
+    const widthBits = 8 * integerBytes(name, target);
+    const valueBits = widthBits - (name.startsWith("unsigned") ? 0 : 1);
+    macros[`__${stem}_TYPE__`] = name;
+    macros[`__${stem}_MAX__`] = `${2n ** BigInt(valueBits) - 1n}${suffixOf(name)}`;
+    macros[`__${stem}_WIDTH__`] = widthBits;
+    macros[`__${stem}_C(c)`] = suffixOf(name) ? `c ## ${suffixOf(name)}` : "c";
+  };
+  const describePair = (stem: string, name: IntegerName): void => {
+    describe(stem, name);
+    describe(`U${stem}`, unsignedName(name));
+  };
+
+  const basic = { SCHAR: "signed char", SHRT: "short", INT: "int", LONG: "long", LONG_LONG: "long long" } as const;
+  for (const [stem, name] of Object.entries(basic)) describe(stem, name);
+  const fastBytes = [1, ...target.fastBytes, 8];
+  [1, 2, 4, 8].forEach((sizeBytes, index) => {
+    describePair(`INT${8 * sizeBytes}`, signedNameOfSize(sizeBytes, target)!);
+    describePair(`INT_LEAST${8 * sizeBytes}`, signedNameOfSize(sizeBytes, target)!);
+    describePair(`INT_FAST${8 * sizeBytes}`, signedNameOfSize(fastBytes[index]!, target)!);
+  });
+  describePair("INTMAX", target.longBytes === 8 ? "long" : "long long");
+  describePair("INTPTR", pointerSizedName(target));
+  describe("PTRDIFF", pointerSizedName(target));
+  describe("SIZE", unsignedName(pointerSizedName(target)));
+  describe("WCHAR", target.wchar);
+  describe("WINT", ({ linux: "unsigned int", darwin: "int", windows: "unsigned short" } as const)[target.system]);
+  describe("CHAR16", "unsigned short");
+  describe("CHAR32", "unsigned int");
+  macros.__WCHAR_MIN__ = target.wchar === "int" ? "(-__WCHAR_MAX__ - 1)" : `0${suffixOf(target.wchar)}`;
+  return macros;
+}
+
+function realMacros(stem: string, name: RealName, suffix: string, target: Target): Macros {
+  const { precisionBits, minExponent, maxExponent } = REAL_LIMITS[realFormat(name, target)];
+  const log2 = Math.log10(2);
+  return {
+    [`__${stem}_MANT_DIG__`]: precisionBits,
+    [`__${stem}_DIG__`]: Math.floor((precisionBits - 1) * log2),
+    [`__${stem}_DECIMAL_DIG__`]: Math.ceil(1 + precisionBits * log2),
+    [`__${stem}_MIN_EXP__`]: `(${minExponent})`,
+    [`__${stem}_MAX_EXP__`]: maxExponent,
+    [`__${stem}_MIN_10_EXP__`]: `(${Math.ceil((minExponent - 1) * log2)})`,
+    [`__${stem}_MAX_10_EXP__`]: Math.floor(maxExponent * log2),
+    [`__${stem}_MAX__`]: `0x${(2n ** BigInt(precisionBits) - 1n).toString(16)}p${maxExponent - precisionBits}${suffix}`,
+    [`__${stem}_MIN__`]: `0x1p${minExponent - 1}${suffix}`,
+    [`__${stem}_DENORM_MIN__`]: `0x1p${minExponent - precisionBits}${suffix}`,
+    [`__${stem}_EPSILON__`]: `0x1p${1 - precisionBits}${suffix}`,
+  };
+}

@@ -1,0 +1,76 @@
+import { normalize } from "node:path";
+import { InputError } from "../diagnostics/diagnostic.js";
+import type { IncludeDirectory } from "../preprocess/include-search.js";
+import { dataModelMacros, targetOfMacros } from "../target/predefined-macros.js";
+import { TARGETS, type Target } from "../target/targets.js";
+import { splitWords, tryRun } from "./process.js";
+
+const DEFAULT_COMMANDS = ["cc", "gcc", "clang"];
+// These change layouts or calls without showing in any predefined macro.
+const HIDDEN_ABI_FLAGS =
+  /^-(fshort-enums|fpack-struct|mms-bitfields|malign-double|funsigned-bitfields|mregparm|mrtd|mabi=ms|fsso-struct=big)/;
+
+/** What a C compiler brings to every translation unit. */
+export interface CCompiler {
+  readonly command: readonly string[];
+  readonly target: Target;
+  /** As `#define` lines. */
+  readonly predefined: string;
+  readonly directories: readonly IncludeDirectory[];
+}
+
+/** Asks the named compiler, or else the first usual one that works. With none named, there may be none. */
+export function findCCompiler(named: string | undefined): CCompiler | undefined {
+  const commands = named === undefined ? [process.env.CC ?? "", ...DEFAULT_COMMANDS] : [named];
+  for (const command of commands.map(splitWords)) {
+    const finished = command.length > 0 ? tryRun([...command, "-E", "-dM", "-v", "-x", "c", "-"]) : undefined;
+    if (finished?.succeeded && finished.stdout.includes("#define"))
+      return describe(command, finished.stdout, finished.stderr);
+    if (named === undefined) continue;
+    const why = finished
+      ? (finished.stderr.match(/^.*error.*$/m)?.[0] ?? "it did not list its macros")
+      : "there is no such program";
+    throw new InputError("tool-failed", `cannot use the C compiler \`${named}\`: ${why}`, {
+      help: "--cc takes a compiler that understands gcc's options",
+    });
+  }
+  return undefined;
+}
+
+function describe(command: readonly string[], predefined: string, log: string): CCompiler {
+  const macros = new Map([...predefined.matchAll(/^#define (\w+) ?(.*)$/gm)].map(([, name, value]) => [name!, value!]));
+  const unusable = (why: string): InputError =>
+    new InputError("invalid-option", `the C compiler \`${command.join(" ")}\` ${why}`, {
+      help: `the supported targets are ${TARGETS.map(({ triple }) => triple).join(", ")}, each with its standard ABI`,
+    });
+  const known = targetOfMacros(macros);
+  if (!known) throw unusable("builds for a target that isobind does not know");
+  const hidden = command.find((word) => HIDDEN_ABI_FLAGS.test(word));
+  if (hidden) throw unusable(`changes the ABI with ${hidden}`);
+  for (const [name, expected] of Object.entries(dataModelMacros(known))) {
+    const actual = macros.get(name) ?? String(expected);
+    if (actual !== String(expected)) throw unusable(`has ${name} = ${actual}, where ${known.triple} has ${expected}`);
+  }
+
+  const [, quoted = "", angled = ""] =
+    /#include "\.\.\." search starts here:([^]*)#include <\.\.\.> search starts here:([^]*)End of search list/.exec(
+      log,
+    ) ?? [];
+  // The compiler lists the user's directories together with its own.
+  const users = new Set(
+    [...command.map((word) => word.replace(/^-I/, "")), ...(process.env.CPATH?.split(":") ?? [])].map((path) =>
+      normalize(path),
+    ),
+  );
+  const listed = (text: string): string[] =>
+    text
+      .split("\n")
+      .map((line) => line.trim())
+      .filter((line) => line && !line.endsWith("(framework directory)"))
+      .map((path) => normalize(path));
+  const directories = [
+    ...listed(quoted).map((path): IncludeDirectory => ({ path, kind: "quote" })),
+    ...listed(angled).map((path): IncludeDirectory => ({ path, kind: users.has(path) ? "user" : "system" })),
+  ];
+  return { command, target: { ...known, charIsSigned: !macros.has("__CHAR_UNSIGNED__") }, predefined, directories };
+}

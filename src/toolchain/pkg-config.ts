@@ -1,0 +1,16 @@
+import { InputError } from "../diagnostics/diagnostic.js";
+import { run, splitWords } from "./process.js";
+
+/** The compiler's or the linker's flags for the packages. */
+export function pkgConfigFlags(packages: readonly string[], which: "--cflags" | "--libs"): string[] {
+  if (packages.length === 0) return [];
+  const option = packages.find((name) => name.startsWith("-"));
+  if (option) throw new InputError("invalid-option", `\`${option}\` is not the name of a pkg-config package`);
+  const command = [...splitWords(process.env.PKG_CONFIG ?? "pkg-config"), which, ...packages];
+  const { succeeded, stdout, stderr } = run(command, "install pkg-config, or give the flags with -I, -D and --lib");
+  if (succeeded) return splitWords(stdout);
+  const why = stderr.trim().split("\n").at(-1) ?? "";
+  throw new InputError("tool-failed", `pkg-config failed for ${packages.join(", ")}: ${why}`, {
+    help: "install the library's development package, or add the folder of its .pc file to PKG_CONFIG_PATH",
+  });
+}

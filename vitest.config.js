@@ -1,0 +1,14 @@
+import { availableParallelism } from "node:os";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    // The tests mostly wait for compilers, so this limit only catches a hang.
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
+    maxWorkers: availableParallelism(),
+    // The tests load the built package as a user's program would, without transforming it.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
