@@ -11,7 +11,7 @@ const precompiledTemplates = {
   name: "precompiled-templates",
   setup(bundler) {
     bundler.onLoad({ filter: /\.hbs$/ }, ({ path }) => {
-      const options = { noEscape: true, knownHelpersOnly: true, knownHelpers: { wrap: true } };
+      const options = { noEscape: true, knownHelpersOnly: true };
       return { contents: `export default ${Handlebars.precompile(readFileSync(path, "utf8"), options)}` };
     });
   },

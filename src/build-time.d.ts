@@ -11,3 +11,9 @@ declare module "embedded:headers" {
   const textByName: Readonly<Record<string, string>>;
   export default textByName;
 }
+
+// The package's own entry point also loads its compiler, which only the build needs.
+declare module "handlebars/dist/cjs/handlebars.runtime.js" {
+  import Handlebars from "handlebars";
+  export default Handlebars;
+}

@@ -31,7 +31,7 @@ export function tryRun(
     maxBuffer: 1 << 30,
     timeout: TIME_LIMIT_MS,
   });
-  const code = error?.code;
+  const code = error && "code" in error ? error.code : undefined;
   if (code === "ENOENT") return undefined;
   if (error && code !== "EPIPE") throw new InputError("tool-failed", `cannot run \`${program}\`: ${reasonOf(error)}`);
   return { succeeded: status === 0, stdout, stderr: signal ? `${stderr}\nended by ${signal}` : stderr };

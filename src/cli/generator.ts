@@ -1,0 +1,57 @@
+// What the commands that write files have in common.
+import { join } from "node:path";
+import type { Command } from "commander";
+import { writeFiles } from "../api/write-files.js";
+import type { Result } from "../diagnostics/diagnostic.js";
+import type { Generated, Report } from "../generate/output.js";
+import type { CommonFlags } from "./input-flags.js";
+import { printDiagnostics, printJson, setExitStatus } from "./terminal.js";
+
+export interface GeneratorFlags extends Pick<CommonFlags, "format" | "strict"> {
+  readonly module?: string;
+  readonly output: string;
+  readonly force?: boolean;
+  readonly verbose?: boolean;
+}
+
+export function addOutputFlags(command: Command): Command {
+  return command
+    .optionsGroup("Writing:")
+    .option("-m, --module <name>", "the name of the module and its files (default: the first input's)")
+    .option("-o, --output <dir>", "where to write the files", ".")
+    .option("--force", "replace files that isobind did not write")
+    .option("-v, --verbose", "show each skipped declaration with its source line");
+}
+
+/** Writes a generator's files, and prints its diagnostics and a summary. */
+export async function finishGenerator(
+  { value, diagnostics: found }: Result<Generated>,
+  flags: GeneratorFlags,
+): Promise<void> {
+  const written = value && (await writeFiles(value.files, flags.output, flags));
+  const diagnostics = [...found, ...(written?.diagnostics ?? [])];
+  const isDone = value !== undefined && written?.value !== undefined;
+  setExitStatus(isDone, diagnostics, flags.strict, Boolean(value?.report.summary.skipped));
+  if (flags.format === "json") {
+    const files = isDone ? value.files.map(({ name }) => join(flags.output, name)) : [];
+    return printJson({ diagnostics, files, summary: value?.report.summary });
+  }
+  const showsSkips = flags.verbose ?? flags.strict;
+  printDiagnostics(diagnostics.filter(({ code }) => showsSkips ?? code !== "skipped-declaration"));
+  if (isDone) process.stdout.write(`${summaryOf(value.report, flags.output)}\n`);
+}
+
+function summaryOf({ module, declarations, summary }: Report, directory: string): string {
+  const counted = (noun: string, ...kinds: string[]): string[] => {
+    const count = declarations.filter(({ kind, status }) => kinds.includes(kind) && status !== "skipped").length;
+    return count === 0 ? [] : [`${count} ${noun}${count === 1 ? "" : "s"}`];
+  };
+  const bound = [
+    ...counted("function", "function", "macro"),
+    ...counted("type", "type"),
+    ...counted("constant", "constant", "enumerator"),
+    ...counted("variable", "variable"),
+  ];
+  const shimmed = summary.shimmed > 0 ? ` (${summary.shimmed} through the shim)` : "";
+  return `${module}: bound ${bound.join(", ") || "nothing"}${shimmed}; skipped ${summary.skipped}; see ${join(directory, `${module}.report.json`)}`;
+}
