@@ -1,5 +1,6 @@
-import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
+import { InputError } from "../diagnostics/diagnostic.js";
 import type { FileHost } from "../diagnostics/file-host.js";
+import { wholeNamePattern } from "../generate/plan/annotations.js";
 import type { NameFilter } from "../model/selection.js";
 import { findTarget, TARGETS, type Target } from "../target/targets.js";
 
@@ -44,11 +45,9 @@ export function nameFilterOf({ allow = [], block = [] }: InputOptions): NameFilt
 }
 
 function wholeName(pattern: string, option: string): RegExp {
-  try {
-    return new RegExp(`^(?:${new RegExp(pattern).source})$`);
-  } catch (error) {
-    throw new InputError("invalid-option", `${option} \`${pattern}\`: ${reasonOf(error)}`, {
-      help: "write `name_.*` for every name that starts with `name_`",
-    });
-  }
+  const help = "write `name_.*` for every name that starts with `name_`";
+  return wholeNamePattern(
+    pattern,
+    (why) => new InputError("invalid-option", `${option} \`${pattern}\`: ${why}`, { help }),
+  );
 }

@@ -29,6 +29,18 @@ const C_CODES = {
 const BINDING_CODES = {
   "nothing-selected": { severity: "warning", summary: "A selection option, or the whole input, matches nothing." },
   "skipped-declaration": { severity: "note", summary: "A selected declaration has no exact binding." },
+  "unused-annotation": { severity: "warning", summary: "A name or pattern in the config matches no declaration." },
+  "missing-symbol": { severity: "note", summary: "The headers declare functions that the libraries do not export." },
+  "unknown-library": { severity: "note", summary: "No library was named, so its symbols were not checked." },
+  "probe-mismatch": {
+    severity: "error",
+    summary: "The Fortran and C compilers disagree on a size, offset, value or call.",
+  },
+  "probe-failed": { severity: "error", summary: "The bindings or the probe did not compile, link or run." },
+  "stale-output": {
+    severity: "error",
+    summary: "A generated file is missing, or differs from what would be generated.",
+  },
   "no-prototype": { severity: "warning", summary: "A function is declared with (), which hides its arguments." },
 } as const;
 

@@ -48,7 +48,9 @@ export interface Result<T> {
 }
 
 /** Runs `work`, which adds its findings to the list that it is given, and turns bad input into a result. */
-export async function collect<T>(work: (diagnostics: Diagnostic[]) => T | Promise<T>): Promise<Result<T>> {
+export async function collect<T>(
+  work: (diagnostics: Diagnostic[]) => T | undefined | Promise<T | undefined>,
+): Promise<Result<T>> {
   const diagnostics: Diagnostic[] = [];
   try {
     return { value: await work(diagnostics), diagnostics };

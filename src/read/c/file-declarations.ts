@@ -22,6 +22,7 @@ interface Named extends Declarator {
 const UNUSABLE_ATTRIBUTES = new Map([
   ["unavailable", "the header marks it as unavailable"],
   ["error", "the header makes calling it a compile error"],
+  ["warning", "the header makes calling it a compile-time warning"],
   ["overloadable", "it is overloaded, so its symbol is mangled"],
 ]);
 

@@ -78,7 +78,7 @@ export function readMacro(
     return entry(callable(signatureFor(operand, [], tokens, name, scope)), tokens);
   } catch (error) {
     const remedy = parameters
-      ? "give its prototype under `macros` in the config file, or wrap it in a C function"
+      ? "give its prototype under `prototypes` in the config file, or wrap it in a C function"
       : "wrap its use in a C function";
     return entry(unsupported(name, "macro", explain(recoverable(error, name).message, macro), remedy));
   }

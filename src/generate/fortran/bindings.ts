@@ -1,0 +1,34 @@
+import type { ConstantDeclaration } from "../../model/declarations.js";
+import type { LibraryPlan, PlanInput } from "../plan/library-plan.js";
+import { Callbacks } from "./callbacks.js";
+import { constantStatements } from "./constants.js";
+import { FortranContext, type Skip } from "./context.js";
+import { routeAll, type Linked, type Route } from "./routines.js";
+import type { Statement } from "./text.js";
+
+/** Every decision that the two modules, the shim, the report and the probe must agree on. */
+export interface Bindings {
+  readonly context: FortranContext;
+  readonly routes: ReadonlyMap<Linked, Route>;
+  readonly callbacks: Callbacks;
+  readonly constants: ReadonlyMap<ConstantDeclaration, readonly Statement[] | Skip>;
+  readonly errno: { readonly get: string; readonly set: string };
+}
+
+export function decideBindings(
+  module: string,
+  input: PlanInput,
+  plan: LibraryPlan,
+  exported: ReadonlySet<string> | undefined,
+): Bindings {
+  const context = new FortranContext(module, input, plan.crossings);
+  const routes = routeAll(context, plan, exported);
+  const constants = input.selected.filter((declaration) => declaration.kind === "constant");
+  return {
+    context,
+    routes,
+    callbacks: new Callbacks(context, routes),
+    constants: new Map(constants.map((constant) => [constant, constantStatements(constant, context)])),
+    errno: { get: context.names.derive(`${module}_errno`), set: context.names.derive(`${module}_set_errno`) },
+  };
+}

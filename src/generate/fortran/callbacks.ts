@@ -1,0 +1,79 @@
+// Abstract interfaces, for typedefs of functions and for function pointers that have no typedef.
+import type { AliasDeclaration, Documented } from "../../model/declarations.js";
+import { aliasNames, arrayShape, pointeeOf, signatureOf, type FunctionType, type Type } from "../../model/types.js";
+import type { FortranContext, Skip } from "./context.js";
+import { exactSignature, interfaceView, type InterfaceView } from "./interfaces.js";
+import { needsCarrier, whyNoInterface, type Linked, type Route } from "./routines.js";
+import { docLines } from "./text.js";
+
+const BY_ADDRESS = "write the callback in C, and pass it as a `c_funptr`";
+
+export class Callbacks {
+  readonly interfaces: InterfaceView[] = [];
+  readonly skips = new Map<AliasDeclaration, Skip>();
+  private readonly names = new Map<string | FunctionType, string>();
+
+  constructor(
+    private readonly context: FortranContext,
+    routes: ReadonlyMap<Linked, Route>,
+  ) {
+    const { selected, names } = context;
+    for (const alias of selected) {
+      const signature = alias.kind === "alias" && signatureOf(alias.target);
+      if (!signature) continue;
+      const skip = this.whyNone(signature);
+      if (skip) this.skips.set(alias, skip);
+      else this.add(alias.name, names.of(alias), signature, alias);
+    }
+    for (const user of selected) {
+      if (user.kind === "record") {
+        for (const { name, type } of user.fields ?? [])
+          this.addUnnamed(arrayShape(type).element, () => `${names.of(user)}_${name!}`);
+      } else if (user.kind === "variable") {
+        this.addUnnamed(arrayShape(user.type).element, () => `${names.of(user)}_interface`);
+      } else if (user.kind === "function" && routes.get(user)!.kind === "callable") {
+        user.type.parameters.forEach(({ name, type }, index) =>
+          this.addUnnamed(type, () => `${names.of(user)}_${name ?? `arg${index + 1}`}`),
+        );
+        this.addUnnamed(user.type.result, () => `${names.of(user)}_result`);
+      }
+    }
+  }
+
+  /** The abstract interface of a function pointer type, if Fortran can have one. */
+  nameOf(pointer: Type): string | undefined {
+    const typedefs = [...aliasNames(pointer), ...aliasNames(pointeeOf(pointer) ?? pointer)];
+    return typedefs.map((name) => this.names.get(name)).find(Boolean) ?? this.names.get(signatureOf(pointer)!);
+  }
+
+  private addUnnamed(type: Type, wanted: () => string): void {
+    const signature = signatureOf(type);
+    if (signature && !this.nameOf(type) && !this.whyNone(signature))
+      this.add(signature, this.context.names.derive(wanted()), signature, {});
+  }
+
+  private add(
+    key: string | FunctionType,
+    name: string,
+    signature: FunctionType,
+    documented: Partial<Documented>,
+  ): void {
+    this.names.set(key, name);
+    const call = this.context.crossings.call(signature);
+    this.interfaces.push(interfaceView(name, undefined, exactSignature(call, this.context), docLines(documented)));
+  }
+
+  private whyNone(signature: FunctionType): Skip | undefined {
+    const call = this.context.crossings.call(signature);
+    const skip = whyNoInterface(call, this.context);
+    if (skip) return { ...skip, remedy: BY_ADDRESS };
+    const reason = signature.variadic
+      ? "a Fortran procedure cannot be variadic"
+      : signature.callingConvention
+        ? `a Fortran procedure cannot have the calling convention \`${signature.callingConvention}\``
+        : [call.resultType, ...call.parameters.map(({ type }) => type)].some((type) => needsCarrier(type, this.context))
+          ? "it passes a record by value that a Fortran procedure would expect in other registers"
+          : undefined;
+    return reason === undefined ? undefined : { reason, remedy: BY_ADDRESS };
+  }
+}

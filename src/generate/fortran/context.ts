@@ -1,0 +1,122 @@
+import { spellC } from "../../model/c-spelling.js";
+import type { AliasDeclaration, Declaration, RecordDeclaration } from "../../model/declarations.js";
+import type { TypeTable } from "../../model/type-table.js";
+import { arrayShape, resolve, signatureOf, type Type } from "../../model/types.js";
+import type { Annotations } from "../plan/annotations.js";
+import type { Crossings } from "../plan/crossings.js";
+import type { PlanInput } from "../plan/library-plan.js";
+import { EntityNames } from "./entity-names.js";
+import { Kinds, typeSpecOf } from "./kinds.js";
+import { countLiteral } from "./literals.js";
+import { MAX_RANK, RecordForms } from "./record-forms.js";
+
+/** A Fortran type, and the one name from the module that its spelling uses. */
+export interface TypeSpec {
+  readonly text: string;
+  readonly uses: string;
+}
+
+export const C_PTR: TypeSpec = { text: "type(c_ptr)", uses: "c_ptr" };
+export const C_FUNPTR: TypeSpec = { text: "type(c_funptr)", uses: "c_funptr" };
+
+/** Why a declaration has no binding. */
+export interface Skip {
+  readonly reason: string;
+  readonly remedy: string;
+}
+
+export type RecordNamer = (record: RecordDeclaration) => string;
+
+/** What every part of the Fortran generator needs to know about types and names. */
+export class FortranContext {
+  readonly types: TypeTable;
+  readonly selected: readonly Declaration[];
+  readonly annotations: Annotations;
+  readonly kinds: Kinds;
+  readonly forms: RecordForms;
+  readonly names: EntityNames;
+  readonly exactName: RecordNamer = (record) => this.names.of(record);
+
+  constructor(
+    readonly module: string,
+    { types, selected, annotations }: PlanInput,
+    readonly crossings: Crossings,
+  ) {
+    this.types = types;
+    this.selected = selected;
+    this.annotations = annotations;
+    this.kinds = new Kinds(types);
+    this.forms = new RecordForms(types, this.kinds);
+    this.names = new EntityNames(module, selected, types, annotations, (declaration) =>
+      declaration.kind === "alias"
+        ? this.aliasRole(declaration) !== undefined
+        : declaration.kind !== "unsupported" && declaration.kind !== "marker",
+    );
+  }
+
+  /** What a typedef becomes. Those of other libraries that are private, or that have an ISO kind, become nothing. */
+  aliasRole({ name, target, own }: AliasDeclaration): "kind" | "callback" | "record" | "handle" | undefined {
+    if (signatureOf(target)) return "callback";
+    if (!own && (name.startsWith("_") || this.kinds.ofTypedef(name))) return undefined;
+    if (this.kinds.of(arrayShape(target).element)) return "kind";
+    return this.types.recordOf(target) ? "record" : this.crossings.handles.of(target) ? "handle" : undefined;
+  }
+
+  /** The Fortran type of a C type that is not an array; `undefined` if there is none. */
+  specOf(type: Type, recordName = this.exactName): TypeSpec | undefined {
+    const kind = this.kinds.of(type);
+    if (kind) return { text: typeSpecOf(kind), uses: kind.name };
+    if (resolve(type).kind === "pointer") return signatureOf(type) ? C_FUNPTR : C_PTR;
+    const record = this.types.recordOf(type);
+    return record && this.forms.of(record) && derivedType(recordName(record));
+  }
+
+  /** The type and bounds, as in `(3, 2)`, of a variable or member; `undefined` if there is none. */
+  dataOf(type: Type, recordName = this.exactName): { spec: TypeSpec; bounds: string } | undefined {
+    const { element, lengths } = arrayShape(type);
+    const spec = lengths.length <= MAX_RANK && lengths.every(Boolean) ? this.specOf(element, recordName) : undefined;
+    return spec && { spec, bounds: boundsOf(lengths) };
+  }
+
+  /** Why `specOf` or `dataOf` has no answer. `subject` names what has the type. */
+  whyNoType(type: Type, subject: string): Skip {
+    const { element, lengths } = arrayShape(type);
+    const resolved = resolve(element);
+    const spelling = `\`${spellC(type, this.types)}\``;
+    if (resolved.kind === "foreign" && resolved.spelling.endsWith("va_list")) {
+      return {
+        reason: `${subject} is a \`va_list\`, which only C can build`,
+        remedy: "use the library's variadic function instead",
+      };
+    }
+    const why = !this.types.extentOf(element)
+      ? this.types.whyIncomplete(element)
+      : lengths.length > MAX_RANK
+        ? `Fortran arrays have at most ${MAX_RANK} dimensions`
+        : resolved.kind === "record" || lengths.includes(0)
+          ? "it is empty, and Fortran has no empty interoperable data"
+          : "standard Fortran has no interoperable kind for it";
+    const remedy = this.types.extentOf(element)
+      ? "wrap it in a C function that uses standard types"
+      : "name the header that defines the type with --include FILE";
+    return { reason: `${subject} has type ${spelling}: ${why}`, remedy };
+  }
+
+  shimLabel(name: string): string {
+    return `${this.module}_shim_${name}`;
+  }
+}
+
+export function derivedType(name: string): TypeSpec {
+  return { text: `type(${name})`, uses: name };
+}
+
+/** C's extents as Fortran's bounds, which come in the opposite order. */
+export function boundsOf(extents: readonly (number | undefined)[]): string {
+  return extents.length === 0
+    ? ""
+    : `(${extents
+        .toReversed()
+        .map((extent) => (extent ? countLiteral(extent) : "*"))
+        .join(", ")})`;
+}

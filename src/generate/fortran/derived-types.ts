@@ -1,0 +1,53 @@
+import type { RecordDeclaration } from "../../model/declarations.js";
+import { NameScope } from "../names/name-scope.js";
+import type { FortranContext } from "./context.js";
+import { statementOf } from "./interfaces.js";
+import { countLiteral } from "./literals.js";
+import type { RecordForm } from "./record-forms.js";
+import { aligned, docLines, type Statement } from "./text.js";
+
+export interface TypeView {
+  readonly doc: readonly string[];
+  readonly name: string;
+  readonly components: readonly Statement[];
+}
+
+/** The Fortran names of a record's components, in order. */
+export function componentNames({ components = [] }: RecordForm): string[] {
+  let count = 0;
+  return new NameScope().claimAll(
+    components.map(({ field }) => ({ wanted: field.name ?? `anon${++count}`, suffix: "" })),
+  );
+}
+
+/** What a user of the type must know, for its comment and for the report. */
+export function recordNotes(record: RecordDeclaration, form: RecordForm, context: FortranContext): string[] {
+  const wanted = context.forms.wantedAlignBytes(record);
+  const name = context.names.of(record);
+  const reached = `module ${context.module} has ${name}_get_* and ${name}_set_*`;
+  return [
+    ...(form.whyStorage ? [`Bare storage, because ${form.whyStorage}; ${reached}.`] : []),
+    ...(wanted > form.alignBytes
+      ? [
+          `C aligns it to ${wanted} bytes, Fortran only to ${form.alignBytes}: pass it through module ${context.module}, which copies it if need be.`,
+        ]
+      : []),
+  ];
+}
+
+export function typeView(record: RecordDeclaration, form: RecordForm, context: FortranContext): TypeView {
+  const names = componentNames(form);
+  const components = form.components?.map(({ field }, index) => ({
+    ...statementOf(context.dataOf(field.type)!, names[index]!),
+    doc: docLines(field),
+  }));
+  const doc = docLines(record, ...recordNotes(record, form, context));
+  return { doc, name: context.names.of(record), components: components ? aligned(components) : [storageOf(form)] };
+}
+
+function storageOf({ sizeBytes, alignBytes }: RecordForm): Statement {
+  // No standard kind is a 16-byte integer, and copying a `long double` drops six of its bytes. Written with `max`, the
+  // kind still counts as interoperable for gfortran's warnings.
+  const kind = alignBytes === 16 ? "max(c_int64_t, 16)" : `c_int${8 * alignBytes}_t`;
+  return { type: `integer(${kind})`, entity: `storage(${countLiteral(sizeBytes / alignBytes)})` };
+}

@@ -1,0 +1,165 @@
+// Gives each selected declaration its Fortran name. Both modules use the same names.
+import type { Declaration, Enumerator, TagDeclaration } from "../../model/declarations.js";
+import type { TypeTable } from "../../model/type-table.js";
+import { arrayShape, pointeeOf, resolve, type Type } from "../../model/types.js";
+import { INTRINSIC_PROCEDURES, INTRINSIC_TYPES, ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
+import { isFortranName, NameScope, type NameRequest } from "../names/name-scope.js";
+import { annotationError, type Annotations } from "../plan/annotations.js";
+
+/** What templates/fortran/support.hbs declares for the wrappers. */
+export const SUPPORT_NAMES =
+  `address aligned buffer byte copy describe distance element_bytes get_bits handle is_null is_pointer
+  is_same_type length measure move place restore set_bits stage string_at_address string_in_array text texts transfer x`
+    .split(/\s+/)
+    .map((name) => `isobind_${name}`);
+
+/** The modules in the idiomatic file. */
+export const IDIOMATIC_MODULE_SUFFIXES = ["", "_support", "_wrappers"];
+
+type Named = Declaration | Enumerator;
+
+// In a clash, the kind that programs mention most keeps its name.
+const SUFFIXES_BY_PRIORITY = ["fn", "t", "var", "const", "kind", "macro"];
+
+export class EntityNames {
+  private readonly scope: NameScope;
+  private readonly names = new Map<Named | string, string>();
+  private readonly cNames = new Map<string, string>();
+
+  /** `isEntity` says whether a declaration becomes something with a name of its own. */
+  constructor(
+    module: string,
+    selected: readonly Declaration[],
+    private readonly types: TypeTable,
+    private readonly annotations: Annotations,
+    isEntity: (declaration: Declaration) => boolean,
+  ) {
+    const modules = ["_c", ...IDIOMATIC_MODULE_SUFFIXES].map((suffix) => (module + suffix).toLowerCase());
+    this.scope = new NameScope(
+      new Set([...modules, ...INTRINSIC_PROCEDURES, ...INTRINSIC_TYPES, ...ISO_C_BINDING_NAMES, ...SUPPORT_NAMES]),
+    );
+    this.nameTags(selected);
+
+    const requests: (NameRequest & { key: Named | string; cName: string })[] = [];
+    const request = (key: Named | string, cName: string, suffix: string): void => {
+      requests.push({ key, cName, suffix, wanted: this.preferred(cName) });
+    };
+    for (const declaration of selected) {
+      if (declaration.kind === "enum")
+        for (const enumerator of declaration.enumerators) request(enumerator, enumerator.name, "const");
+      if (declaration.kind === "record" || declaration.kind === "enum") {
+        const cName = this.cNames.get(declaration.id);
+        if (cName !== undefined) request(declaration.id, cName, declaration.kind === "enum" ? "kind" : "t");
+      } else if (isEntity(declaration) && !this.namesItsTag(declaration)) {
+        request(declaration, declaration.name, suffixOf(declaration));
+      }
+    }
+    const isRenamed = (cName: string): boolean => Object.hasOwn(annotations.rename ?? {}, cName);
+    const rank = ({ cName, suffix }: (typeof requests)[number]): number =>
+      isRenamed(cName) ? -1 : SUFFIXES_BY_PRIORITY.indexOf(suffix);
+    requests.sort((a, b) => rank(a) - rank(b));
+    this.scope.claimAll(requests).forEach((name, index) => {
+      const { key, cName, wanted } = requests[index]!;
+      if (
+        isRenamed(cName) &&
+        name !== wanted &&
+        !requests.some((other) => other !== requests[index] && other.cName === cName)
+      ) {
+        const why = isFortranName(wanted)
+          ? "is taken, by another rename, a module or an intrinsic"
+          : "is not a Fortran name";
+        throw annotationError(annotations, ["rename", cName], `\`${wanted}\` ${why}`);
+      }
+      this.names.set(key, name);
+    });
+  }
+
+  /** `undefined` for a declaration that is no entity, and for an enum with no name. */
+  find(named: Named): string | undefined {
+    if ("id" in named) return this.names.get(named.id);
+    const tag = "kind" in named && this.namesItsTag(named);
+    return this.names.get(tag ? tag.id : named);
+  }
+
+  of(named: Named): string {
+    return this.find(named)!;
+  }
+
+  /** A name for something that C does not have, such as an accessor. */
+  derive(wanted: string): string {
+    return this.scope.claim(wanted, "f");
+  }
+
+  /** A C name as a second name for a type, if it is free. */
+  trySecondName(cName: string): string | undefined {
+    const wanted = this.preferred(cName);
+    return this.scope.tryClaim(wanted) ? wanted : undefined;
+  }
+
+  /** The record or enum that a typedef gives its name to. */
+  namesItsTag(declaration: Declaration): TagDeclaration | undefined {
+    const target = declaration.kind === "alias" ? resolve(declaration.target) : undefined;
+    return target && "id" in target && "name" in declaration && this.cNames.get(target.id) === declaration.name
+      ? this.types.tag(target.id)
+      : undefined;
+  }
+
+  private preferred(cName: string): string {
+    const { rename = {}, stripPrefixes = [] } = this.annotations;
+    if (Object.hasOwn(rename, cName)) return rename[cName]!;
+    const prefix = stripPrefixes.find(
+      (candidate) => cName.startsWith(candidate) && /^[A-Za-z]/.test(cName.slice(candidate.length)),
+    );
+    return cName.slice(prefix?.length);
+  }
+
+  /** A type goes by its typedef name, else its tag, else a name made from where it is used. */
+  private nameTags(selected: readonly Declaration[]): void {
+    const { rename = {} } = this.annotations;
+    for (const tag of selected) {
+      if (tag.kind !== "record" && tag.kind !== "enum") continue;
+      const aliases = this.types.aliasesOf(tag);
+      // A later typedef of a typedef is another library's name for it, and only counts if the first is private.
+      const [direct, indirect] = [true, false].map((wanted) =>
+        aliases.filter(({ target }) => (target.kind !== "alias") === wanted).map(({ name }) => name),
+      );
+      const candidates = [...direct!, ...(tag.tag === undefined ? [] : [tag.tag]), ...indirect!];
+      const name =
+        candidates.find((candidate) => Object.hasOwn(rename, candidate)) ??
+        candidates.find((candidate) => !candidate.startsWith("_")) ??
+        candidates[0];
+      if (name !== undefined) this.cNames.set(tag.id, name);
+    }
+    const nameByUse = (type: Type, name: string): void => {
+      for (let inner: Type | undefined = type; inner; inner = pointeeOf(inner))
+        type = inner = arrayShape(inner).element;
+      const record = this.types.recordOf(type);
+      if (record && !this.cNames.has(record.id)) this.cNames.set(record.id, name);
+    };
+    for (const user of selected)
+      if (user.kind === "alias" || user.kind === "variable")
+        nameByUse(user.kind === "alias" ? user.target : user.type, `${user.name}_s`);
+    // An outer record comes after those that it holds.
+    for (const record of selected.toReversed()) {
+      if (record.kind !== "record") continue;
+      if (!this.cNames.has(record.id)) this.cNames.set(record.id, `anonymous_${record.keyword}`);
+      let count = 0;
+      for (const { name, type, widthBits } of record.fields ?? []) {
+        if (widthBits === undefined) nameByUse(type, `${this.cNames.get(record.id)!}_${name ?? `anon${++count}`}`);
+      }
+    }
+  }
+}
+
+function suffixOf(declaration: Declaration): string {
+  switch (declaration.kind) {
+    case "function":
+      return declaration.linkage === "macro" ? "macro" : declaration.linkage === "expression" ? "const" : "fn";
+    case "variable":
+      return "var";
+    case "alias":
+      return ["record", "pointer", "function"].includes(resolve(declaration.target).kind) ? "t" : "kind";
+    default:
+      return "const";
+  }
+}

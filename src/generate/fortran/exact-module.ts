@@ -1,0 +1,117 @@
+import exact from "../../../templates/fortran/exact.hbs";
+import declarations from "../../../templates/fortran/declarations.hbs";
+import interfaceBody from "../../../templates/fortran/interface.hbs";
+import type { VariableDeclaration } from "../../model/declarations.js";
+import { arrayShape, hasQualifier } from "../../model/types.js";
+import { template } from "../template.js";
+import type { Bindings } from "./bindings.js";
+import { enumView, type EnumView } from "./constants.js";
+import type { FortranContext } from "./context.js";
+import { typeView, type TypeView } from "./derived-types.js";
+import { exactSignature, interfaceView, statementOf, type InterfaceView } from "./interfaces.js";
+import { stringLiteral } from "./literals.js";
+import type { Callable, Linked } from "./routines.js";
+import { docLines, finishSource, type Statement } from "./text.js";
+
+interface ExactView {
+  readonly banner: readonly string[];
+  readonly module: string;
+  readonly errno: Bindings["errno"];
+  readonly kinds: Statement[];
+  readonly constants: Statement[];
+  readonly enums: EnumView[];
+  readonly types: TypeView[];
+  readonly variables: Statement[];
+  readonly callbacks: readonly InterfaceView[];
+  readonly functions: InterfaceView[];
+}
+
+export interface ExactModule {
+  readonly text: string;
+  /** The names of all that the idiomatic module takes over unchanged, apart from types and procedures. */
+  readonly plainNames: readonly string[];
+}
+
+const render = template<ExactView>(exact, { declarations, interface: interfaceBody });
+
+export function exactModule(
+  { context, routes, callbacks, constants, errno }: Bindings,
+  banner: readonly string[],
+): ExactModule {
+  const { module, names } = context;
+  const view: ExactView = {
+    banner,
+    module,
+    errno,
+    kinds: [],
+    constants: [],
+    enums: [],
+    types: [],
+    variables: [],
+    callbacks: callbacks.interfaces,
+    functions: [],
+  };
+  const plainNames = [errno.get, errno.set, ...callbacks.interfaces.map(({ name }) => name)];
+  for (const declaration of context.selected) {
+    if (declaration.kind === "alias" && context.aliasRole(declaration) === "kind" && !names.namesItsTag(declaration)) {
+      const kind = context.kinds.of(arrayShape({ ...declaration, kind: "alias" }).element)!;
+      view.kinds.push({
+        type: "integer, parameter",
+        entity: `${names.of(declaration)} = ${kind.name}`,
+        doc: docLines(declaration),
+      });
+      plainNames.push(names.of(declaration));
+    } else if (declaration.kind === "constant") {
+      const statements = constants.get(declaration)!;
+      if ("reason" in statements) continue;
+      view.constants.push(...statements);
+      plainNames.push(names.of(declaration));
+    } else if (declaration.kind === "enum") {
+      const enumeration = enumView(declaration, context);
+      view.enums.push(enumeration);
+      if (enumeration.kind) plainNames.push(enumeration.kind.name);
+      for (const enumerator of declaration.enumerators) plainNames.push(names.of(enumerator));
+    } else if (declaration.kind === "record") {
+      const form = context.forms.of(declaration);
+      if (form) view.types.push(typeView(declaration, form, context));
+    }
+  }
+  for (const [declaration, route] of routes) {
+    if (route.kind === "callable") view.functions.push(...interfacesOf(declaration, route, context));
+    if (route.kind !== "variable") continue;
+    view.variables.push(variableStatement(declaration as VariableDeclaration, context));
+    plainNames.push(names.of(declaration));
+  }
+  return { text: finishSource(render(view)), plainNames };
+}
+
+/** What a caller of the exact interface must know, for its comment and for the report. */
+export function callerNotes(declaration: Linked, { whyWrapperShim }: Callable, { module }: FortranContext): string[] {
+  const notes = whyWrapperShim ? [`Prefer the wrapper in module ${module}: ${whyWrapperShim}.`] : [];
+  if (declaration.kind === "variable") notes.push(`In module ${module}_c, it returns the variable's address.`);
+  else if (hasNoPrototype(declaration)) notes.push("C declares it with (), so it is bound with no arguments.");
+  return notes;
+}
+
+export function hasNoPrototype(declaration: Linked): boolean {
+  return declaration.kind === "function" && declaration.linkage === "symbol" && declaration.type.unprototyped === true;
+}
+
+function interfacesOf(declaration: Linked, route: Callable, context: FortranContext): InterfaceView[] {
+  return route.routines.map(({ name, form }, index) => {
+    const label = route.whyShim ? context.shimLabel(name) : declaration.label;
+    const doc = index === 0 ? docLines(declaration, ...callerNotes(declaration, route, context)) : [];
+    return interfaceView(name, label, exactSignature(form, context), doc);
+  });
+}
+
+function variableStatement(variable: VariableDeclaration, context: FortranContext): Statement {
+  const { type, label } = variable;
+  const attributes = [`bind(c, name=${stringLiteral(label)})`, "target"];
+  if (hasQualifier(type, "const")) attributes.push("protected");
+  if (hasQualifier(type, "volatile")) attributes.push("volatile");
+  return {
+    ...statementOf({ ...context.dataOf(type)!, attributes }, context.names.of(variable)),
+    doc: docLines(variable),
+  };
+}

@@ -1,0 +1,101 @@
+import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { portableLocations } from "../../model/model-json.js";
+import { GENERATED_MARK, withReport, type Generated, type ReportEntry } from "../output.js";
+import { planLibrary, type PlanInput } from "../plan/library-plan.js";
+import { decideBindings, type Bindings } from "./bindings.js";
+import { exactModule, hasNoPrototype } from "./exact-module.js";
+import { idiomaticModule, type IdiomaticModule } from "./idiomatic-module.js";
+import { reportEntries } from "./report.js";
+import { shimSource, type CPrelude } from "./shim.js";
+import { commentLines } from "./text.js";
+
+export interface FortranInput extends PlanInput {
+  readonly module: string;
+  readonly prelude: CPrelude;
+  /** The symbols that the libraries export, if any were named. */
+  readonly exported: ReadonlySet<string> | undefined;
+}
+
+export interface FortranOutput extends Generated {
+  readonly bindings: Bindings;
+  readonly idiomatic: IdiomaticModule;
+}
+
+/** From a C model to the exact module, the idiomatic module, the shim and the report. */
+export function generateFortranFiles(input: FortranInput, diagnostics: Diagnostic[]): FortranOutput {
+  const { module, model, prelude, exported } = input;
+  const banner = bannerOf(input);
+  const bindings = decideBindings(module, input, planLibrary(input, diagnostics), exported);
+  const exact = exactModule(bindings, banner);
+  const idiomatic = idiomaticModule(bindings, exact.plainNames, banner);
+  const files = [
+    { name: `${module}_c.f90`, text: exact.text },
+    { name: `${module}.f90`, text: idiomatic.text },
+    { name: `${module}_shim.c`, text: shimSource(bindings, idiomatic.needs, prelude, banner) },
+  ];
+
+  const entries = reportEntries(bindings, idiomatic.handles);
+  for (const finding of findings(bindings, entries, input)) diagnostics.push(finding);
+  const portable = portableLocations(model);
+  const generated = withReport(files, {
+    module,
+    target: model.target.triple,
+    declarations: entries.map((entry) => ({ ...entry, location: portable(entry.location) })),
+    ignored: input.selected.flatMap((marker) =>
+      marker.kind === "marker" ? { name: marker.name, reason: marker.reason, location: portable(marker.location) } : [],
+    ),
+  });
+  return { ...generated, bindings, idiomatic };
+}
+
+/** Lines that can stand in a comment of either language. */
+function bannerOf({ prelude, model }: FortranInput): string[] {
+  const headers = prelude.includes.map((include) => include.slice(1, -1)).join(", ");
+  return commentLines(`${GENERATED_MARK} for ${model.target.triple}. Do not edit.\nSource: ${headers}`).map((line) =>
+    line.replaceAll("*/", "* /"),
+  );
+}
+
+function* findings(
+  { routes }: Bindings,
+  entries: readonly ReportEntry[],
+  { module, exported }: FortranInput,
+): Iterable<Diagnostic> {
+  for (const { status, name, reason, remedy, location } of entries) {
+    if (status === "skipped")
+      yield diagnostic("skipped-declaration", `\`${name}\` is skipped: ${reason!}`, {
+        symbol: name,
+        location,
+        help: remedy,
+      });
+  }
+  for (const [declaration, route] of routes) {
+    if (route.kind !== "callable" || !hasNoPrototype(declaration)) continue;
+    const { name, label, location } = declaration;
+    const help = `if it takes none, declare it as \`${name}(void)\`; otherwise list its parameters`;
+    yield diagnostic("no-prototype", `\`${name}\` has no prototype, and is bound with no arguments`, {
+      symbol: label,
+      location,
+      help,
+    });
+  }
+  const unexported = [...routes].flatMap(([{ name }, route]) =>
+    route.kind === "callable" && route.unexported ? name : [],
+  );
+  if (unexported.length > 0) {
+    const listed =
+      unexported.slice(0, 3).join(", ") + (unexported.length > 3 ? ` and ${unexported.length - 3} more` : "");
+    yield diagnostic("missing-symbol", `the libraries do not export ${listed}: left out of module ${module}`, {
+      help: "if another library has them, name it with --lib",
+    });
+  }
+  if (
+    !exported &&
+    [...routes].some(
+      ([{ kind, linkage }, route]) => kind === "function" && linkage === "symbol" && route.kind === "callable",
+    )
+  ) {
+    const help = `if linking ${module}.o or ${module}_shim.o gives undefined symbols, pass --lib NAME or --pkg-config NAME to leave them out`;
+    yield diagnostic("unknown-library", "no library was named, so every declared function is taken to exist", { help });
+  }
+}

@@ -1,0 +1,89 @@
+// The types of the idiomatic module: handles, and the names that C's structs have beside them.
+import type { AliasDeclaration, RecordDeclaration } from "../../model/declarations.js";
+import { arrayShape, pointeeOf, signatureOf, type Type } from "../../model/types.js";
+import type { Bindings } from "./bindings.js";
+import type { FortranContext, RecordNamer } from "./context.js";
+
+export class HandleTypes {
+  /** The type that every handle extends. */
+  readonly root: string;
+  /** Each after the one that it extends. */
+  readonly records = new Set<RecordDeclaration>();
+  /** Further C names of records and handles, as `[name, record]`. */
+  readonly secondNames: [string, RecordDeclaration][] = [];
+  private readonly bases = new Set<RecordDeclaration>();
+  private readonly structNames = new Map<RecordDeclaration, string>();
+  private readonly context: FortranContext;
+
+  constructor({ context, routes }: Bindings) {
+    this.context = context;
+    const { selected, names, crossings } = context;
+    this.root = names.derive(`${context.module}_handle`);
+    for (const declaration of selected) {
+      if (declaration.kind === "record" && !declaration.fields) this.add(declaration);
+      if (declaration.kind === "alias") this.addThoseIn(declaration.target);
+    }
+    for (const [declaration, route] of routes) {
+      if (route.kind === "skipped") continue;
+      this.addThoseIn(declaration.type);
+      if (declaration.kind === "function") declaration.variadicForms?.flat().forEach((type) => this.addThoseIn(type));
+    }
+    for (const record of this.records) {
+      if (context.forms.of(record)) this.structNames.set(record, names.derive(`${names.of(record)}_struct`));
+    }
+    const hasType = (record: RecordDeclaration): boolean =>
+      this.records.has(record) || context.forms.of(record) !== undefined;
+    for (const declaration of selected) {
+      if (declaration.kind === "alias") {
+        const record = this.recordNamedBy(declaration) ?? crossings.handles.of(declaration.target);
+        const name = names.namesItsTag(declaration) ? undefined : names.find(declaration);
+        if (record && name !== undefined && hasType(record)) this.secondNames.push([name, record]);
+      } else if (declaration.kind === "record" && declaration.tag !== undefined && hasType(declaration)) {
+        const name = names.trySecondName(declaration.tag);
+        if (name !== undefined) this.secondNames.push([name, declaration]);
+      }
+    }
+  }
+
+  /** The name of a record's BIND(C) type, which gives way to its handle. */
+  readonly structName: RecordNamer = (record) => this.structNames.get(record) ?? this.context.names.of(record);
+
+  /** Whether other handles extend this one, so that they can be passed in its place. */
+  isExtended(record: RecordDeclaration): boolean {
+    return this.bases.has(record);
+  }
+
+  baseNameOf(record: RecordDeclaration): string {
+    const base = this.context.crossings.handles.baseOf(record);
+    return base ? this.context.names.of(base) : this.root;
+  }
+
+  private recordNamedBy({ target }: AliasDeclaration): RecordDeclaration | undefined {
+    return this.context.types.recordOf(target);
+  }
+
+  private addThoseIn(type: Type): void {
+    const { element } = arrayShape(type);
+    const record = this.context.crossings.handles.of(element);
+    if (record) return this.add(record);
+    // A typedef has been visited where it is declared.
+    if (element.kind === "alias") return;
+    const signature = signatureOf(element);
+    const inner = signature
+      ? [signature.result, ...signature.parameters.map((parameter) => parameter.type)]
+      : [pointeeOf(element) ?? []].flat();
+    for (const part of inner) {
+      const union = this.context.types.recordOf(part);
+      this.addThoseIn((union?.transparent && union.fields?.[0]?.type) || part);
+    }
+  }
+
+  private add(record: RecordDeclaration): void {
+    const base = this.context.crossings.handles.baseOf(record);
+    if (base) {
+      this.add(base);
+      this.bases.add(base);
+    }
+    this.records.add(record);
+  }
+}

@@ -1,0 +1,52 @@
+import type { TypeTable } from "../../model/type-table.js";
+import { aliasNames, resolve, type Type } from "../../model/types.js";
+import { signedName } from "../../target/c-types.js";
+import { bindingKinds, type BindingKind } from "../../target/fortran-kinds.js";
+
+/** Chooses the ISO_C_BINDING kind of arithmetic types. The choice is the same for every compiler. */
+export class Kinds {
+  private readonly byCType: ReadonlyMap<string, BindingKind>;
+
+  constructor(private readonly types: TypeTable) {
+    const reliable = bindingKinds(types.target, "gfortran").filter((kind) => kind.reliable);
+    this.byCType = new Map(reliable.map((kind) => [kind.cType, kind]));
+  }
+
+  /** `undefined` if the type is not arithmetic, or has no kind in the standard. */
+  of(type: Type): BindingKind | undefined {
+    const resolved = resolve(type);
+    switch (resolved.kind) {
+      case "bool":
+        return this.byCType.get("_Bool");
+      case "real":
+        return this.byCType.get(resolved.name);
+      case "complex":
+        return this.byCType.get(`${resolved.part.name} _Complex`);
+      case "integer": {
+        const named = aliasNames(type)
+          .map((name) => this.ofTypedef(name))
+          .find((kind) => kind?.sizeBytes === resolved.sizeBytes);
+        return named ?? this.byCType.get(resolved.name === "char" ? "char" : signedName(resolved.name));
+      }
+      case "enum": {
+        const sizeBytes = this.types.integerOf(resolved)?.sizeBytes;
+        return sizeBytes === undefined
+          ? undefined
+          : this.byCType.get(sizeBytes === 4 ? "int" : `int${8 * sizeBytes}_t`);
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  /** The kind of a standard typedef, or of its signed twin. */
+  ofTypedef(name: string): BindingKind | undefined {
+    return name.endsWith("_t")
+      ? this.byCType.get(name === "ssize_t" ? "ptrdiff_t" : name.replace(/^u(?=int)/, ""))
+      : undefined;
+  }
+}
+
+export function typeSpecOf({ category, name }: BindingKind): string {
+  return category === "character" ? `character(kind=${name})` : `${category}(${name})`;
+}

@@ -1,0 +1,87 @@
+import { ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
+import { NameScope } from "../names/name-scope.js";
+import { SUPPORT_NAMES } from "./entity-names.js";
+import { statementOf, type Dummy, type InterfaceView } from "./interfaces.js";
+import { aligned, type Statement } from "./text.js";
+
+export interface ProcedureView {
+  readonly doc: readonly string[];
+  readonly keyword: "function" | "subroutine";
+  readonly name: string;
+  readonly arguments: string;
+  readonly result: string | undefined;
+  readonly declarations: readonly Statement[];
+  readonly locals: readonly Statement[];
+  readonly interfaces: readonly InterfaceView[];
+  readonly body: readonly string[];
+}
+
+export type Variable = Omit<Dummy, "wanted">;
+
+const ALWAYS_USED = new Set([...ISO_C_BINDING_NAMES, ...SUPPORT_NAMES, "present", "logical", "int"]);
+
+/** Collects the parts of a module procedure. */
+export class ProcedureBuilder {
+  readonly names = new NameScope(ALWAYS_USED);
+  readonly interfaces: InterfaceView[] = [];
+  readonly body: string[] = [];
+  private readonly dummies: string[] = [];
+  private readonly declarations: Statement[] = [];
+  private readonly locals: Statement[] = [];
+  private result: { name: string; statement: Statement } | undefined;
+
+  /** `uses` are the names from the module or the language that no argument may hide. */
+  constructor(
+    private readonly name: string,
+    uses: readonly string[],
+  ) {
+    for (const word of [name, ...uses]) this.names.tryClaim(word);
+  }
+
+  /** `name` must have been claimed from `names`. */
+  dummy(name: string, variable: Variable): string {
+    this.dummies.push(name);
+    this.declarations.push(statementOf(variable, name));
+    return name;
+  }
+
+  newDummy(wanted: string, variable: Variable): string {
+    return this.dummy(this.names.claim(wanted), variable);
+  }
+
+  /** `name` must have been claimed from `names`. */
+  declareLocal(name: string, variable: Variable): string {
+    this.locals.push(statementOf(variable, name));
+    return name;
+  }
+
+  local(wanted: string, variable: Variable): string {
+    return this.declareLocal(this.names.claim(wanted), variable);
+  }
+
+  returns(variable: Variable): string {
+    const name = this.names.claim("res");
+    this.result = { name, statement: statementOf(variable, name) };
+    return name;
+  }
+
+  finish(doc: readonly string[] = []): ProcedureView {
+    const { name, result, interfaces, body } = this;
+    return {
+      doc,
+      keyword: result ? "function" : "subroutine",
+      name,
+      arguments: this.dummies.join(", "),
+      result: result?.name,
+      declarations: aligned([...this.declarations, ...(result ? [result.statement] : [])]),
+      locals: aligned(this.locals),
+      interfaces,
+      body,
+    };
+  }
+}
+
+/** A variable of a type that uses nothing from the module but ISO_C_BINDING. */
+export function plain(text: string, ...attributes: string[]): Variable {
+  return { spec: { text, uses: "c_ptr" }, attributes };
+}

@@ -1,0 +1,115 @@
+// Decides how a C record is written in Fortran: member by member if Fortran's own layout then comes out the same, and
+// otherwise as bare storage of the same size and alignment.
+import type { Field, RecordDeclaration } from "../../model/declarations.js";
+import { alignUp, type FieldLayout } from "../../model/record-layout.js";
+import type { TypeTable } from "../../model/type-table.js";
+import { arrayShape, resolve, type Type } from "../../model/types.js";
+import type { Kinds } from "./kinds.js";
+
+export const MAX_RANK = 15;
+
+export interface RecordForm {
+  readonly sizeBytes: number;
+  /** Of the Fortran type, which cannot always be as strict as C's. */
+  readonly alignBytes: number;
+  /** Missing if the record is bare storage. */
+  readonly components?: readonly FieldLayout[];
+  readonly whyStorage?: string;
+  /** Whether a Fortran compiler sees what a C compiler sees, and so passes it by value in the same registers. */
+  readonly passesByValue: boolean;
+}
+
+export function isFlexible({ type }: Field): boolean {
+  return arrayShape(type).lengths.some((length) => !length);
+}
+
+export class RecordForms {
+  private readonly forms = new Map<string, RecordForm | undefined>();
+
+  constructor(
+    private readonly types: TypeTable,
+    private readonly kinds: Kinds,
+  ) {}
+
+  /** `undefined` for a record that is incomplete or empty. */
+  of(record: RecordDeclaration): RecordForm | undefined {
+    if (!this.forms.has(record.id)) this.forms.set(record.id, this.decide(record));
+    return this.forms.get(record.id);
+  }
+
+  /** The alignment that Fortran gives a variable of this type; `undefined` if it has no such type. */
+  alignBytesOf(type: Type): number | undefined {
+    const { element, lengths } = arrayShape(type);
+    if (lengths.length > MAX_RANK) return undefined;
+    const record = this.types.recordOf(element);
+    if (record) return this.of(record)?.alignBytes;
+    const bare = resolve(element);
+    return bare.kind === "pointer" || this.kinds.of(bare)
+      ? this.types.extentOf({ ...bare, atomic: undefined })?.alignBytes
+      : undefined;
+  }
+
+  /** The alignment that C expects, also through the record's typedef names. */
+  wantedAlignBytes(record: RecordDeclaration): number {
+    const asked = this.types.aliasesOf(record).map(({ alignBytes }) => alignBytes ?? 1);
+    return Math.max(this.types.layoutOf(record)?.alignBytes ?? 1, ...asked);
+  }
+
+  private decide(record: RecordDeclaration): RecordForm | undefined {
+    const layout = this.types.layoutOf(record);
+    if (!layout?.sizeBytes) return undefined;
+    const { sizeBytes } = layout;
+    const { pointerBytes, eightByteAlignBytes } = this.types.target;
+    let alignBytes = Math.min(this.wantedAlignBytes(record), pointerBytes === 8 ? 16 : eightByteAlignBytes);
+    while (sizeBytes % alignBytes !== 0) alignBytes /= 2;
+
+    const obstacle = this.obstacleIn(record);
+    const candidates = obstacle ? [] : [this.flattened(record), layout.fields];
+    const components = candidates
+      .map((fields) => fields.filter(({ field }) => !isFlexible(field)))
+      .find((fields) => this.fits(fields, sizeBytes, alignBytes));
+    if (!components) {
+      return {
+        sizeBytes,
+        alignBytes,
+        whyStorage: obstacle ?? "it is packed or aligned in a way that Fortran cannot say",
+        passesByValue: false,
+      };
+    }
+    const passesByValue =
+      alignBytes === layout.alignBytes &&
+      !this.flattened(record).some(({ field }) => isFlexible(field)) &&
+      components.every(({ field }) => {
+        const inner = this.types.recordOf(arrayShape(field.type).element);
+        return !inner || this.of(inner)!.passesByValue;
+      });
+    return { sizeBytes, alignBytes, components, passesByValue };
+  }
+
+  private obstacleIn({ keyword, fields = [] }: RecordDeclaration): string | undefined {
+    if (keyword === "union") return "it is a union";
+    if (fields.some(({ widthBits }) => widthBits !== undefined)) return "it has bit-fields";
+    const foreign = fields.find((field) => !isFlexible(field) && this.alignBytesOf(field.type) === undefined);
+    return foreign && `Fortran has no type for its member \`${foreign.name ?? "(anonymous)"}\``;
+  }
+
+  /** The members, with those of anonymous structs in their place, as C code sees them. */
+  private flattened(record: RecordDeclaration): FieldLayout[] {
+    return this.types.layoutOf(record)!.fields.flatMap((placed) => {
+      const inner = placed.field.name === undefined ? this.types.recordOf(placed.field.type) : undefined;
+      if (!inner || !this.of(inner)?.components) return [placed];
+      return this.flattened(inner).map((member) => ({ ...member, offsetBits: placed.offsetBits + member.offsetBits }));
+    });
+  }
+
+  /** Whether Fortran, placing each component at its own alignment, arrives at the same layout. */
+  private fits(components: readonly FieldLayout[], sizeBytes: number, alignBytes: number): boolean {
+    let [endBytes, strictest] = [0, 1];
+    for (const { field, offsetBits, sizeBits } of components) {
+      const own = this.alignBytesOf(field.type)!;
+      if (8 * alignUp(endBytes, own) !== offsetBits) return false;
+      [endBytes, strictest] = [(offsetBits + sizeBits) / 8, Math.max(strictest, own)];
+    }
+    return strictest === alignBytes && alignUp(endBytes, strictest) === sizeBytes;
+  }
+}

@@ -1,0 +1,164 @@
+// Says what became of each selected declaration.
+import type { SourceLocation } from "../../diagnostics/diagnostic.js";
+import type { AliasDeclaration, Declaration, EnumDeclaration, RecordDeclaration } from "../../model/declarations.js";
+import { arrayShape, resolve } from "../../model/types.js";
+import type { ReportEntry } from "../output.js";
+import { hasAccessor, hiddenMembers } from "./accessors.js";
+import type { Bindings } from "./bindings.js";
+import type { Skip } from "./context.js";
+import { recordNotes } from "./derived-types.js";
+import { callerNotes } from "./exact-module.js";
+import type { HandleTypes } from "./handle-types.js";
+import type { Linked } from "./routines.js";
+
+type Outcome = Omit<ReportEntry, "kind" | "name" | "location">;
+
+const UNREADABLE_REMEDY = "mend the definition, or name the header that it needs with --include FILE";
+
+export function reportEntries(bindings: Bindings, handles: HandleTypes): ReportEntry[] {
+  const reporter = new Reporter(bindings, handles);
+  return bindings.context.selected.flatMap((declaration) => reporter.entriesOf(declaration));
+}
+
+function skipped(skip: Skip, notes?: string[]): Outcome {
+  return { status: "skipped", reason: skip.reason, remedy: skip.remedy, notes };
+}
+
+function bound(generatedName: string | undefined, notes: readonly string[] = []): Outcome {
+  return { status: "bound", generatedName, notes: notes.length > 0 ? notes : undefined };
+}
+
+function entry(kind: ReportEntry["kind"], name: string, location: SourceLocation, outcome: Outcome): ReportEntry {
+  return { kind, name, ...outcome, location };
+}
+
+class Reporter {
+  constructor(
+    private readonly bindings: Bindings,
+    private readonly handles: HandleTypes,
+  ) {}
+
+  entriesOf(declaration: Declaration): ReportEntry[] {
+    const { context, constants } = this.bindings;
+    const { location } = declaration;
+    switch (declaration.kind) {
+      case "marker":
+        return [];
+      case "unsupported":
+        return [entry(declaration.origin, declaration.name, location, skipped(declaration))];
+      case "constant": {
+        const statements = constants.get(declaration)!;
+        return [
+          entry(
+            "constant",
+            declaration.name,
+            location,
+            "reason" in statements ? skipped(statements) : bound(context.names.of(declaration)),
+          ),
+        ];
+      }
+      case "function":
+      case "variable": {
+        const isMacro = declaration.linkage === "macro" || declaration.linkage === "expression";
+        return [entry(isMacro ? "macro" : declaration.kind, declaration.name, location, this.linked(declaration))];
+      }
+      case "record":
+        return this.record(declaration);
+      case "enum":
+        return this.enumeration(declaration);
+      case "alias": {
+        const tag = context.types.recordOf(declaration.target) ?? context.types.enumOf(declaration.target);
+        // Listed already under this name, or another library's and of no use to callers.
+        const isListed = tag !== undefined && context.types.nameOf(tag) === declaration.name;
+        if (isListed || (!declaration.own && !context.aliasRole(declaration))) return [];
+        return [entry("type", declaration.name, location, this.alias(declaration))];
+      }
+    }
+  }
+
+  private linked(declaration: Linked): Outcome {
+    const { context, routes } = this.bindings;
+    const route = routes.get(declaration)!;
+    const generatedName = context.names.of(declaration);
+    if (route.kind !== "callable") return route.kind === "skipped" ? skipped(route) : bound(generatedName);
+    if (route.unexported)
+      return { ...skipped(route.unexported, [`Module ${context.module}_c still has its interface.`]), generatedName };
+    const forms = route.routines.slice(1).map(({ name }) => name);
+    const notes = [
+      ...callerNotes(declaration, route, context),
+      ...(forms.length > 0 ? [`With extra arguments: ${forms.join(", ")}.`] : []),
+    ];
+    return { ...bound(generatedName, notes), ...(route.whyShim && { status: "shimmed", reason: route.whyShim }) };
+  }
+
+  private record(record: RecordDeclaration): ReportEntry[] {
+    const { context } = this.bindings;
+    const generatedName = context.names.of(record);
+    const name = context.types.nameOf(record) ?? generatedName;
+    const form = context.forms.of(record);
+    const isHandle = this.handles.records.has(record);
+    const notes = [
+      ...(form ? recordNotes(record, form, context) : []),
+      ...(isHandle
+        ? [
+            `A handle in module ${context.module}${form ? `, where the struct is ${this.handles.structName(record)}` : ""}.`,
+          ]
+        : []),
+    ];
+    const outcome = record.problem
+      ? skipped({ reason: `its definition could not be read: ${record.problem}`, remedy: UNREADABLE_REMEDY }, notes)
+      : !form && !isHandle
+        ? skipped({
+            reason: "it is empty, and Fortran has no empty interoperable type",
+            remedy: "pass pointers to it as `c_ptr`",
+          })
+        : bound(generatedName, notes);
+    const unreachable = hiddenMembers(record, context).filter((member) => !hasAccessor(member, context));
+    return [
+      entry("type", name, record.location, outcome),
+      ...unreachable.map(({ field }) =>
+        entry(
+          "declaration",
+          `${name}.${field.name!}`,
+          field.location,
+          skipped(context.whyNoType(field.type, "the member")),
+        ),
+      ),
+    ];
+  }
+
+  private enumeration(declaration: EnumDeclaration): ReportEntry[] {
+    const { context } = this.bindings;
+    const name = context.types.nameOf(declaration);
+    const type = { kind: "enum", id: declaration.id } as const;
+    const outcome = context.kinds.of(type)
+      ? bound(context.names.find(declaration))
+      : skipped({ reason: context.types.whyIncomplete(type), remedy: UNREADABLE_REMEDY });
+    return [
+      ...(name === undefined ? [] : [entry("type", name, declaration.location, outcome)]),
+      ...declaration.enumerators.map((enumerator) =>
+        entry("enumerator", enumerator.name, enumerator.location, bound(context.names.of(enumerator))),
+      ),
+    ];
+  }
+
+  private alias(alias: AliasDeclaration): Outcome {
+    const { context, callbacks } = this.bindings;
+    const role = context.aliasRole(alias);
+    const skip = callbacks.skips.get(alias);
+    if (skip) return skipped(skip);
+    const name = context.names.find(alias);
+    if (role === "kind" || role === "callback") return bound(name);
+    const record = context.types.recordOf(alias.target) ?? context.crossings.handles.of(alias.target);
+    if (record && (this.handles.records.has(record) || context.forms.of(record))) {
+      const exact = role === "handle" ? "c_ptr" : context.names.of(record);
+      return bound(name, name === exact ? [] : [`In module ${context.module}_c, it is type(${exact}).`]);
+    }
+    const { element } = arrayShape(alias.target);
+    const spec = context.specOf(element);
+    if (spec) return bound(spec.uses, [`Fortran has no typedefs; it is written as ${spec.text}.`]);
+    return resolve(element).kind === "void"
+      ? bound("c_ptr", ["It is void; pointers to it are type(c_ptr)."])
+      : skipped(context.whyNoType(alias.target, "it"));
+  }
+}

@@ -1,0 +1,202 @@
+// Decides how Fortran reaches each function and variable: directly, through the shim, or not at all.
+import type { FunctionDeclaration, VariableDeclaration } from "../../model/declarations.js";
+import { resolve, type Type } from "../../model/types.js";
+import { rulesOf } from "../plan/annotations.js";
+import type { CallPlan } from "../plan/crossings.js";
+import { accessorFormOf, type LibraryPlan } from "../plan/library-plan.js";
+import type { CallForm } from "../plan/variadics.js";
+import type { FortranContext, Skip } from "./context.js";
+import { IDIOMATIC_MODULE_SUFFIXES } from "./entity-names.js";
+import { MAX_LIST_ITEMS } from "./text.js";
+
+export type Linked = FunctionDeclaration | VariableDeclaration;
+
+/** One form of a function, under its name in the exact module. */
+export interface Routine {
+  readonly name: string;
+  readonly form: CallForm;
+}
+
+export interface Callable {
+  readonly kind: "callable";
+  readonly routines: readonly Routine[];
+  /** Set if even the exact module needs the shim. */
+  readonly whyShim?: string;
+  /** Set if the exact module calls it directly, but the wrapper can do better through the shim. */
+  readonly whyWrapperShim?: string;
+  /** Set if the libraries lack it. Only the exact module has it then, because an unused interface costs no link. */
+  readonly unexported?: Skip;
+}
+
+export type Route = Callable | { readonly kind: "variable" } | ({ readonly kind: "skipped" } & Skip);
+
+const LINKAGE_REASONS = {
+  static: "it is defined in the header, so the library has no symbol for it",
+  inline: "it is inline, so the library may have no symbol for it",
+  macro: "it is a macro",
+  expression: "it is a macro whose value is only known at run time",
+};
+
+/** `exported` are the symbols that the libraries have, if they are known. */
+export function routeAll(
+  context: FortranContext,
+  plan: LibraryPlan,
+  exported: ReadonlySet<string> | undefined,
+): Map<Linked, Route> {
+  const linked = context.selected.filter(
+    (declaration) => declaration.kind === "function" || declaration.kind === "variable",
+  );
+  const router = new Router(context, linked, exported);
+  return new Map(
+    linked.map((declaration) => [
+      declaration,
+      declaration.kind === "function"
+        ? router.function(declaration, plan.forms.get(declaration)!)
+        : router.variable(declaration),
+    ]),
+  );
+}
+
+/** Why Fortran has no interface for a call, if it has none. */
+export function whyNoInterface(
+  { parameters, resultType, result }: CallPlan,
+  context: FortranContext,
+): Skip | undefined {
+  // The wrapper's call has a name and an address for each.
+  if (parameters.length > MAX_LIST_ITEMS) {
+    return {
+      reason: `it has more than ${MAX_LIST_ITEMS} parameters, which one Fortran statement may not hold`,
+      remedy: "wrap it in a C function that takes a struct",
+    };
+  }
+  const index = parameters.findIndex(({ natural, type }) => natural.kind === "value" && !context.specOf(type));
+  const parameter = parameters[index];
+  if (parameter)
+    return context.whyNoType(
+      parameter.type,
+      `parameter ${parameter.name === undefined ? index + 1 : `\`${parameter.name}\``}`,
+    );
+  return result.kind === "value" && !context.specOf(resultType)
+    ? context.whyNoType(resultType, "the result")
+    : undefined;
+}
+
+/** Whether a value of this type is a record that Fortran would pass in other registers than C. */
+export function needsCarrier(type: Type, { types, forms }: FortranContext): boolean {
+  const record = types.recordOf(type);
+  return record !== undefined && !forms.of(record)?.passesByValue;
+}
+
+/** Whether C expects zeros above the bits of this value, where Fortran would put copies of its sign. */
+export function needsZeroExtension(type: Type, { types }: FortranContext): boolean {
+  const integer = types.integerOf(type);
+  return (
+    integer !== undefined &&
+    !integer.signed &&
+    integer.sizeBytes < (types.target.architecture === "powerpc64le" ? 8 : 4)
+  );
+}
+
+class Router {
+  private readonly labelCounts = new Map<string, number>();
+  private readonly variableRules;
+
+  constructor(
+    private readonly context: FortranContext,
+    linked: readonly Linked[],
+    private readonly exported: ReadonlySet<string> | undefined,
+  ) {
+    this.variableRules = rulesOf(context.annotations, "variables");
+    for (const { label, linkage } of linked) {
+      if (linkage === "symbol")
+        this.labelCounts.set(label.toLowerCase(), (this.labelCounts.get(label.toLowerCase()) ?? 0) + 1);
+    }
+  }
+
+  function(declaration: FunctionDeclaration, forms: readonly CallForm[]): Route {
+    const { context } = this;
+    const skip = forms.map((form) => whyNoInterface(form, context)).find(Boolean);
+    if (skip) return { kind: "skipped", ...skip };
+    const { parameters, resultType } = forms[0]!;
+    const whyShim = this.whyShim(declaration, [resultType, ...parameters.map(({ type }) => type)]);
+    const unexported = this.unexported(declaration);
+    if (unexported && whyShim) return { kind: "skipped", ...unexported };
+
+    const name = context.names.of(declaration);
+    const routines = forms.map((form) => ({
+      form,
+      name: form.suffix ? context.names.derive(`${name}_${form.suffix}`) : name,
+    }));
+    const narrow = parameters.some(({ type }) => needsZeroExtension(type, context))
+      ? "Fortran extends the sign of a narrow unsigned argument, and C compiled by clang then misreads values with the top bit set"
+      : undefined;
+    const whyWrapperShim = whyShim
+      ? undefined
+      : (this.clashWithModule(declaration, IDIOMATIC_MODULE_SUFFIXES) ?? narrow);
+    return { kind: "callable", routines, whyShim, whyWrapperShim, unexported };
+  }
+
+  variable(declaration: VariableDeclaration): Route {
+    const { context } = this;
+    const unexported = this.unexported(declaration);
+    if (unexported) return { kind: "skipped", ...unexported };
+    const whyShim = this.whyAccessor(declaration);
+    if (!whyShim) return { kind: "variable" };
+    const form = accessorFormOf(declaration, context.types);
+    return { kind: "callable", routines: [{ name: context.names.of(declaration), form }], whyShim };
+  }
+
+  private whyShim(declaration: FunctionDeclaration, passed: readonly Type[]): string | undefined {
+    const { linkage, type } = declaration;
+    if (type.variadic) return "it is variadic";
+    if (linkage !== "symbol") return LINKAGE_REASONS[linkage];
+    if (type.callingConvention) return `it has the calling convention \`${type.callingConvention}\``;
+    if (passed.some((value) => needsCarrier(value, this.context)))
+      return "it passes a record by value that Fortran would put in other registers";
+    return whyNoLabel(declaration) ?? this.clashWithModule(declaration, ["_c"]);
+  }
+
+  private whyAccessor(declaration: VariableDeclaration): string | undefined {
+    const { types, forms } = this.context;
+    const { name, type, label, linkage, threadLocal } = declaration;
+    if (linkage === "static") return "it is static, so this is the shim's own copy";
+    if (threadLocal) return "it is thread-local";
+    if (!types.extentOf(type)) return "its size is not known";
+    if (!this.context.dataOf(type) || resolve(type).atomic || type.atomic) return "Fortran has no type for it";
+    if (types.extentOf(type)!.alignBytes > forms.alignBytesOf(type)!)
+      return "it is aligned more strictly than Fortran can";
+    if (this.labelCounts.get(label.toLowerCase())! > 1)
+      return "gfortran takes its label for another one that differs only in case";
+    const asked = this.variableRules.findLast((rule) => rule.matches(name))?.value;
+    const unmerged =
+      !asked && types.target.system !== "linux"
+        ? "this platform would give Fortran its own copy of a library's variable"
+        : undefined;
+    return (
+      whyNoLabel(declaration) ??
+      this.clashWithModule(declaration, ["_c", ...IDIOMATIC_MODULE_SUFFIXES]) ??
+      (asked === "accessor" ? "the config asks for an accessor" : unmerged)
+    );
+  }
+
+  private clashWithModule({ label }: Linked, suffixes: readonly string[]): string | undefined {
+    const clashes = suffixes.some((suffix) => (this.context.module + suffix).toLowerCase() === label.toLowerCase());
+    return clashes ? "its label is also the name of a generated module" : undefined;
+  }
+
+  private unexported({ linkage, label, references = [] }: Linked): Skip | undefined {
+    const missing = (linkage === "symbol" ? [label] : references).find(
+      (symbol) => this.exported?.has(symbol) === false,
+    );
+    if (missing === undefined) return undefined;
+    const reason =
+      linkage === "symbol"
+        ? "the libraries do not export it"
+        : `it needs \`${missing}\`, which the libraries do not export`;
+    return { reason, remedy: "name the library that has it with --lib" };
+  }
+}
+
+function whyNoLabel({ label }: Linked): string | undefined {
+  return /^[A-Za-z_]\w*$/.test(label) ? undefined : "its symbol cannot be written as a binding label";
+}

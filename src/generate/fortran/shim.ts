@@ -1,0 +1,155 @@
+// The C file that reaches what Fortran cannot call: variadic and inline functions, macros, awkward records.
+import shim from "../../../templates/fortran/shim.hbs";
+import { spellC } from "../../model/c-spelling.js";
+import type { FunctionDeclaration } from "../../model/declarations.js";
+import {
+  integerType,
+  pointeeOf,
+  pointerTo,
+  resolve,
+  signatureOf,
+  VOID,
+  type Parameter,
+  type Type,
+} from "../../model/types.js";
+import { signedName } from "../../target/c-types.js";
+import { template } from "../template.js";
+import type { Bindings } from "./bindings.js";
+import type { FortranContext } from "./context.js";
+import { needsCarrier, needsZeroExtension, type Linked, type Routine } from "./routines.js";
+import type { Needs } from "./wrapper-context.js";
+
+const COLUMNS = 120;
+
+/** How the generated C code gets to see the library. */
+export interface CPrelude {
+  /** `#define` and `#undef` lines for the options that the headers were read with. */
+  readonly macros: readonly string[];
+  /** Each with its quotes or angle brackets. */
+  readonly includes: readonly string[];
+}
+
+interface ShimFunction {
+  readonly head: string;
+  readonly body: readonly string[];
+}
+
+interface ShimView extends CPrelude {
+  readonly banner: readonly string[];
+  readonly module: string;
+  readonly needs: Needs;
+  readonly usesLibrary: boolean;
+  readonly inlineFunctions: readonly string[];
+  readonly frees: readonly string[];
+  readonly functions: readonly ShimFunction[];
+}
+
+const render = template<ShimView>(shim);
+
+export function shimSource(
+  { context, routes }: Bindings,
+  needs: Needs,
+  prelude: CPrelude,
+  banner: readonly string[],
+): string {
+  const functions: ShimFunction[] = [];
+  const inlineFunctions: string[] = [];
+  for (const [declaration, route] of routes) {
+    if (route.kind !== "callable" || route.unexported || !(route.whyShim ?? route.whyWrapperShim)) continue;
+    functions.push(...route.routines.map((routine) => shimFunction(declaration, routine, context)));
+    if (declaration.linkage === "inline") inlineFunctions.push(declaration.name);
+  }
+  const frees = [...needs.frees];
+  return render({
+    ...prelude,
+    banner,
+    module: context.module,
+    needs,
+    usesLibrary: functions.length + frees.length > 0,
+    inlineFunctions,
+    frees,
+    functions,
+  });
+}
+
+function shimFunction(declaration: Linked, routine: Routine, context: FortranContext): ShimFunction {
+  const label = context.shimLabel(routine.name);
+  return declaration.kind === "function"
+    ? forwardingFunction(label, declaration, routine, context)
+    : { head: `void *${label}(void)`, body: [`return (void *)&${declaration.name};`] };
+}
+
+function forwardingFunction(
+  label: string,
+  declaration: FunctionDeclaration,
+  { form }: Routine,
+  context: FortranContext,
+): ShimFunction {
+  const { types } = context;
+  const spell = (type: Type, name?: string): string => spellC(type, types, name);
+  const body: string[] = [];
+  const parameters: Parameter[] = [];
+  const actuals = form.parameters.map(({ type: declared, name: cName }, index) => {
+    const type = withoutQualifiers(declared);
+    // The prefix keeps a parameter from hiding anything that a macro uses.
+    const name = `arg${index + 1}${cName === undefined || /^arg\d|\W/.test(cName) ? "" : `_${cName}`}`;
+    const takes = (passed: Type): void => void parameters.push({ name, type: passed, passing: "value" });
+    if (needsCarrier(type, context)) {
+      takes(pointerTo({ ...VOID, const: true }));
+      body.push(`${spell(type, `${name}_value`)};`, `memcpy((void *)&${name}_value, ${name}, sizeof ${name}_value);`);
+      return `${name}_value`;
+    }
+    if (needsZeroExtension(type, context)) {
+      const integer = types.integerOf(type)!;
+      takes(integerType(signedName(integer.name), types.target));
+      return `(${integer.name})${name}`;
+    }
+    takes(spellable(type, context));
+    // Every extra argument has a slot as wide as a pointer. Filled with the sign, it also serves a callee that reads a `long`.
+    const isWidened =
+      index >= form.parameters.length - form.extraCount && form.suffix === "int" && types.target.longBytes === 8;
+    return isWidened ? `(long)${name}` : name;
+  });
+  if (declaration.sentinel) actuals.push("(void *)0");
+
+  const { name, linkage } = declaration;
+  // Parentheses keep a function-like macro of the same name out of the way.
+  const call = linkage === "expression" ? name : `${linkage === "macro" ? name : `(${name})`}(${actuals.join(", ")})`;
+  let result = spellable(withoutQualifiers(form.resultType), context);
+  if (form.result.kind === "none") {
+    body.push(`${call};`);
+  } else if (needsCarrier(result, context)) {
+    parameters.push({ name: "result", type: pointerTo(VOID), passing: "value" });
+    body.push(`${spell(result, "result_value")} = ${call};`, "memcpy(result, &result_value, sizeof result_value);");
+    result = VOID;
+  } else {
+    const isMacro = linkage === "macro" || linkage === "expression";
+    body.push(isMacro && pointeeOf(result) ? `return (${spell(result)})(${call});` : `return ${call};`);
+  }
+  return {
+    head: wrapped(spell({ kind: "function", result, parameters }, label), "    "),
+    body: body.map((line) => wrapped(line, "      ")),
+  };
+}
+
+function withoutQualifiers(type: Type): Type {
+  const unqualified = type.kind === "alias" && (resolve(type).const ?? type.target.const) ? resolve(type) : type;
+  return { ...unqualified, const: undefined, volatile: undefined, atomic: undefined };
+}
+
+/** The type itself, or one that is passed the same way if C has no words for it. */
+function spellable(type: Type, { types }: FortranContext): Type {
+  const lacksName =
+    spellC(type, types).includes("#") || (type.kind !== "alias" && signatureOf(type)?.callingConvention);
+  return !lacksName ? type : (types.integerOf(type) ?? (pointeeOf(type) ? pointerTo(VOID) : type));
+}
+
+function wrapped(line: string, indent: string): string {
+  const lines = [""];
+  for (const piece of line.split(/(?<=,) /)) {
+    const last = lines.at(-1)!;
+    if (last !== "" && last.length + piece.length + 3 > COLUMNS) lines.push(indent + piece);
+    else lines[lines.length - 1] = last === "" ? piece : `${last} ${piece}`;
+  }
+  return lines.join("\n");
+}

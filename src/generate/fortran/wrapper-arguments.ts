@@ -1,0 +1,210 @@
+// How a wrapper declares each argument, and turns it into what C takes.
+import { isPlainChar, pointeeOf, resolve, signatureOf } from "../../model/types.js";
+import type { ArrayCrossing, CallPlan, ParameterPlan } from "../plan/crossings.js";
+import { boundsOf, C_FUNPTR, C_PTR, derivedType } from "./context.js";
+import { plain, type ProcedureBuilder, type Variable } from "./procedure.js";
+import { MAX_RANK } from "./record-forms.js";
+import { elementSpec, type WrapperContext } from "./wrapper-context.js";
+
+const LENGTH_NAME = /^(n|nb|nbytes?|nchars?|sz|count|(.*_)?(len|length|size)|.*[a-z](Len|Length|Size))$/;
+const COPY: Variable = { spec: derivedType("isobind_copy"), attributes: ["target"] };
+
+export class WrapperArguments {
+  /** The statements that follow the call. */
+  readonly after: string[] = [];
+
+  /** `names` are those of the parameters. With `callbacksByAddress`, every callback is taken as a `c_funptr`. */
+  constructor(
+    private readonly procedure: ProcedureBuilder,
+    private readonly call: CallPlan,
+    private readonly names: readonly string[],
+    private readonly wrapper: WrapperContext,
+    private readonly callbacksByAddress: boolean,
+    private readonly free: (name: string, address: string) => string,
+  ) {}
+
+  /** Declares the arguments, adds the statements before the call, and returns what is passed to C. */
+  actuals(): string[] {
+    const { parameters } = this.call;
+    parameters.forEach(({ crossing }, index) => {
+      if (crossing.kind === "impliedLength")
+        this.procedure.body.push(`${this.procedure.declareLocal(this.names[index]!, plain("integer(c_size_t)"))} = -1`);
+    });
+    return parameters.map((parameter, index) => this.actual(parameter, this.names[index]!, index));
+  }
+
+  private actual(parameter: ParameterPlan, name: string, index: number): string {
+    const { procedure, wrapper } = this;
+    const { context, handles } = wrapper;
+    const { crossing, type } = parameter;
+    switch (crossing.kind) {
+      case "value":
+        return this.value(parameter, name);
+      case "impliedLength": {
+        const kind = context.kinds.of(type)!.name;
+        return `int(isobind_length(${name}, int(huge(0_${kind}), c_size_t)), ${kind})`;
+      }
+      case "resultLength":
+        procedure.body.push(
+          `${procedure.declareLocal(name, { spec: context.specOf(pointeeOf(type)!)!, attributes: ["target"] })} = 0`,
+        );
+        return `c_loc(${name})`;
+      case "handle": {
+        const handle = context.names.of(crossing.record);
+        const spec = handles.isExtended(crossing.record)
+          ? { text: `class(${handle})`, uses: handle }
+          : derivedType(handle);
+        this.declare(parameter, name, { spec, attributes: ["intent(in)"] });
+        return this.ifPresent(parameter, name, `${name}%ptr`);
+      }
+      case "array":
+        return this.array(parameter, name, crossing);
+      case "memory": {
+        wrapper.needs.address = wrapper.needs.copies = wrapper.needs.move = true;
+        // Even a const `void *` may be given a handle or a pointer, so only reading is ever promised.
+        this.declare(parameter, name, {
+          ...plain("class(*)", ...(parameter.intent === "in" ? ["intent(in)"] : []), "target"),
+          bounds: "(..)",
+        });
+        const copy = this.copyFor(parameter, name);
+        const address = this.address(name, `isobind_address(${name}, ${copy})`);
+        this.measure(parameter, name, `${copy}%size_bytes`);
+        return address;
+      }
+      case "string":
+        return this.string(parameter, name, index);
+      case "stringBuffer": {
+        const isInput = parameter.intent === "inout";
+        this.declare(parameter, name, plain("character(*)", isInput ? "intent(inout)" : "intent(out)"));
+        const copy = procedure.local(`${name}_copy`, COPY);
+        const address = this.address(
+          name,
+          `isobind_buffer(${name}, ${copy}, ${crossing.capacity}_c_size_t, .${isInput}.)`,
+        );
+        this.measure(parameter, name, `${copy}%size_bytes`);
+        this.after.push(this.guarded(parameter, name, `${name} = ${wrapper.stringFunction}(${copy}%bytes)`));
+        return address;
+      }
+      case "stringArray":
+        this.declare(parameter, name, { ...plain("character(*)", "intent(in)"), bounds: "(:)" });
+        this.measure(parameter, name, `size(${name}, kind=c_size_t)`);
+        return `isobind_texts(${name}, ${procedure.local(`${name}_copy`, COPY)})`;
+      case "stringResult": {
+        this.declare(parameter, name, plain("character(:)", "allocatable", "intent(out)"));
+        const text = procedure.local(`${name}_text`, { spec: C_PTR, attributes: ["target"] });
+        procedure.body.push(`${text} = c_null_ptr`);
+        this.after.push(this.guarded(parameter, name, `${name} = ${wrapper.stringFunction}(${text})`));
+        if (crossing.free) this.after.push(this.free(crossing.free, text));
+        return this.ifPresent(parameter, name, `c_loc(${text})`);
+      }
+      case "anyCallback":
+        this.declare(parameter, name, plain("procedure()"));
+        return `c_funloc(${name})`;
+      case "callback": {
+        const abstract = this.callbacksByAddress ? undefined : wrapper.callbacks.nameOf(type);
+        if (abstract === undefined)
+          return this.pointer({ ...parameter, nullable: parameter.nullable && !this.callbacksByAddress }, name);
+        this.declare(parameter, name, plain(`procedure(${abstract})`));
+        return this.ifPresent(parameter, name, `c_funloc(${name})`);
+      }
+      case "pointer":
+        return this.pointer(parameter, name);
+    }
+  }
+
+  private value({ type }: ParameterPlan, name: string): string {
+    const { context, handles } = this.wrapper;
+    const isLogical = resolve(type).kind === "bool";
+    this.procedure.dummy(
+      name,
+      isLogical
+        ? plain("logical", "intent(in)")
+        : { spec: context.specOf(type, handles.structName)!, attributes: ["intent(in)"] },
+    );
+    return isLogical ? `logical(${name}, c_bool)` : isPlainChar(type) ? `isobind_byte(${name})` : name;
+  }
+
+  private pointer(parameter: ParameterPlan, name: string): string {
+    this.declare(parameter, name, { spec: signatureOf(parameter.type) ? C_FUNPTR : C_PTR, attributes: ["intent(in)"] });
+    return this.ifPresent(parameter, name, name);
+  }
+
+  private string(parameter: ParameterPlan, name: string, index: number): string {
+    this.declare(parameter, name, plain("character(*)", "intent(in)", "target"));
+    const copy = this.procedure.local(`${name}_copy`, COPY);
+    if (parameter.lengthAt !== undefined) {
+      this.measure(parameter, name, `len(${name}, c_size_t)`);
+      return `isobind_text(${name}, ${copy}, ${this.names[parameter.lengthAt]!})`;
+    }
+    // Blanks that the caller counts in a length must reach C.
+    const next = this.call.parameters[index + 1];
+    const kind = next?.crossing.kind === "value" ? this.wrapper.context.kinds.of(next.type) : undefined;
+    const isLength = kind?.category === "integer" && (kind.name === "c_size_t" || LENGTH_NAME.test(next!.name ?? ""));
+    return `isobind_text(${name}, ${copy}${isLength ? `, int(${this.names[index + 1]!}, c_size_t)` : ""})`;
+  }
+
+  private array(parameter: ParameterPlan, name: string, { element, extents }: ArrayCrossing): string {
+    const { context, needs } = this.wrapper;
+    const spec = elementSpec(element, this.wrapper);
+    if (!spec || extents.length > MAX_RANK) return this.pointer(parameter, name);
+    const hasShape = extents.some(Boolean);
+    const isText = isPlainChar(element) && !hasShape;
+    // A handle starts out null, which `intent(out)` would do to it before C could read it.
+    const intent = parameter.intent === "out" && pointeeOf(element) ? "inout" : parameter.intent;
+    const attributes = [...(intent ? [`intent(${intent})`] : []), ...(hasShape ? [] : ["contiguous"]), "target"];
+    const declared = isText ? { ...spec, text: "character(kind=c_char, len=*)" } : spec;
+    this.declare(parameter, name, { spec: declared, attributes, bounds: hasShape ? boundsOf(extents) : "(..)" });
+    const count = `size(${name}, kind=c_size_t)`;
+    this.measure(parameter, name, isText ? `${count} * len(${name})` : count);
+
+    const { sizeBytes, alignBytes } = context.types.extentOf(element)!;
+    if (alignBytes <= context.forms.alignBytesOf(element)! || (hasShape && !extents[0]))
+      return this.ifPresent(parameter, name, `c_loc(${name})`);
+    needs.copies = needs.move = true;
+    return this.ifPresent(
+      parameter,
+      name,
+      `isobind_aligned(c_loc(${name}), ${count} * ${sizeBytes}, ${alignBytes}, ${this.copyFor(parameter, name)})`,
+    );
+  }
+
+  private copyFor({ intent }: ParameterPlan, name: string): string {
+    const copy = this.procedure.local(`${name}_copy`, COPY);
+    if (intent !== "in") this.after.push(`call isobind_restore(${copy})`);
+    return copy;
+  }
+
+  private declare({ nullable }: ParameterPlan, name: string, variable: Variable): void {
+    this.procedure.dummy(
+      name,
+      nullable ? { ...variable, attributes: [...(variable.attributes ?? []), "optional"] } : variable,
+    );
+  }
+
+  private guarded({ nullable }: ParameterPlan, name: string, statement: string): string {
+    return nullable ? `if (present(${name})) ${statement}` : statement;
+  }
+
+  private address(name: string, value: string, spec = C_PTR): string {
+    const address = this.procedure.local(`${name}_c`, { spec });
+    this.procedure.body.push(`${address} = ${value}`);
+    return address;
+  }
+
+  /** `value`, or NULL if the argument is absent. */
+  private ifPresent(parameter: ParameterPlan, name: string, value: string): string {
+    if (!parameter.nullable) return value;
+    const address = signatureOf(parameter.type)
+      ? this.address(name, "c_null_funptr", C_FUNPTR)
+      : this.address(name, "c_null_ptr");
+    this.procedure.body.push(this.guarded(parameter, name, `${address} = ${value}`));
+    return address;
+  }
+
+  private measure(parameter: ParameterPlan, name: string, count: string): void {
+    if (parameter.lengthAt === undefined) return;
+    this.procedure.body.push(
+      this.guarded(parameter, name, `call isobind_measure(${this.names[parameter.lengthAt]!}, ${count})`),
+    );
+  }
+}

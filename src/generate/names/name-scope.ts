@@ -1,0 +1,68 @@
+export const MAX_NAME_LENGTH = 63;
+
+export interface NameRequest {
+  readonly wanted: string;
+  /** Added if the name is taken, as in `point_t`. */
+  readonly suffix: string;
+}
+
+export function isFortranName(name: string): boolean {
+  return name.length <= MAX_NAME_LENGTH && /^[A-Za-z]\w*$/.test(name);
+}
+
+/**
+ * Hands out Fortran names that differ in more than case. A fallback is made from the wanted name alone, never from a
+ * counter, so adding a declaration can only rename those that clash with it.
+ */
+export class NameScope {
+  private readonly taken = new Set<string>();
+
+  /** `reserved` must be in lower case. */
+  constructor(private readonly reserved: ReadonlySet<string> = new Set()) {}
+
+  /** Takes exactly this name, if it is valid and free. */
+  tryClaim(name: string): boolean {
+    const key = name.toLowerCase();
+    if (!isFortranName(name) || this.reserved.has(key) || this.taken.has(key)) return false;
+    this.taken.add(key);
+    return true;
+  }
+
+  claim(wanted: string, suffix = ""): string {
+    const stem = repaired(wanted);
+    for (let attempt = 0; ; attempt++) {
+      const ending =
+        attempt === 0 ? "" : attempt === 1 ? `_${suffix}` : `_${shortHash(`${wanted} ${suffix} ${attempt}`)}`;
+      const name = shortened(stem, ending);
+      if (this.tryClaim(name)) return name;
+    }
+  }
+
+  /** Earlier requests win a clash, but none loses its name to another's fallback. */
+  claimAll(requests: readonly NameRequest[]): string[] {
+    const isExact = requests.map(({ wanted }) => this.tryClaim(wanted));
+    return requests.map(({ wanted, suffix }, index) => (isExact[index] ? wanted : this.claim(wanted, suffix)));
+  }
+}
+
+/** Leading underscores move to the end, and other characters that Fortran lacks become underscores. */
+function repaired(name: string): string {
+  const [, underscores = "", rest = ""] = /^(_*)(.*)$/s.exec(
+    name.normalize("NFKD").replace(/\p{M}/gu, "").replace(/\W/g, "_"),
+  )!;
+  return /^[A-Za-z]/.test(rest) ? rest + underscores : `c${underscores || "_"}${rest}`;
+}
+
+/** Long names tend to differ at the end, so a hash of the whole stands for the part that is cut. */
+function shortened(stem: string, ending: string): string {
+  if (stem.length + ending.length <= MAX_NAME_LENGTH) return stem + ending;
+  const tail = `_${shortHash(stem)}${ending}`;
+  return stem.slice(0, MAX_NAME_LENGTH - tail.length) + tail;
+}
+
+/** FNV-1a, as four base-36 digits. */
+function shortHash(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return ((hash >>> 0) % 36 ** 4).toString(36).padStart(4, "0");
+}

@@ -1,0 +1,58 @@
+import { spellC } from "../../model/c-spelling.js";
+import type { FunctionDeclaration } from "../../model/declarations.js";
+import { integerType, pointeeOf, pointerTo, realType, VOID, type Type } from "../../model/types.js";
+import type { CallPlan, Crossing, Crossings, ParameterPlan } from "./crossings.js";
+
+/** One way to call a function. Only a variadic function has several. */
+export interface CallForm extends CallPlan {
+  /** Tells the forms apart, as in `int_double`. Empty for the form with no extra argument. */
+  readonly suffix: string;
+  readonly extraCount: number;
+}
+
+/** The forms with no extra argument, with one of each common type, and with the lists that the user asked for. */
+export function formsOf(declaration: FunctionDeclaration, fixed: CallPlan, crossings: Crossings): CallForm[] {
+  const bare: CallForm = { ...fixed, suffix: "", extraCount: 0 };
+  if (!declaration.type.variadic) return [bare];
+  const { types } = crossings;
+  const { target } = types;
+  const extra = (type: Type, position: number, crossing?: Crossing): ParameterPlan => {
+    const plan = crossings.parameter({ name: `arg${position}`, type, passing: "value", nonnull: true });
+    // `void *` as "any variable" could not be told from the other forms.
+    return { ...plan, crossing: crossing ?? (plan.natural.kind === "memory" ? { kind: "pointer" } : plan.natural) };
+  };
+  const form = (suffix: string, extras: readonly ParameterPlan[]): CallForm => {
+    return { ...fixed, parameters: [...fixed.parameters, ...extras], suffix, extraCount: extras.length };
+  };
+
+  const anyFunction = pointerTo({ kind: "function", result: VOID, parameters: [] });
+  const common: [string, Type, Crossing?][] = [
+    ["int", integerType("int", target)],
+    ["long", integerType(target.longBytes === 8 ? "long" : "long long", target)],
+    ["double", realType("double", target)],
+    ["string", pointerTo({ ...integerType("char", target), const: true })],
+    ["ptr", pointerTo(VOID)],
+    ["funptr", anyFunction, { kind: "pointer" }],
+    ["callback", anyFunction, { kind: "anyCallback" }],
+  ];
+  const word = (type: Type): string => {
+    if (extra(type, 0).natural.kind === "string") return "string";
+    const pointee = pointeeOf(type);
+    return pointee
+      ? `${word(pointee)}_ptr`.replace("void_", "")
+      : spellC({ ...type, const: undefined }, types)
+          .replace(/\W+/g, "_")
+          .replace(/_$/, "");
+  };
+  const forms = [
+    bare,
+    ...common.map(([suffix, type, crossing]) => form(suffix, [extra(type, 1, crossing)])),
+    ...(declaration.variadicForms ?? []).map((list) =>
+      form(
+        list.map(word).join("_"),
+        list.map((type, index) => extra(type, index + 1)),
+      ),
+    ),
+  ];
+  return forms.filter(({ suffix }, index) => forms.findIndex((other) => other.suffix === suffix) === index);
+}

@@ -1,0 +1,127 @@
+// Finds libraries as the linker would, and reads the symbols that they export.
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
+import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
+import { InputError } from "../diagnostics/diagnostic.js";
+import type { Target } from "../target/targets.js";
+import { pkgConfigFlags } from "./pkg-config.js";
+import { run, splitWords, tryRun } from "./process.js";
+
+const FILE_PATTERNS = ["lib%.so", "lib%.dylib", "lib%.tbd", "lib%.dll.a", "lib%.a", "%.lib"];
+const USUAL_DIRECTORIES = ["/usr/local/lib", "/usr/local/lib64", "/usr/lib64", "/usr/lib", "/opt/homebrew/lib"];
+// Every Fortran program is linked with these.
+const IMPLICIT_LIBRARIES = ["c", "m", "System"];
+
+export interface LibraryRequest {
+  /** Names as for `-l`, or paths. */
+  readonly libs: readonly string[];
+  readonly pkgConfig: readonly string[];
+  /** The C compiler, which knows where libraries are. */
+  readonly cc: readonly string[] | undefined;
+  readonly target: Target;
+}
+
+export interface Libraries {
+  /** Absolute paths, in link order. */
+  readonly paths: readonly string[];
+  /** Without the target's prefix and without versions. */
+  readonly symbols: ReadonlySet<string>;
+}
+
+/** `undefined` if no library was named. */
+export function findLibraries({ libs, pkgConfig, cc, target }: LibraryRequest): Libraries | undefined {
+  const flags = pkgConfigFlags(pkgConfig, "--libs");
+  const valuesOf = (flag: string): string[] =>
+    flags.filter((word) => word.startsWith(flag)).map((word) => word.slice(flag.length));
+  const names = [...libs, ...valuesOf("-l"), ...flags.filter((word) => isAbsolute(word))];
+  if (names.length === 0) return undefined;
+
+  const directories = [...valuesOf("-L"), ...searchPath(cc)];
+  const paths = names.map((name) => {
+    const path = isPath(name) ? existingFile(name) : findByName(name, directories);
+    if (path) return resolve(path);
+    const help = `give the path of the library's file, or its name as for -l with its folder in LIBRARY_PATH`;
+    throw new InputError("missing-input", `cannot find the library \`${name}\``, { help });
+  });
+  const implicit = IMPLICIT_LIBRARIES.flatMap((name) => findByName(name, directories) ?? []);
+  const visited = new Set<string>();
+  const symbols = [...paths, ...implicit].flatMap((path) => symbolsIn(path, directories, visited));
+  const { symbolPrefix } = target;
+  return {
+    paths,
+    symbols: new Set(
+      symbols.map((symbol) => (symbol.startsWith(symbolPrefix) ? symbol.slice(symbolPrefix.length) : symbol)),
+    ),
+  };
+}
+
+export function isPath(library: string): boolean {
+  return /[\\/]|\.(a|o|so(\.\d+)*|dylib|lib|tbd)$/.test(library);
+}
+
+function existingFile(path: string): string | undefined {
+  return existsSync(path) && statSync(path).isFile() ? path : undefined;
+}
+
+function searchPath(cc: readonly string[] | undefined): string[] {
+  const listed = cc && /^libraries: =?(.*)$/m.exec(tryRun([...cc, "-print-search-dirs"])?.stdout ?? "")?.[1];
+  const multiarch = existsSync("/usr/lib") ? readdirSync("/usr/lib").filter((name) => name.endsWith("-linux-gnu")) : [];
+  const fromEnvironment = [process.env.LIBRARY_PATH, listed, process.env.LD_LIBRARY_PATH].flatMap(
+    (list) => list?.split(delimiter) ?? [],
+  );
+  return [
+    ...fromEnvironment.filter(Boolean),
+    ...multiarch.map((name) => join("/usr/lib", name)),
+    ...USUAL_DIRECTORIES,
+    ".",
+  ];
+}
+
+function findByName(name: string, directories: readonly string[]): string | undefined {
+  const files = name.startsWith(":")
+    ? [name.slice(1)]
+    : [name, name.replace(/^lib/, "")].flatMap((stem) => FILE_PATTERNS.map((pattern) => pattern.split("%").join(stem)));
+  return directories.flatMap((directory) => files.map((file) => join(directory, file))).find(existingFile);
+}
+
+function symbolsIn(path: string, directories: readonly string[], visited: Set<string>): string[] {
+  if (visited.has(path)) return [];
+  visited.add(path);
+  const head = headOf(path);
+  if (!head.includes(0) && !head.toString("latin1").startsWith("!<")) {
+    const text = readFileSync(path, "latin1").replace(/\/\*[^]*?\*\//g, "");
+    if (path.endsWith(".tbd")) return text.match(/\b_\w+/g) ?? [];
+    // A linker script, as glibc's libc.so is, lists the real files.
+    const words = /\b(GROUP|INPUT)\b/.test(text) ? (text.match(/[^\s(),]+/g) ?? []) : undefined;
+    const listed = words?.flatMap(
+      (word) =>
+        (word.startsWith("-l")
+          ? findByName(word.slice(2), directories)
+          : isAbsolute(word)
+            ? existingFile(word)
+            : isPath(word)
+              ? findByName(`:${word}`, [dirname(path), ...directories])
+              : undefined) ?? [],
+    );
+    if (listed) return listed.flatMap((file) => symbolsIn(file, directories, visited));
+  }
+  const isSharedElf = head.toString("latin1", 1, 4) === "ELF" && head[16] === 3;
+  const command = [...splitWords(process.env.NM ?? "nm"), "-P", "-g", ...(isSharedElf ? ["-D"] : []), path];
+  const { succeeded, stdout, stderr } = run(
+    command,
+    "install binutils, or name another nm in the environment variable NM",
+  );
+  if (!succeeded)
+    throw new InputError("tool-failed", `cannot read the symbols of \`${path}\`: ${stderr.trim().split("\n")[0]!}`);
+  // U, w and v mark what the library needs, not what it has. A version after a single @ cannot be linked against.
+  return [...stdout.matchAll(/^([^\s@]+)(?:@@\S+)? [^Uwv\s]\b/gm)].map(([, name]) => name!);
+}
+
+function headOf(path: string): Buffer {
+  const head = Buffer.alloc(32);
+  const descriptor = openSync(path, "r");
+  try {
+    return head.subarray(0, readSync(descriptor, head));
+  } finally {
+    closeSync(descriptor);
+  }
+}
