@@ -4,7 +4,19 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 // Data flows one way: a folder may import only from the folders before it.
-const LAYERS = ["diagnostics", "target", "model", "preprocess", "read", "check", "generate", "toolchain", "api", "cli"];
+const LAYERS = [
+  "diagnostics",
+  "target",
+  "model",
+  "preprocess",
+  "read",
+  "check",
+  "generate",
+  "toolchain",
+  "config",
+  "api",
+  "cli",
+];
 
 const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
   files: [`src/${layer}/**`],

@@ -1,9 +1,27 @@
+export { generateFortran, type FortranOptions } from "./api/generate-fortran.js";
 export type { InputOptions, MacroOption } from "./api/options.js";
+export {
+  generateProject,
+  readProject,
+  type GeneratedJob,
+  type ProjectJob,
+  type ProjectOptions,
+} from "./api/project.js";
 export { preprocessC, readModel } from "./api/read-model.js";
+export { verifyFortran, type Verification, type VerifyOptions } from "./api/verify.js";
+export { writeFiles, type WriteOptions } from "./api/write-files.js";
+export { configJsonSchema } from "./config/schema.js";
 export { CATALOGUE, type DiagnosticCode, type Severity } from "./diagnostics/catalogue.js";
 export type { Diagnostic, RelatedLocation, Result, SourceLocation } from "./diagnostics/diagnostic.js";
 export { memoryHost, nodeHost, type FileHost } from "./diagnostics/file-host.js";
 export { renderDiagnostics } from "./diagnostics/render.js";
+export type { Generated, GeneratedFile, Report, ReportEntry } from "./generate/output.js";
+export type {
+  Annotations,
+  FunctionAnnotation,
+  ParameterAnnotation,
+  ResultAnnotation,
+} from "./generate/plan/annotations.js";
 export type * from "./model/declarations.js";
 export { recordLayouts, type FieldReport, type RecordReport } from "./model/layout-report.js";
 export { MODEL_FORMAT_VERSION, modelToJson } from "./model/model-json.js";

@@ -1,7 +1,7 @@
 // What the commands that write files have in common.
 import { join } from "node:path";
 import type { Command } from "commander";
-import { writeFiles } from "../api/write-files.js";
+import { writeFiles, type WriteOptions } from "../api/write-files.js";
 import type { Result } from "../diagnostics/diagnostic.js";
 import type { Generated, Report } from "../generate/output.js";
 import type { CommonFlags } from "./input-flags.js";
@@ -24,21 +24,39 @@ export function addOutputFlags(command: Command): Command {
 }
 
 /** Writes a generator's files, and prints its diagnostics and a summary. */
-export async function finishGenerator(
-  { value, diagnostics: found }: Result<Generated>,
-  flags: GeneratorFlags,
+export function finishGenerator({ value, diagnostics }: Result<Generated>, flags: GeneratorFlags): Promise<void> {
+  return finishGenerators({ value: value && [{ ...value, output: flags.output }], diagnostics }, flags);
+}
+
+/** The same for several, each with its own directory. */
+export async function finishGenerators(
+  { value: jobs, diagnostics: found }: Result<readonly (Generated & { readonly output: string })[]>,
+  flags: Omit<GeneratorFlags, "output"> & WriteOptions,
 ): Promise<void> {
-  const written = value && (await writeFiles(value.files, flags.output, flags));
-  const diagnostics = [...found, ...(written?.diagnostics ?? [])];
-  const isDone = value !== undefined && written?.value !== undefined;
-  setExitStatus(isDone, diagnostics, flags.strict, Boolean(value?.report.summary.skipped));
+  const diagnostics = [...found];
+  const done = [];
+  for (const job of jobs ?? []) {
+    const written = await writeFiles(job.files, job.output, flags);
+    diagnostics.push(...written.diagnostics);
+    if (written.value) done.push(job);
+  }
+  setExitStatus(
+    done.length === jobs?.length,
+    diagnostics,
+    flags.strict,
+    done.some(({ report }) => report.summary.skipped > 0),
+  );
   if (flags.format === "json") {
-    const files = isDone ? value.files.map(({ name }) => join(flags.output, name)) : [];
-    return printJson({ diagnostics, files, summary: value?.report.summary });
+    const results = done.map(({ files, output, report: { module, summary } }) => ({
+      module,
+      files: files.map(({ name }) => join(output, name)),
+      summary,
+    }));
+    return printJson({ diagnostics, results });
   }
   const showsSkips = flags.verbose ?? flags.strict;
   printDiagnostics(diagnostics.filter(({ code }) => showsSkips ?? code !== "skipped-declaration"));
-  if (isDone) process.stdout.write(`${summaryOf(value.report, flags.output)}\n`);
+  for (const { report, output } of done) process.stdout.write(`${summaryOf(report, output)}\n`);
 }
 
 function summaryOf({ module, declarations, summary }: Report, directory: string): string {

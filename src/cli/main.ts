@@ -1,7 +1,10 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
+import { addFortranCommand } from "./commands/fortran.js";
+import { addGenerateCommand } from "./commands/generate.js";
 import { addLayoutCommand } from "./commands/layout.js";
 import { addModelCommand } from "./commands/model.js";
+import { addVerifyCommand } from "./commands/verify.js";
 import { EXIT_UNUSABLE } from "./terminal.js";
 
 const program = new Command("isobind")
@@ -19,7 +22,8 @@ Examples:
 Exit status: 0 done; 1 a check found errors (with --strict, also warnings or skips); 2 unusable input or arguments.`,
   );
 
-for (const addCommand of [addLayoutCommand, addModelCommand]) addCommand(program);
+for (const addCommand of [addFortranCommand, addGenerateCommand, addVerifyCommand, addLayoutCommand, addModelCommand])
+  addCommand(program);
 
 // A reader such as `head` may close the pipe early, which is no fault.
 for (const stream of [process.stdout, process.stderr]) {

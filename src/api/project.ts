@@ -1,0 +1,95 @@
+// The jobs of a config file.
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { CONFIG_FILE_NAME, loadConfig } from "../config/load.js";
+import type { Job } from "../config/schema.js";
+import { collect, InputError, type Result, type SourceLocation } from "../diagnostics/diagnostic.js";
+import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
+import type { Generated } from "../generate/output.js";
+import { isPath } from "../toolchain/libraries.js";
+import { generateFortran, type FortranOptions } from "./generate-fortran.js";
+
+export interface ProjectOptions {
+  /** By default, `isobind.config.json` in the working directory. */
+  readonly config?: string;
+  readonly host?: FileHost;
+}
+
+/** A job of a config file, with its paths made relative to the working directory. */
+export interface ProjectJob {
+  readonly command: Job["command"];
+  readonly options: FortranOptions;
+  readonly output: string;
+  readonly location: SourceLocation;
+}
+
+export interface GeneratedJob extends Generated {
+  /** The directory that the files belong in. */
+  readonly output: string;
+}
+
+/**
+ * Reads and validates a config file.
+ *
+ * @example
+ * const { value: jobs, diagnostics } = await readProject({ config: "bindings/isobind.config.json" });
+ */
+export function readProject({ config: file = CONFIG_FILE_NAME, host = nodeHost }: ProjectOptions = {}): Promise<
+  Result<ProjectJob[]>
+> {
+  return collect((diagnostics) => {
+    const loaded = loadConfig(file, host, diagnostics);
+    const beside = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
+    // A name that is no file here is left for the include path.
+    const besideIfThere = (path: string): string => (host.kindOf(beside(path)) ? beside(path) : path);
+    return loaded.config.jobs.map(
+      ({ command, output = ".", defines = [], undefines = [], include, ...job }, index): ProjectJob => {
+        const options: FortranOptions = {
+          ...job,
+          host,
+          inputs: job.inputs.map(besideIfThere),
+          preIncludes: include?.map(besideIfThere),
+          includeDirs: job.includeDirs?.map(beside),
+          sysroot: job.sysroot && beside(job.sysroot),
+          from: job.from?.map((glob) => (glob.startsWith(".") ? resolve(beside(glob)) : glob)),
+          libs: job.libs?.map((library) => (isPath(library) ? beside(library) : library)),
+          macros: [...defines.map((define) => ({ define })), ...undefines.map((undefine) => ({ undefine }))],
+          locate: (path) => loaded.locate(["jobs", index, ...path]),
+        };
+        return { command, options, output: beside(output), location: loaded.locate(["jobs", index]) };
+      },
+    );
+  });
+}
+
+/**
+ * Generates the files of every job in a config file. Nothing is written, and there is no value if any job fails.
+ *
+ * @example
+ * const { value: jobs = [] } = await generateProject();
+ * for (const { files, output } of jobs) await writeFiles(files, output);
+ */
+export async function generateProject(options: ProjectOptions = {}): Promise<Result<GeneratedJob[]>> {
+  const project = await readProject(options);
+  const { value: jobs } = project;
+  if (!jobs) return { ...project, value: undefined };
+  return collect(async (diagnostics) => {
+    const generated: GeneratedJob[] = [];
+    const paths = new Set<string>();
+    for (const { options: jobOptions, output, location } of jobs) {
+      const { value, diagnostics: found } = await generateFortran(jobOptions);
+      for (const finding of found)
+        diagnostics.push({
+          ...finding,
+          location: finding.location ?? (finding.severity === "note" ? undefined : location),
+        });
+      if (!value) return undefined;
+      for (const { name } of value.files) {
+        if (paths.size !== paths.add(resolve(output, name).toLowerCase()).size) continue;
+        const help = "give each job its own `module` or `output`";
+        throw new InputError("invalid-config", `two jobs write \`${join(output, name)}\``, { location, help });
+      }
+      generated.push({ ...value, output });
+    }
+    return generated;
+  });
+}

@@ -1,0 +1,175 @@
+import { dirname, join } from "node:path";
+import { collect, diagnostic, InputError, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
+import { nodeHost } from "../diagnostics/file-host.js";
+import { readText } from "../diagnostics/read-text.js";
+import type { GeneratedFile } from "../generate/output.js";
+import { compareFacts } from "../generate/probe/compare.js";
+import { exactProbe, idiomaticProbe, type Probe } from "../generate/probe/probes.js";
+import type { FortranCompiler } from "../target/fortran-kinds.js";
+import { findFortranCompiler } from "../toolchain/fortran-compiler.js";
+import type { Finished } from "../toolchain/process.js";
+import { ScratchBuild } from "../toolchain/scratch-build.js";
+import { buildFortran, type FortranBuild, type FortranOptions } from "./generate-fortran.js";
+
+const SHOWN_LOG_LINES = 12;
+
+export interface VerifyOptions extends FortranOptions {
+  /** Where the generated files are. If they are not there, fresh ones are verified. */
+  readonly output?: string;
+  /** The Fortran compiler's command. */
+  readonly fc?: string;
+  /** Which compiler to look for if `fc` is not given. */
+  readonly compiler?: FortranCompiler;
+}
+
+export interface Verification {
+  readonly agrees: boolean;
+  /** The number of sizes, offsets, values and calls that were compared. */
+  readonly compared: number;
+  /** Whether the files were those in `output`. */
+  readonly usedExistingFiles: boolean;
+  readonly cc: string;
+  readonly fc: string;
+}
+
+/**
+ * Builds and runs probes with the user's compilers, to see whether the bindings and C agree.
+ *
+ * @example
+ * const { value } = await verifyFortran({ inputs: ["zlib.h"], module: "zlib", libs: ["z"], output: "out" });
+ * console.log(value?.agrees);
+ */
+export function verifyFortran(options: VerifyOptions): Promise<Result<Verification>> {
+  return collect(async (diagnostics) => {
+    const build = await buildFortran(options, diagnostics);
+    const { compiler, target, search, headers } = build.environment;
+    if (!compiler) {
+      throw new InputError("tool-failed", `verifying needs a C compiler for ${target.triple}`, {
+        help: "name one with --cc CMD",
+      });
+    }
+    const fc = findFortranCompiler(options.fc, options.compiler);
+    const existing = existingSources(build, options, diagnostics);
+    const includeDirs = [
+      ...search.directories.filter(({ kind }) => kind === "user").map(({ path }) => path),
+      ...headers.filter(({ directoryIndex }) => directoryIndex < 0).map(({ path }) => dirname(path)),
+    ];
+    const scratch = new ScratchBuild({
+      cc: compiler.command,
+      fc,
+      includeDirs,
+      libraries: build.libraries?.paths ?? [],
+    });
+    try {
+      const compared = new Verifier(scratch, diagnostics).run(build, existing ?? build.files);
+      const agrees = diagnostics.every(({ severity }) => severity !== "error");
+      return {
+        agrees,
+        compared,
+        usedExistingFiles: existing !== undefined,
+        cc: compiler.command.join(" "),
+        fc: fc.join(" "),
+      };
+    } finally {
+      scratch.remove();
+    }
+  });
+}
+
+function existingSources(
+  { files }: FortranBuild,
+  { output = ".", host = nodeHost }: VerifyOptions,
+  diagnostics: Diagnostic[],
+): GeneratedFile[] | undefined {
+  const sources = files.filter(({ name }) => !name.endsWith(".json"));
+  if (!sources.some(({ name }) => host.kindOf(join(output, name)))) return undefined;
+  return sources.map(({ name, text: fresh }) => {
+    const file = join(output, name);
+    const text = readText(host, file);
+    if (text !== fresh) {
+      const freshLines = fresh.split("\n");
+      const location = {
+        file,
+        line: Math.max(1, text.split("\n").findIndex((line, index) => line !== freshLines[index]) + 1),
+        column: 1,
+      };
+      const help =
+        "the probe covers types and constants, but not an edited interface; generate again, with the options given here";
+      diagnostics.push(
+        diagnostic("stale-output", `\`${file}\` differs from what would be generated`, {
+          severity: "warning",
+          location,
+          help,
+        }),
+      );
+    }
+    return { name, text };
+  });
+}
+
+class Verifier {
+  private compared = 0;
+
+  constructor(
+    private readonly scratch: ScratchBuild,
+    private readonly diagnostics: Diagnostic[],
+  ) {}
+
+  /** The exact module goes first and alone, so that its faults show even where the rest cannot be built. */
+  run({ bindings, idiomatic, prelude, libraries }: FortranBuild, sources: readonly GeneratedFile[]): number {
+    const [exact, wrappers, shim] = sources as [GeneratedFile, GeneratedFile, GeneratedFile];
+    if (!this.compiles(exact)) return 0;
+    this.probe(exactProbe(bindings, prelude), [exact], true);
+    if (this.compiles(wrappers) && this.compiles(shim)) {
+      this.probe(idiomaticProbe(bindings, idiomatic, prelude), [exact, wrappers, shim], libraries !== undefined);
+    }
+    return this.compared;
+  }
+
+  private probe({ fortran, c, facts }: Probe, sources: readonly GeneratedFile[], mustLink: boolean): void {
+    const own = [
+      { name: "isobind-probe.f90", text: fortran },
+      { name: "isobind-probe.c", text: c },
+    ];
+    if (!own.every((file) => this.compiles(file))) return;
+    const linked = this.scratch.link([...own, ...sources].map(({ name }) => name));
+    if (!linked.succeeded && !mustLink) {
+      const help = "name it with --lib NAME or --pkg-config NAME";
+      return void this.diagnostics.push(
+        diagnostic("unknown-library", "symbols and accessors were not checked, because the wrappers need the library", {
+          severity: "warning",
+          help,
+        }),
+      );
+    }
+    if (!this.passed(linked, "the bindings do not link")) return;
+    const finished = this.scratch.execute();
+    const { mismatches, stated } = compareFacts(facts, finished.stdout);
+    for (const mismatch of mismatches) this.diagnostics.push(mismatch);
+    this.compared += stated;
+    this.passed(
+      { ...finished, stdout: "", succeeded: finished.succeeded && stated === facts.length },
+      `the probe stopped at ${facts[stated]?.what ?? "its end"}`,
+    );
+  }
+
+  private compiles({ name, text }: GeneratedFile): boolean {
+    return this.passed(
+      this.scratch.compile(name, text),
+      name.startsWith("isobind-probe")
+        ? "the probe does not compile against the bindings"
+        : `\`${name}\` does not compile`,
+    );
+  }
+
+  private passed({ succeeded, stdout, stderr }: Finished, failure: string): boolean {
+    const help = (stderr + stdout)
+      .split("\n")
+      .filter((line) => line.trim())
+      .slice(0, SHOWN_LOG_LINES)
+      .map((line) => line.slice(0, 200))
+      .join("\n");
+    if (!succeeded) this.diagnostics.push(diagnostic("probe-failed", failure, { help: help || undefined }));
+    return succeeded;
+  }
+}

@@ -1,0 +1,37 @@
+import { Option, type Command } from "commander";
+import type { GeneratedJob } from "../../api/project.js";
+import { writeFiles } from "../../api/write-files.js";
+import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { finishGenerators, type GeneratorFlags } from "../generator.js";
+
+interface GenerateFlags extends Omit<GeneratorFlags, "output"> {
+  readonly config?: string;
+  readonly check?: boolean;
+}
+
+export function addGenerateCommand(program: Command): void {
+  program
+    .command("generate")
+    .description("run every job of isobind.config.json")
+    .option("--config <file>", "the config file (default: isobind.config.json)")
+    .option("--check", "write nothing, and exit with 1 if a generated file is out of date")
+    .option("--force", "replace files that isobind did not write")
+    .option("-v, --verbose", "show each skipped declaration with its source line")
+    .addOption(new Option("--format <format>", "the form of the output").choices(["text", "json"]).default("text"))
+    .option("--strict", "exit with 1 if there are warnings or skipped declarations")
+    .action(async (flags: GenerateFlags) => {
+      const { generateProject } = await import("../../api/project.js");
+      const { value, diagnostics } = await generateProject({ config: flags.config });
+      const stale = flags.check && value ? await staleFiles(value) : [];
+      await finishGenerators({ value, diagnostics: [...diagnostics, ...stale] }, { ...flags, dryRun: flags.check });
+    });
+}
+
+async function staleFiles(jobs: readonly GeneratedJob[]): Promise<Diagnostic[]> {
+  const changed = await Promise.all(jobs.map(({ files, output }) => writeFiles(files, output, { dryRun: true })));
+  return changed.flatMap(({ value = [] }) =>
+    value.map((path) =>
+      diagnostic("stale-output", `\`${path}\` is missing or out of date`, { help: "run `isobind generate`" }),
+    ),
+  );
+}

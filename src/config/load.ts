@@ -1,0 +1,116 @@
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  parseTree,
+  printParseErrorCode,
+  type Node,
+  type ParseError,
+} from "jsonc-parser";
+import type { z } from "zod";
+import { diagnostic, InputError, type Diagnostic, type SourceLocation } from "../diagnostics/diagnostic.js";
+import type { FileHost } from "../diagnostics/file-host.js";
+import { displayText, readText } from "../diagnostics/read-text.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import { configJsonSchema, configSchema, type Config } from "./schema.js";
+
+export const CONFIG_FILE_NAME = "isobind.config.json";
+
+type Path = readonly (string | number)[];
+
+export interface LoadedConfig {
+  readonly config: Config;
+  /** Where a key stands, or the nearest one around it. */
+  locate(path: Path): SourceLocation;
+}
+
+/** Reads and validates a config file, which may have comments. All faults but the last go to `diagnostics`. */
+export function loadConfig(file: string, host: FileHost, diagnostics: Diagnostic[]): LoadedConfig {
+  if (host.kindOf(file) !== "file") {
+    throw new InputError("missing-input", `cannot find the config file \`${file}\``, {
+      help: "create it, or name another with --config FILE",
+    });
+  }
+  const text = displayText(readText(host, file));
+  const at = (offset: number): SourceLocation => {
+    const lines = text.slice(0, offset).split("\n");
+    return { file, line: lines.length, column: lines.at(-1)!.length + 1 };
+  };
+  const root = parse(text, at);
+  const locate = (path: Path): SourceLocation => {
+    const node = findNodeAtLocation(root, [...path]);
+    return node ? at((node.parent?.type === "property" ? node.parent : node).offset) : locate(path.slice(0, -1));
+  };
+
+  const { data, error } = configSchema.safeParse(getNodeValue(root), { reportInput: true });
+  if (data) return { config: data, locate };
+  const faults = error.issues.flatMap((issue) => faultsOf(issue, locate));
+  // A misspelt key also shows as a missing one, and is the better thing to read first.
+  const { code, message, ...details } = faults.sort((a, b) => Number(Boolean(b.help)) - Number(Boolean(a.help))).pop()!;
+  diagnostics.push(...faults);
+  throw new InputError(code, message, details);
+}
+
+function parse(text: string, at: (offset: number) => SourceLocation): Node {
+  const invalid = (message: string, offset: number): InputError =>
+    new InputError("invalid-config", message, { location: at(offset) });
+  const rejectRepeatedKeys = ({ type, children = [] }: Node): void => {
+    const keys = type === "object" ? children.map((property) => property.children![0]!) : [];
+    const seen = new Set<unknown>();
+    const repeated = keys.find(({ value }) => seen.size === seen.add(value).size);
+    if (repeated) throw invalid(`the key \`${String(repeated.value)}\` appears twice`, repeated.offset);
+    children.forEach(rejectRepeatedKeys);
+  };
+  try {
+    const errors: ParseError[] = [];
+    const root = parseTree(text, errors, { allowTrailingComma: true });
+    const [first] = errors;
+    if (first)
+      throw invalid(
+        `this is not valid JSON: ${printParseErrorCode(first.error)
+          .replace(/\B[A-Z]/g, " $&")
+          .toLowerCase()}`,
+        first.offset,
+      );
+    rejectRepeatedKeys(root!);
+    return root!;
+  } catch (error) {
+    throw error instanceof RangeError ? invalid("it is nested too deeply", 0) : error;
+  }
+}
+
+function faultsOf(issue: z.core.$ZodIssue, locate: (path: Path) => SourceLocation): Diagnostic[] {
+  const path = issue.path as Path;
+  if (issue.code === "unrecognized_keys") {
+    const known = keysAt(configJsonSchema(), path);
+    return issue.keys.map((key) => {
+      const help = didYouMean(key, known) ?? `the keys here are ${known.join(", ")}`;
+      return diagnostic("invalid-config", `unknown key \`${key}\``, { location: locate([...path, key]), help });
+    });
+  }
+  const subject = path.findLast((step) => typeof step === "string") ?? "the config";
+  const message =
+    issue.input === undefined
+      ? `\`${subject}\` is missing`
+      : `\`${subject}\`: ${issue.message.replace(/^Invalid (input|option): /, "")}`;
+  const help =
+    issue.code === "invalid_value" && typeof issue.input === "string"
+      ? didYouMean(issue.input, issue.values.map(String))
+      : undefined;
+  return [diagnostic("invalid-config", message, { location: locate(path), help })];
+}
+
+interface JsonSchema {
+  readonly properties?: Readonly<Record<string, JsonSchema>>;
+  readonly additionalProperties?: JsonSchema | boolean;
+  readonly items?: JsonSchema;
+  readonly oneOf?: readonly JsonSchema[];
+}
+
+function keysAt({ properties = {}, additionalProperties, items, oneOf }: JsonSchema, path: Path): string[] {
+  if (oneOf) return [...new Set(oneOf.flatMap((choice) => keysAt(choice, path)))];
+  const [step, ...rest] = path;
+  if (step === undefined) return Object.keys(properties);
+  const inner =
+    typeof step === "number" ? items : Object.hasOwn(properties, step) ? properties[step] : additionalProperties;
+  return typeof inner === "object" ? keysAt(inner, rest) : [];
+}

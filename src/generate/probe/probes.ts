@@ -1,0 +1,154 @@
+// Programs in which Fortran and C each state the same facts, so that the compilers judge the bindings.
+import cProbe from "../../../templates/probe/probe.c.hbs";
+import fortranProbe from "../../../templates/probe/probe.f90.hbs";
+import type { ConstantDeclaration, Declaration } from "../../model/declarations.js";
+import { resolve, signatureOf, type Type } from "../../model/types.js";
+import type { Bindings } from "../fortran/bindings.js";
+import { enumeratorKind } from "../fortran/constants.js";
+import type { FortranContext } from "../fortran/context.js";
+import type { IdiomaticModule } from "../fortran/idiomatic-module.js";
+import type { CPrelude } from "../fortran/shim.js";
+import { finishSource, inChunks } from "../fortran/text.js";
+import { template } from "../template.js";
+import { FactList, merged, significantBits, type Check, type Fact } from "./facts.js";
+import { accessorCheck, byValueCheck, layoutCheck, probedRecords } from "./record-facts.js";
+
+// Compilers are slow on very long procedures.
+const CHECKS_PER_PROCEDURE = 200;
+
+export interface Probe {
+  readonly fortran: string;
+  readonly c: string;
+  readonly facts: readonly Fact[];
+}
+
+const renderFortran = template<{ module: string; parts: readonly (readonly Check[])[] }>(fortranProbe);
+const renderC = template<
+  CPrelude & { values: readonly Check[]; members: readonly string[]; records: readonly Check[] }
+>(cProbe);
+
+/** Of the exact module: constants, kinds, variables, layouts and records passed by value. It needs no library. */
+export function exactProbe(bindings: Bindings, prelude: CPrelude): Probe {
+  const { context } = bindings;
+  const list = new FactList();
+  const values = context.selected.flatMap((declaration) => valueChecks(declaration, bindings, list));
+  const records = probedRecords(context, list);
+  const byValue = recordsPassedByValue(context);
+  const checks = [
+    ...records.map((probed) => layoutCheck(probed, context, list)),
+    ...records.filter(({ record }) => byValue.has(record.id)).map((probed) => byValueCheck(probed, context, list)),
+  ];
+  return probeOf(`${context.module}_c`, inChunks(values, 10).map(merged), checks, list, prelude);
+}
+
+/** Of the idiomatic module: its accessors. Linking it also shows that every symbol is there. */
+export function idiomaticProbe(
+  { context }: Bindings,
+  { accessors, handles }: IdiomaticModule,
+  prelude: CPrelude,
+): Probe {
+  const list = new FactList();
+  const checks = probedRecords(context, list).flatMap((probed) => {
+    const own = accessors.get(probed.record) ?? [];
+    return own.length === 0 ? [] : accessorCheck(probed, handles.structName(probed.record), own, context, list);
+  });
+  return probeOf(context.module, [], checks, list, prelude);
+}
+
+function probeOf(
+  module: string,
+  values: readonly Check[],
+  records: readonly Check[],
+  list: FactList,
+  prelude: CPrelude,
+): Probe {
+  return {
+    fortran: finishSource(renderFortran({ module, parts: inChunks([...values, ...records], CHECKS_PER_PROCEDURE) })),
+    c: renderC({ ...prelude, values, members: [...list.memberNames].filter((name) => name !== "defined"), records }),
+    facts: list.facts,
+  };
+}
+
+function valueChecks(declaration: Declaration, { context, constants, routes }: Bindings, list: FactList): Check[] {
+  const { names, kinds } = context;
+  if (declaration.kind === "enum") {
+    const mask = new Array<number>(enumeratorKind(declaration, context).sizeBytes).fill(0xff);
+    const checks = declaration.enumerators.map((enumerator) => {
+      const { name, location } = enumerator;
+      const check = list.number({ symbol: name, location }, `the value of \`${name}\``, names.of(enumerator), name, {
+        mask,
+      });
+      // A macro may hide the enumerator, and has then been checked or will be.
+      return {
+        ...check,
+        c: [`#pragma push_macro("${name}")`, `#undef ${name}`, ...check.c, `#pragma pop_macro("${name}")`],
+      };
+    });
+    const [cName, kindName] = [context.types.nameOf(declaration), names.find(declaration)];
+    if (cName === undefined || !declaration.underlying) return checks;
+    const cType = declaration.tag === undefined ? cName : declaration.id;
+    return [
+      ...checks,
+      list.number(
+        { symbol: cName, location: declaration.location },
+        `the size of \`${cName}\``,
+        `c_sizeof(0_${kindName!})`,
+        `sizeof(${cType})`,
+      ),
+    ];
+  }
+  if (declaration.kind === "record") return [];
+  const { name, location } = declaration;
+  const size = (fortran: string): Check[] => [
+    list.number({ symbol: name, location }, `the size of \`${name}\``, `c_sizeof(${fortran})`, `sizeof(${name})`),
+  ];
+  if (declaration.kind === "constant" && !("reason" in constants.get(declaration)!))
+    return [constantCheck(declaration, context, list)];
+  if (declaration.kind === "variable" && routes.get(declaration)!.kind === "variable")
+    return size(names.of(declaration));
+  const category =
+    declaration.kind === "alias" && context.aliasRole(declaration) === "kind"
+      ? kinds.of(declaration.target)?.category
+      : undefined;
+  return category === "integer" || category === "real"
+    ? size(`${category === "real" ? "0.0" : "0"}_${names.of(declaration)}`)
+    : [];
+}
+
+function constantCheck(constant: ConstantDeclaration, { names, types }: FortranContext, list: FactList): Check {
+  const { name, location, type, value } = constant;
+  const state = (cBytes: string, mask?: number[]): Check =>
+    list.bytes({ symbol: name, location }, `the value of \`${name}\``, names.of(constant), cBytes, { mask });
+  if (value.kind === "string") {
+    return state(
+      `${name}, ${resolve(type).kind === "array" ? `sizeof(${name}) - sizeof *(${name})` : `${value.units.length}`}`,
+    );
+  }
+  // The sign of a NaN that arithmetic makes is the compiler's choice.
+  const mask = significantBits(type, types).map((bits, index, all) =>
+    value.kind === "real" && value.value.special === "nan" && index === all.length - 1 ? 0x7f : bits,
+  );
+  return state(`&(__typeof__(${name})){${name}}, sizeof(${name})`, mask);
+}
+
+/** The ids of the records that some function or callback passes or returns by value, without the shim. */
+function recordsPassedByValue({ selected, types, forms }: FortranContext): Set<string> {
+  const signatures = selected.flatMap((declaration) => {
+    const type =
+      declaration.kind === "function"
+        ? declaration.type
+        : declaration.kind === "alias"
+          ? declaration.target
+          : undefined;
+    return (type && signatureOf(type)) ?? [];
+  });
+  const passed: Type[] = signatures.flatMap(({ result, parameters }) => [
+    result,
+    ...parameters.map(({ type }) => type),
+  ]);
+  return new Set(
+    passed
+      .flatMap((type) => types.recordOf(type) ?? [])
+      .flatMap((record) => (forms.of(record)?.passesByValue ? record.id : [])),
+  );
+}

@@ -1,0 +1,18 @@
+import { InputError } from "../diagnostics/diagnostic.js";
+import type { FortranCompiler } from "../target/fortran-kinds.js";
+import { splitWords, tryRun } from "./process.js";
+
+const USUAL_COMMANDS = { gfortran: ["gfortran"], flang: ["flang-22", "flang", "flang-new"] };
+
+/** The named command; else the first usual one of the compiler that is asked for; else `$FC`, gfortran or flang. */
+export function findFortranCompiler(named: string | undefined, compiler: FortranCompiler | undefined): string[] {
+  const usual = compiler ? USUAL_COMMANDS[compiler] : [process.env.FC ?? [], ...Object.values(USUAL_COMMANDS)].flat();
+  const candidates = named === undefined ? usual : [named];
+  const command = candidates
+    .map(splitWords)
+    .find((words) => words.length > 0 && tryRun([...words, "--version"])?.succeeded);
+  if (command) return command;
+  throw new InputError("tool-failed", `cannot run a Fortran compiler: tried ${candidates.join(", ")}`, {
+    help: "install one, or name it with --fc CMD",
+  });
+}

@@ -1,0 +1,59 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
+import { run, type Finished } from "./process.js";
+
+export interface BuildTools {
+  readonly cc: readonly string[];
+  readonly fc: readonly string[];
+  readonly includeDirs: readonly string[];
+  /** Absolute paths. */
+  readonly libraries: readonly string[];
+}
+
+/** Compiles, links and runs small programs in a directory of its own. */
+export class ScratchBuild {
+  private readonly directory: string;
+
+  constructor(private readonly tools: BuildTools) {
+    try {
+      this.directory = mkdtempSync(join(tmpdir(), "isobind-"));
+    } catch (error) {
+      throw new InputError("unwritable-file", `cannot make a directory in \`${tmpdir()}\`: ${reasonOf(error)}`);
+    }
+  }
+
+  /** Compiles `text`, as a file called `name`, to `name.o`. */
+  compile(name: string, text: string): Finished {
+    writeFileSync(join(this.directory, name), text);
+    const { cc, fc, includeDirs } = this.tools;
+    const compiler = name.endsWith(".c") ? [...cc, "-w", ...includeDirs.map((path) => `-I${resolve(path)}`)] : fc;
+    return this.run([...compiler, "-c", name, "-o", `${name}.o`]);
+  }
+
+  /** Links the objects of the named files into a program. */
+  link(names: readonly string[]): Finished {
+    const { fc, libraries } = this.tools;
+    const searchPaths = [...new Set(libraries.map((path) => dirname(path)))].flatMap((path) => [
+      "-Xlinker",
+      "-rpath",
+      "-Xlinker",
+      path,
+    ]);
+    return this.run([...fc, ...names.map((name) => `${name}.o`), ...libraries, ...searchPaths, "-o", "program.exe"]);
+  }
+
+  execute(): Finished {
+    return this.run([join(this.directory, "program.exe")]);
+  }
+
+  remove(): void {
+    rmSync(this.directory, { recursive: true, force: true });
+  }
+
+  private run([program, ...words]: readonly string[]): Finished {
+    const located = /[\\/]/.test(program!) ? resolve(program!) : program!;
+    return run([located, ...words], "name the compilers with --cc and --fc", { cwd: this.directory });
+  }
+}
