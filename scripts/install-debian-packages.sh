@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Installs those of the compilers and libraries in debian-packages.txt that are missing.
+# Installs those of the named packages that are missing. With none named, it takes all in debian-packages.txt.
 set -euo pipefail
 
-mapfile -t wanted <"$(dirname "$0")/debian-packages.txt"
+wanted=("$@")
+(($# > 0)) || wanted=($(<"$(dirname "$0")/debian-packages.txt"))
 if ! command -v dpkg-query >/dev/null; then
-  echo "This is not Debian. The tests need the equivalents of: ${wanted[*]}" >&2
+  echo "This is not Debian. You need the equivalents of: ${wanted[*]}" >&2
   exit 0
 fi
 
@@ -14,7 +15,7 @@ for package in "${wanted[@]}"; do
 done
 ((${#missing[@]} > 0)) || exit 0
 
-echo "Installing the Debian packages that the tests need: ${missing[*]}"
+echo "Installing the Debian packages that this needs: ${missing[*]}"
 as_root=()
 ((EUID == 0)) || as_root=(sudo)
 "${as_root[@]}" apt-get update -qq

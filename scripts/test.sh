@@ -4,5 +4,5 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 bash scripts/install-debian-packages.sh
-if [[ node_modules/.package-lock.json -nt package-lock.json ]]; then npm run build; else npm ci; fi
+bash scripts/set-up.sh
 npx vitest run "$@"

@@ -44,7 +44,7 @@ export function findLibraries({ libs, pkgConfig, cc, target }: LibraryRequest): 
   });
   const implicit = IMPLICIT_LIBRARIES.flatMap((name) => findByName(name, directories) ?? []);
   const visited = new Set<string>();
-  const symbols = [...paths, ...implicit].flatMap((path) => symbolsIn(path, directories, visited));
+  const symbols = symbolsIn([...paths, ...implicit].flatMap((path) => filesOf(resolve(path), directories, visited)));
   const { symbolPrefix } = target;
   return {
     paths,
@@ -83,35 +83,50 @@ function findByName(name: string, directories: readonly string[]): string | unde
   return directories.flatMap((directory) => files.map((file) => join(directory, file))).find(existingFile);
 }
 
-function symbolsIn(path: string, directories: readonly string[], visited: Set<string>): string[] {
-  if (visited.has(path)) return [];
-  visited.add(path);
+/** The files that a library consists of: itself, or those that it lists if it is a linker script, as libc.so is. */
+function filesOf(path: string, directories: readonly string[], visited: Set<string>): string[] {
+  if (visited.size === visited.add(path).size) return [];
   const head = headOf(path);
-  if (!head.includes(0) && !head.toString("latin1").startsWith("!<")) {
-    const text = readFileSync(path, "latin1").replace(/\/\*[^]*?\*\//g, "");
-    if (path.endsWith(".tbd")) return text.match(/\b_\w+/g) ?? [];
-    // A linker script, as glibc's libc.so is, lists the real files.
-    const words = /\b(GROUP|INPUT)\b/.test(text) ? (text.match(/[^\s(),]+/g) ?? []) : undefined;
-    const listed = words?.flatMap(
-      (word) =>
-        (word.startsWith("-l")
-          ? findByName(word.slice(2), directories)
-          : isAbsolute(word)
-            ? existingFile(word)
-            : isPath(word)
-              ? findByName(`:${word}`, [dirname(path), ...directories])
-              : undefined) ?? [],
-    );
-    if (listed) return listed.flatMap((file) => symbolsIn(file, directories, visited));
-  }
-  const isSharedElf = head.toString("latin1", 1, 4) === "ELF" && head[16] === 3;
-  const command = [...splitWords(process.env.NM ?? "nm"), "-P", "-g", ...(isSharedElf ? ["-D"] : []), path];
+  const script =
+    head.includes(0) || head.includes("!<") ? "" : readFileSync(path, "latin1").replace(/\/\*[^]*?\*\//g, "");
+  if (!/\b(GROUP|INPUT)\b/.test(script)) return [path];
+  const find = (word: string): string | undefined => {
+    if (word.startsWith("-l")) return findByName(word.slice(2), directories);
+    return isAbsolute(word)
+      ? existingFile(word)
+      : isPath(word)
+        ? findByName(`:${word}`, [dirname(path), ...directories])
+        : undefined;
+  };
+  return script
+    .split(/[\s(),]+/)
+    .flatMap((word) => find(word) ?? [])
+    .flatMap((file) => filesOf(file, directories, visited));
+}
+
+function symbolsIn(files: readonly string[]): string[] {
+  const isStub = (path: string): boolean => path.endsWith(".tbd");
+  const isSharedElf = (path: string): boolean => headOf(path).includes("\x7fELF") && headOf(path)[16] === 3;
+  return [
+    ...files.filter(isStub).flatMap((path) => readFileSync(path, "latin1").match(/\b_\w+/g) ?? []),
+    ...listSymbols(files.filter(isSharedElf), ["-D"]),
+    ...listSymbols(
+      files.filter((path) => !isStub(path) && !isSharedElf(path)),
+      [],
+    ),
+  ];
+}
+
+/** nm is slow to start, so it gets all the files at once. */
+function listSymbols(files: readonly string[], flags: readonly string[]): string[] {
+  if (files.length === 0) return [];
+  const command = [...splitWords(process.env.NM ?? "nm"), "-P", "-p", "-g", ...flags, ...files];
   const { succeeded, stdout, stderr } = run(
     command,
     "install binutils, or name another nm in the environment variable NM",
   );
   if (!succeeded)
-    throw new InputError("tool-failed", `cannot read the symbols of \`${path}\`: ${stderr.trim().split("\n")[0]!}`);
+    throw new InputError("tool-failed", `cannot read a library's symbols: ${stderr.trim().split("\n")[0]!}`);
   // U, w and v mark what the library needs, not what it has. A version after a single @ cannot be linked against.
   return [...stdout.matchAll(/^([^\s@]+)(?:@@\S+)? [^Uwv\s]\b/gm)].map(([, name]) => name!);
 }

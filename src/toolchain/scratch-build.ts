@@ -35,12 +35,7 @@ export class ScratchBuild {
   /** Links the objects of the named files into a program. */
   link(names: readonly string[]): Finished {
     const { fc, libraries } = this.tools;
-    const searchPaths = [...new Set(libraries.map((path) => dirname(path)))].flatMap((path) => [
-      "-Xlinker",
-      "-rpath",
-      "-Xlinker",
-      path,
-    ]);
+    const searchPaths = [...new Set(libraries.map((path) => dirname(path)))].map((path) => `-Wl,-rpath,${path}`);
     return this.run([...fc, ...names.map((name) => `${name}.o`), ...libraries, ...searchPaths, "-o", "program.exe"]);
   }
 

@@ -49,7 +49,8 @@ export async function expectChecks(
   const source = text.replace(/^\s*check (.*)$/gm, (_, expression) => {
     return `if ( &\n${expression} &\n) then; print "(a, i0)", "passed ", ${checks.push(expression) - 1}; end if`;
   });
-  workspace.write("checks.f90", source.includes("program checks") ? source : `program checks\n${source}\nend program`);
+  const program = source.includes("program checks") ? source : `program checks\n${source}\nend program`;
+  workspace.write("checks.f90", program.replace(/^ *use m$/m, "$&\nuse iso_c_binding"));
   await workspace.run([fc[0], "-O2", "-g", "checks.f90", ...link, "-o", "checks"]);
   const output = await workspace.run([...runner, "./checks"]);
   expect(checks.length).toBeGreaterThan(0);

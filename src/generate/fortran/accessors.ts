@@ -99,8 +99,9 @@ function getterAndSetter(
 function flexibleGetter(
   { field, offsetBits }: FieldLayout,
   [getter, from]: Started,
-  { context, handles }: WrapperContext,
+  { context, handles, needs }: WrapperContext,
 ): ProcedureBuilder {
+  needs.move = true;
   const { element, lengths } = arrayShape(field.type);
   const extents = [
     ...(lengths.slice(1) as number[]).toReversed().map(countLiteral),

@@ -1,4 +1,5 @@
 import type { RecordDeclaration } from "../../model/declarations.js";
+import { arrayShape, type Type } from "../../model/types.js";
 import { NameScope } from "../names/name-scope.js";
 import type { FortranContext } from "./context.js";
 import { statementOf } from "./interfaces.js";
@@ -27,12 +28,19 @@ export function recordNotes(record: RecordDeclaration, form: RecordForm, context
   const reached = `module ${context.module} has ${name}_get_* and ${name}_set_*`;
   return [
     ...(form.whyStorage ? [`Bare storage, because ${form.whyStorage}; ${reached}.`] : []),
+    ...(form.components?.some(({ field }) => isExtended(field.type, context))
+      ? ["flang 22 takes a type with a long double to be shorter than it is when it copies or strides over it."]
+      : []),
     ...(wanted > form.alignBytes
       ? [
           `C aligns it to ${wanted} bytes, Fortran only to ${form.alignBytes}: pass it through module ${context.module}, which copies it if need be.`,
         ]
       : []),
   ];
+}
+
+function isExtended(type: Type, { kinds }: FortranContext): boolean {
+  return kinds.of(arrayShape(type).element)?.value === 10;
 }
 
 export function typeView(record: RecordDeclaration, form: RecordForm, context: FortranContext): TypeView {

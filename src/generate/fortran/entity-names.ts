@@ -9,7 +9,7 @@ import { annotationError, type Annotations } from "../plan/annotations.js";
 /** What templates/fortran/support.hbs declares for the wrappers. */
 export const SUPPORT_NAMES =
   `address aligned buffer byte copy describe distance element_bytes get_bits handle is_null is_pointer
-  is_same_type length measure move place restore set_bits stage string_at_address string_in_array text texts transfer x`
+  is_same_type length measure move place restore set_bits size_of stage string_at_address string_in_array text texts transfer x`
     .split(/\s+/)
     .map((name) => `isobind_${name}`);
 

@@ -10,7 +10,7 @@ import type { FortranContext } from "./context.js";
 import { typeView, type TypeView } from "./derived-types.js";
 import { exactSignature, interfaceView, statementOf, type InterfaceView } from "./interfaces.js";
 import { stringLiteral } from "./literals.js";
-import type { Callable, Linked } from "./routines.js";
+import { distinctRoutines, type Callable, type Linked } from "./routines.js";
 import { docLines, finishSource, type Statement } from "./text.js";
 
 interface ExactView {
@@ -98,7 +98,7 @@ export function hasNoPrototype(declaration: Linked): boolean {
 }
 
 function interfacesOf(declaration: Linked, route: Callable, context: FortranContext): InterfaceView[] {
-  return route.routines.map(({ name, form }, index) => {
+  return distinctRoutines(route).map(({ name, form }, index) => {
     const label = route.whyShim ? context.shimLabel(name) : declaration.label;
     const doc = index === 0 ? docLines(declaration, ...callerNotes(declaration, route, context)) : [];
     return interfaceView(name, label, exactSignature(form, context), doc);

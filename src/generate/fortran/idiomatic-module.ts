@@ -33,7 +33,7 @@ interface IdiomaticView {
   readonly module: string;
   readonly helpers: Readonly<Record<"handle" | "isNull" | "string" | "stringAt", string>>;
   readonly needs: Needs;
-  readonly ranks: readonly { rank: number; neighbours: { dimension: number; subscripts: string }[] }[];
+  readonly ranks: readonly { rank: number; first: string; neighbours: { dimension: number; subscripts: string }[] }[];
   readonly handles: readonly { doc: readonly string[]; name: string; base: string }[];
   readonly wrappersUse: Readonly<Record<"intrinsic" | "exact" | "support", readonly string[]>>;
   readonly moduleUses: Readonly<Record<"exact" | "support", readonly string[]>>;
@@ -146,12 +146,16 @@ function wordsIn(procedures: readonly ProcedureView[], enumNamers: readonly Enum
   return new Set([...texts].join().match(/[A-Za-z]\w*/g));
 }
 
-/** For each dimension, the subscripts of the first element's neighbour, whose address gives the stride. */
+/** The subscripts of the first element, and of its neighbour in each dimension, whose address gives the stride. */
 function rankView(rank: number): IdiomaticView["ranks"][number] {
   const dimensions = Array.from({ length: rank }, (_, index) => index + 1);
   const subscripts = (along: number): string =>
     dimensions.map((dimension) => `first(${dimension})${dimension === along ? " + 1" : ""}`).join(", ");
-  return { rank, neighbours: dimensions.map((dimension) => ({ dimension, subscripts: subscripts(dimension) })) };
+  return {
+    rank,
+    first: subscripts(0),
+    neighbours: dimensions.map((dimension) => ({ dimension, subscripts: subscripts(dimension) })),
+  };
 }
 
 /** Sorts C's functions into those that are re-exported, wrapped, or wrapped several times under a generic name. */
@@ -168,7 +172,8 @@ class Functions {
     const [{ name, form }] = routines as [Routine];
     const doc = docLines(declaration);
     const wrap = (specific: string, routine: Routine, options = {}): string => {
-      const label = (whyShim ?? whyWrapperShim) ? context.shimLabel(routine.name) : declaration.label;
+      const shimmed = routines.find((other) => other.form.suffix === routine.form.sameAs) ?? routine;
+      const label = (whyShim ?? whyWrapperShim) ? context.shimLabel(shimmed.name) : declaration.label;
       this.procedures.push(
         wrapperView({ name: specific, label, call: routine.form, doc: [], ...options }, this.wrapper),
       );
@@ -209,7 +214,9 @@ class Functions {
   /** Equal for two arguments that generic resolution might confuse. */
   private genericKey({ crossing, type }: ParameterPlan): string {
     const { context, callbacks } = this.wrapper;
-    if (crossing.kind === "anyCallback" || (crossing.kind === "callback" && callbacks.nameOf(type))) return "procedure";
+    if (crossing.kind === "anyCallback") return `function ${context.specOf(crossing.result)!.uses}`;
+    // It might be confused with any of the above, so it takes the key of the first.
+    if (crossing.kind === "callback" && callbacks.nameOf(type)) return "function c_int";
     if (crossing.kind === "handle") return "handle";
     if (crossing.kind === "string") return "character 1";
     const data = crossing.kind === "array" ? crossing.element : type;

@@ -9,7 +9,7 @@ import type { Skip } from "./context.js";
 import { recordNotes } from "./derived-types.js";
 import { callerNotes } from "./exact-module.js";
 import type { HandleTypes } from "./handle-types.js";
-import type { Linked } from "./routines.js";
+import { distinctRoutines, type Linked } from "./routines.js";
 
 type Outcome = Omit<ReportEntry, "kind" | "name" | "location">;
 
@@ -83,7 +83,9 @@ class Reporter {
     if (route.kind !== "callable") return route.kind === "skipped" ? skipped(route) : bound(generatedName);
     if (route.unexported)
       return { ...skipped(route.unexported, [`Module ${context.module}_c still has its interface.`]), generatedName };
-    const forms = route.routines.slice(1).map(({ name }) => name);
+    const forms = distinctRoutines(route)
+      .slice(1)
+      .map(({ name }) => name);
     const notes = [
       ...callerNotes(declaration, route, context),
       ...(forms.length > 0 ? [`With extra arguments: ${forms.join(", ")}.`] : []),

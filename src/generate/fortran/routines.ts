@@ -57,6 +57,11 @@ export function routeAll(
   );
 }
 
+/** The routines that have an interface and a shim function of their own. */
+export function distinctRoutines({ routines }: Callable): Routine[] {
+  return routines.filter(({ form }) => form.sameAs === undefined);
+}
+
 /** Why Fortran has no interface for a call, if it has none. */
 export function whyNoInterface(
   { parameters, resultType, result }: CallPlan,
@@ -87,14 +92,15 @@ export function needsCarrier(type: Type, { types, forms }: FortranContext): bool
   return record !== undefined && !forms.of(record)?.passesByValue;
 }
 
-/** Whether C expects zeros above the bits of this value, where Fortran would put copies of its sign. */
-export function needsZeroExtension(type: Type, { types }: FortranContext): boolean {
+/**
+ * Whether C may expect its caller to have widened this argument. Code from clang does; but gfortran leaves the upper
+ * bits as they come, and no Fortran compiler knows that a value is unsigned.
+ */
+export function needsWidening(type: Type, { types }: FortranContext): boolean {
   const integer = types.integerOf(type);
-  return (
-    integer !== undefined &&
-    !integer.signed &&
-    integer.sizeBytes < (types.target.architecture === "powerpc64le" ? 8 : 4)
-  );
+  if (!integer) return resolve(type).kind === "bool";
+  const { sizeBytes, signed } = integer;
+  return sizeBytes < 4 || (sizeBytes === 4 && !signed && types.target.architecture === "powerpc64le");
 }
 
 class Router {
@@ -127,8 +133,8 @@ class Router {
       form,
       name: form.suffix ? context.names.derive(`${name}_${form.suffix}`) : name,
     }));
-    const narrow = parameters.some(({ type }) => needsZeroExtension(type, context))
-      ? "Fortran extends the sign of a narrow unsigned argument, and C compiled by clang then misreads values with the top bit set"
+    const narrow = parameters.some(({ type }) => needsWidening(type, context))
+      ? "it widens narrow arguments, as a library built by clang needs"
       : undefined;
     const whyWrapperShim = whyShim
       ? undefined

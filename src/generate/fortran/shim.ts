@@ -2,21 +2,11 @@
 import shim from "../../../templates/fortran/shim.hbs";
 import { spellC } from "../../model/c-spelling.js";
 import type { FunctionDeclaration } from "../../model/declarations.js";
-import {
-  integerType,
-  pointeeOf,
-  pointerTo,
-  resolve,
-  signatureOf,
-  VOID,
-  type Parameter,
-  type Type,
-} from "../../model/types.js";
-import { signedName } from "../../target/c-types.js";
+import { pointeeOf, pointerTo, resolve, signatureOf, VOID, type Parameter, type Type } from "../../model/types.js";
 import { template } from "../template.js";
 import type { Bindings } from "./bindings.js";
 import type { FortranContext } from "./context.js";
-import { needsCarrier, needsZeroExtension, type Linked, type Routine } from "./routines.js";
+import { distinctRoutines, needsCarrier, needsWidening, type Linked, type Routine } from "./routines.js";
 import type { Needs } from "./wrapper-context.js";
 
 const COLUMNS = 120;
@@ -56,7 +46,7 @@ export function shimSource(
   const inlineFunctions: string[] = [];
   for (const [declaration, route] of routes) {
     if (route.kind !== "callable" || route.unexported || !(route.whyShim ?? route.whyWrapperShim)) continue;
-    functions.push(...route.routines.map((routine) => shimFunction(declaration, routine, context)));
+    functions.push(...distinctRoutines(route).map((routine) => shimFunction(declaration, routine, context)));
     if (declaration.linkage === "inline") inlineFunctions.push(declaration.name);
   }
   const frees = [...needs.frees];
@@ -99,12 +89,8 @@ function forwardingFunction(
       body.push(`${spell(type, `${name}_value`)};`, `memcpy((void *)&${name}_value, ${name}, sizeof ${name}_value);`);
       return `${name}_value`;
     }
-    if (needsZeroExtension(type, context)) {
-      const integer = types.integerOf(type)!;
-      takes(integerType(signedName(integer.name), types.target));
-      return `(${integer.name})${name}`;
-    }
-    takes(spellable(type, context));
+    // `volatile` makes the compiler reload just the argument's own bits, and then widen them.
+    takes({ ...spellable(type, context), volatile: needsWidening(type, context) || undefined });
     // Every extra argument has a slot as wide as a pointer. Filled with the sign, it also serves a callee that reads a `long`.
     const isWidened =
       index >= form.parameters.length - form.extraCount && form.suffix === "int" && types.target.longBytes === 8;

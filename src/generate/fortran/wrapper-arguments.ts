@@ -61,7 +61,7 @@ export class WrapperArguments {
         return this.array(parameter, name, crossing);
       case "memory": {
         wrapper.needs.address = wrapper.needs.copies = wrapper.needs.move = true;
-        // Even a const `void *` may be given a handle or a pointer, so only reading is ever promised.
+        // Never `intent(out)`: the argument may be a handle or a pointer, which is read.
         this.declare(parameter, name, {
           ...plain("class(*)", ...(parameter.intent === "in" ? ["intent(in)"] : []), "target"),
           bounds: "(..)",
@@ -98,7 +98,7 @@ export class WrapperArguments {
         return this.ifPresent(parameter, name, `c_loc(${text})`);
       }
       case "anyCallback":
-        this.declare(parameter, name, plain("procedure()"));
+        this.declare(parameter, name, plain(`procedure(${context.specOf(crossing.result)!.text})`));
         return `c_funloc(${name})`;
       case "callback": {
         const abstract = this.callbacksByAddress ? undefined : wrapper.callbacks.nameOf(type);
@@ -131,7 +131,10 @@ export class WrapperArguments {
 
   private string(parameter: ParameterPlan, name: string, index: number): string {
     this.declare(parameter, name, plain("character(*)", "intent(in)", "target"));
-    const copy = this.procedure.local(`${name}_copy`, COPY);
+    const copy = this.procedure.local(`${name}_copy`, {
+      ...plain("character(kind=c_char)", "allocatable", "target"),
+      bounds: "(:)",
+    });
     if (parameter.lengthAt !== undefined) {
       this.measure(parameter, name, `len(${name}, c_size_t)`);
       return `isobind_text(${name}, ${copy}, ${this.names[parameter.lengthAt]!})`;

@@ -41,13 +41,13 @@ export function wrapperView(
     call.parameters.map((parameter, index) => ({ wanted: dummyName(parameter, index), suffix: "" })),
   );
 
-  // Every pointer goes by value here, so that it can be NULL. A `char` goes as a number, so that its sign is extended.
-  const { dummies, result } = signatureWith(call, context, handles.structName, addressByValue);
-  const raw = dummies.map((dummy, index) =>
-    call.parameters[index] && isPlainChar(call.parameters[index].type) ? { ...dummy, spec: SIGNED_CHAR } : dummy,
-  );
+  // Every pointer goes by value here, so that it can be NULL.
   const callee = procedure.names.claim("c_function");
-  procedure.interfaces.push(interfaceView(callee, label, { dummies: raw, result }));
+  const { dummies, result } = signatureWith(call, context, handles.structName, addressByValue);
+  const isChar = (index: number): boolean =>
+    index < call.parameters.length && isPlainChar(call.parameters[index]!.type);
+  const asBytes = dummies.map((dummy, index) => (isChar(index) ? { ...dummy, spec: SIGNED_CHAR } : dummy));
+  procedure.interfaces.push(interfaceView(callee, label, { dummies: asBytes, result }));
 
   const freers = new Map<string, string>();
   const free = (cName: string, address: string): string => {

@@ -40,8 +40,8 @@ export type Crossing =
   | { readonly kind: "stringResult"; readonly free: string | undefined }
   /** An integer that callers leave out, because it is the length of other arguments or of the result. */
   | { readonly kind: "impliedLength" | "resultLength" }
-  /** A variadic function's extra argument that is a procedure of any signature. */
-  | { readonly kind: "anyCallback" };
+  /** A variadic function's extra argument that is a function with this result and any parameters. */
+  | { readonly kind: "anyCallback"; readonly result: Type };
 
 export interface ParameterPlan {
   readonly name: string | undefined;

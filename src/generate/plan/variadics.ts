@@ -8,6 +8,8 @@ export interface CallForm extends CallPlan {
   /** Tells the forms apart, as in `int_double`. Empty for the form with no extra argument. */
   readonly suffix: string;
   readonly extraCount: number;
+  /** The suffix of another form that is the same call in C. */
+  readonly sameAs?: string;
 }
 
 /** The forms with no extra argument, with one of each common type, and with the lists that the user asked for. */
@@ -26,14 +28,11 @@ export function formsOf(declaration: FunctionDeclaration, fixed: CallPlan, cross
   };
 
   const anyFunction = pointerTo({ kind: "function", result: VOID, parameters: [] });
-  const common: [string, Type, Crossing?][] = [
+  const common: [string, Type][] = [
     ["int", integerType("int", target)],
     ["long", integerType(target.longBytes === 8 ? "long" : "long long", target)],
     ["double", realType("double", target)],
-    ["string", pointerTo({ ...integerType("char", target), const: true })],
     ["ptr", pointerTo(VOID)],
-    ["funptr", anyFunction, { kind: "pointer" }],
-    ["callback", anyFunction, { kind: "anyCallback" }],
   ];
   const word = (type: Type): string => {
     if (extra(type, 0).natural.kind === "string") return "string";
@@ -46,7 +45,14 @@ export function formsOf(declaration: FunctionDeclaration, fixed: CallPlan, cross
   };
   const forms = [
     bare,
-    ...common.map(([suffix, type, crossing]) => form(suffix, [extra(type, 1, crossing)])),
+    ...common.map(([suffix, type]) => form(suffix, [extra(type, 1)])),
+    form("string", [extra(pointerTo({ ...integerType("char", target), const: true }), 1)]),
+    form("funptr", [extra(anyFunction, 1, { kind: "pointer" })]),
+    // A generic can only tell procedures apart by their results.
+    ...common.map(([suffix, result]) => ({
+      ...form(`${suffix}_function`, [extra(anyFunction, 1, { kind: "anyCallback", result })]),
+      sameAs: "funptr",
+    })),
     ...(declaration.variadicForms ?? []).map((list) =>
       form(
         list.map(word).join("_"),

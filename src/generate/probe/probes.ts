@@ -124,11 +124,12 @@ function constantCheck(constant: ConstantDeclaration, { names, types }: FortranC
       `${name}, ${resolve(type).kind === "array" ? `sizeof(${name}) - sizeof *(${name})` : `${value.units.length}`}`,
     );
   }
-  // The sign of a NaN that arithmetic makes is the compiler's choice.
-  const mask = significantBits(type, types).map((bits, index, all) =>
-    value.kind === "real" && value.value.special === "nan" && index === all.length - 1 ? 0x7f : bits,
-  );
-  return state(`&(__typeof__(${name})){${name}}, sizeof(${name})`, mask);
+  // The sign and payload of a NaN are the compiler's choice.
+  if (value.kind === "real" && value.value.special === "nan") {
+    const fortran = `merge(1, 0, ${names.of(constant)} /= ${names.of(constant)})`;
+    return list.number({ symbol: name, location }, `whether \`${name}\` is NaN`, fortran, `(${name}) != (${name})`);
+  }
+  return state(`&(__typeof__(${name})){${name}}, sizeof(${name})`, significantBits(type, types));
 }
 
 /** The ids of the records that some function or callback passes or returns by value, without the shim. */

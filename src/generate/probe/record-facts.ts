@@ -113,7 +113,7 @@ export function byValueCheck(probed: ProbedRecord, context: FortranContext, list
   const name = context.names.of(record);
   const details = {
     mask: significantBits({ kind: "record", id: record.id }, context.types),
-    help: "this Fortran compiler does not follow C's calling convention for structs; flang 19 has that fault, and flang 22 does not",
+    help: "unless the type was edited, this is the Fortran compiler's fault: flang 19 returns structs wrongly, and flang 22 miscopies some that hold a long double",
   };
   const passed = list.add(probed, `a \`${symbol}\` passed by value`, "bytes", details);
   const around = list.add(probed, `the arguments around a \`${symbol}\` passed by value`, "number", {

@@ -1,0 +1,25 @@
+import { test } from "vitest";
+import { inputArguments, LIBRARIES } from "./support/libraries.js";
+import { expectVerified } from "./support/real-libraries.js";
+import { Workspace } from "./support/workspace.js";
+
+// flang's time grows with the square of a file's procedures, so by default the largest libraries get their whole exact
+// module, but only these wrappers. WHOLE_LIBRARIES=1 takes all.
+const SLICES = process.env.WHOLE_LIBRARIES
+  ? {}
+  : {
+      gsl: "gsl_(blas|sf_b|odeiv2|vector_complex).*|GSL.*",
+      lapacke: "LAPACKE?_[dz]g[eg].*",
+      gtk: "(gtk|GTK)_(text|TEXT|widget).*",
+      vulkan: "vk[A-C].*",
+    };
+
+test.each(LIBRARIES)("$name compiles without warnings, links, and agrees with C", async (library) => {
+  const workspace = new Workspace();
+  const slice = SLICES[library.name];
+  if (slice) {
+    await workspace.generate("fortran", ...inputArguments(library), "-m", "m");
+    await workspace.run(["flang-22", "-Werror", "-fsyntax-only", "m_c.f90"]);
+  }
+  await expectVerified(workspace, library, "flang-22 -Werror", slice ? ["--allow", slice] : []);
+});
