@@ -120,6 +120,8 @@ describe.each(TOOLCHAINS)("$name", (toolchain) => {
       integer(c_int), target :: ints(6) = 0, cube3(-1:1, 2, 0:2) = 0, one = 5
       character(2) :: words(3) = ["ab", "cd", "ef"]
       type(small) :: items(3)
+      integer(c_int), allocatable, target :: grown(:, :)
+      integer(c_int), pointer :: row(:)
       type(c_ptr), target :: address
       type(counter) :: c
       check equal(same_address(ints), c_loc(ints)) .and. equal(same_address(one), c_loc(one))
@@ -141,6 +143,12 @@ describe.each(TOOLCHAINS)("$name", (toolchain) => {
       check all(items%id == [1, 0, 5])
       call pass_on(cube3(1, :, :), ints)
       check cube3(1, 2, 2) == 6 .and. ints(2) == 2
+      allocate (grown(-2:0, 4:5), source=0)
+      row(7:) => grown(0, :)
+      call number_ints(grown, 2)
+      call number_ints(row, 2)
+      check all([grown] == [1, 2, 1, 0, 0, 2]) .and. sum_bytes(2 * grown, 24_c_size_t) == 12
+      deallocate (grown)
     contains
       logical function equal(a, b)
         type(c_ptr), intent(in) :: a, b

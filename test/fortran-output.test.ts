@@ -29,6 +29,10 @@ const AWKWARD = String.raw`
   /** A comment with ' and " and & and ! and a backslash \\
    * end module; /* ${"word ".repeat(100)} ${"ü".repeat(200)} ${"\x1b\f\u2028"} \ */
   int commented(void) __attribute__((deprecated("line\nend module")));
+  int sort(int (*m)(void), void (*value)(double), int (*sort)(int));
+  enum { HIDDEN = 1, SAME = 2 };
+  #define HIDDEN 5
+  #define SAME 2
   #define TRICKY "quote\" back\\ amp& bang! \n\0\xff é '"
   #define HUGE_TEXT "${"0123456789\\n".repeat(1500)}"
   #define WIDE L"aé"
@@ -48,7 +52,7 @@ const AWKWARD = String.raw`
   enum big { BIG = 1L << 40 }; enum fixed { FIXED = -2147483647 - 1 };`;
 
 const DEFINITIONS = `
-  int value(void) { return 1; } int Value(int x) { return x; } int _hidden(void) { return 4; } int größe(void) { return 5; }
+  int sort(int (*a)(void), void (*b)(double), int (*c)(int)) { return 13; } int value(void) { return 1; } int Value(int x) { return x; } int _hidden(void) { return 4; } int größe(void) { return 5; }
   int dollar$sign(void) { return 6; } int m(void) { return 7; } int m_c(void) { return 8; } int Level = 9; int level(void) { return 10; }
   int size(const char *s, int len) { return s[len - 1]; } int stat_(struct stat_ *s, int a, int b, int c, int d) { return s->A + a + b + c + d; }
   int ${LONG}_2(void) { return 11; } int ${LONG}_${LONG}_${LONG}(void) { return 12; } int many(${Array.from({ length: 127 }, (_, index) => `const int *p${index}`).join(", ")}) { return *p126; }`;
@@ -73,6 +77,7 @@ describe.each(TOOLCHAINS)("$name", (toolchain) => {
       check value() == 1 .and. Value_fn(2) == 2 .and. VALUE_const == 3 .and. hidden_() == 4 .and. ${names["größe"]}() == 5
       check dollar_sign() == 6 .and. m_fn() == 7 .and. m_c_fn() == 8 .and. Level_var() == 9 .and. level() == 10
       check size_fn(size="ab", len=2) == 98 .and. size([1, 2]) == 2 .and. max(INT_const, MAX_const) == 1
+      check HIDDEN == 5 .and. SAME == 2 .and. sort() == 13
       check stat_(stat__t(0, 1, 0), 2, 3, 4, 5) == 15
       check ${names[`${LONG}_2`]}() == 11
       check ${names[`${LONG}_${LONG}_${LONG}`]}() == 12`;

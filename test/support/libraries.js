@@ -27,7 +27,7 @@ export const LIBRARIES = [
     plain: 149,
   },
   { name: "netcdf", headers: ["netcdf.h"], libs: ["netcdf"], own: /\/netcdf\.h/, functions: 348, plain: 347 },
-  { name: "hdf5", headers: ["hdf5.h"], pkgConfig: "hdf5", own: /\/hdf5\//, functions: 633, plain: 632 },
+  { name: "hdf5", headers: ["hdf5.h"], pkgConfig: "hdf5", own: /\/hdf5\//, functions: 615, plain: 614 },
   { name: "gsl", headers: gsl, libs: ["gsl", "gslcblas"], own: /\/gsl\//, functions: 3237, plain: 3236 },
   {
     name: "lapacke",

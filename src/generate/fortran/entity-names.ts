@@ -1,5 +1,11 @@
 // Gives each selected declaration its Fortran name. Both modules use the same names.
-import type { Declaration, Enumerator, TagDeclaration } from "../../model/declarations.js";
+import type {
+  ConstantDeclaration,
+  Declaration,
+  Enumerator,
+  FunctionDeclaration,
+  TagDeclaration,
+} from "../../model/declarations.js";
 import type { TypeTable } from "../../model/type-table.js";
 import { arrayShape, pointeeOf, resolve, type Type } from "../../model/types.js";
 import { INTRINSIC_PROCEDURES, INTRINSIC_TYPES, ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
@@ -7,14 +13,16 @@ import { isFortranName, NameScope, type NameRequest } from "../names/name-scope.
 import { annotationError, type Annotations } from "../plan/annotations.js";
 
 /** What templates/fortran/support.hbs declares for the wrappers. */
-export const SUPPORT_NAMES =
-  `address aligned buffer byte copy describe distance element_bytes get_bits handle is_null is_pointer
-  is_same_type length measure move place restore set_bits size_of stage string_at_address string_in_array text texts transfer x`
-    .split(/\s+/)
-    .map((name) => `isobind_${name}`);
+export const SUPPORT_NAMES = `address aligned buffer byte check_element copy describe distance element_bytes get_bits
+  handle is_null is_pointer length location measure move place restore scalar_address set_bits size_of stage
+  string_at_address string_in_array text texts transfer x`
+  .split(/\s+/)
+  .map((name) => `isobind_${name}`);
 
-/** The modules in the idiomatic file. */
-export const IDIOMATIC_MODULE_SUFFIXES = ["", "_support", "_wrappers"];
+/** In lower case: the exact module, then the three in the idiomatic file. */
+export function moduleNames(module: string): string[] {
+  return ["_c", "", "_support", "_wrappers"].map((suffix) => (module + suffix).toLowerCase());
+}
 
 type Named = Declaration | Enumerator;
 
@@ -34,9 +42,14 @@ export class EntityNames {
     private readonly annotations: Annotations,
     isEntity: (declaration: Declaration) => boolean,
   ) {
-    const modules = ["_c", ...IDIOMATIC_MODULE_SUFFIXES].map((suffix) => (module + suffix).toLowerCase());
     this.scope = new NameScope(
-      new Set([...modules, ...INTRINSIC_PROCEDURES, ...INTRINSIC_TYPES, ...ISO_C_BINDING_NAMES, ...SUPPORT_NAMES]),
+      new Set([
+        ...moduleNames(module),
+        ...INTRINSIC_PROCEDURES,
+        ...INTRINSIC_TYPES,
+        ...ISO_C_BINDING_NAMES,
+        ...SUPPORT_NAMES,
+      ]),
     );
     this.nameTags(selected);
 
@@ -55,8 +68,12 @@ export class EntityNames {
       }
     }
     const isRenamed = (cName: string): boolean => Object.hasOwn(annotations.rename ?? {}, cName);
-    const rank = ({ cName, suffix }: (typeof requests)[number]): number =>
-      isRenamed(cName) ? -1 : SUFFIXES_BY_PRIORITY.indexOf(suffix);
+    // As in C, a macro hides what else has its very name.
+    const macros = new Map(selected.filter(isObjectLikeMacro).map((macro) => [macro.name, macro]));
+    const rank = ({ key, cName, suffix }: (typeof requests)[number]): number => {
+      const isHidden = macros.has(cName) && macros.get(cName) !== key;
+      return isHidden ? SUFFIXES_BY_PRIORITY.length : isRenamed(cName) ? -1 : SUFFIXES_BY_PRIORITY.indexOf(suffix);
+    };
     requests.sort((a, b) => rank(a) - rank(b));
     this.scope.claimAll(requests).forEach((name, index) => {
       const { key, cName, wanted } = requests[index]!;
@@ -149,6 +166,12 @@ export class EntityNames {
       }
     }
   }
+}
+
+function isObjectLikeMacro(declaration: Declaration): declaration is ConstantDeclaration | FunctionDeclaration {
+  return declaration.kind === "constant"
+    ? declaration.origin === "macro"
+    : declaration.kind === "function" && declaration.linkage === "expression";
 }
 
 function suffixOf(declaration: Declaration): string {

@@ -6,7 +6,7 @@ import type { CallPlan } from "../plan/crossings.js";
 import { accessorFormOf, type LibraryPlan } from "../plan/library-plan.js";
 import type { CallForm } from "../plan/variadics.js";
 import type { FortranContext, Skip } from "./context.js";
-import { IDIOMATIC_MODULE_SUFFIXES } from "./entity-names.js";
+import { moduleNames } from "./entity-names.js";
 import { MAX_LIST_ITEMS } from "./text.js";
 
 export type Linked = FunctionDeclaration | VariableDeclaration;
@@ -136,9 +136,7 @@ class Router {
     const narrow = parameters.some(({ type }) => needsWidening(type, context))
       ? "it widens narrow arguments, as a library built by clang needs"
       : undefined;
-    const whyWrapperShim = whyShim
-      ? undefined
-      : (this.clashWithModule(declaration, IDIOMATIC_MODULE_SUFFIXES) ?? narrow);
+    const whyWrapperShim = whyShim ? undefined : (this.clashWithModule(declaration) ?? narrow);
     return { kind: "callable", routines, whyShim, whyWrapperShim, unexported };
   }
 
@@ -159,7 +157,7 @@ class Router {
     if (type.callingConvention) return `it has the calling convention \`${type.callingConvention}\``;
     if (passed.some((value) => needsCarrier(value, this.context)))
       return "it passes a record by value that Fortran would put in other registers";
-    return whyNoLabel(declaration) ?? this.clashWithModule(declaration, ["_c"]);
+    return whyNoLabel(declaration) ?? this.clashWithModule(declaration, 1);
   }
 
   private whyAccessor(declaration: VariableDeclaration): string | undefined {
@@ -180,13 +178,14 @@ class Router {
         : undefined;
     return (
       whyNoLabel(declaration) ??
-      this.clashWithModule(declaration, ["_c", ...IDIOMATIC_MODULE_SUFFIXES]) ??
+      this.clashWithModule(declaration) ??
       (asked === "accessor" ? "the config asks for an accessor" : unmerged)
     );
   }
 
-  private clashWithModule({ label }: Linked, suffixes: readonly string[]): string | undefined {
-    const clashes = suffixes.some((suffix) => (this.context.module + suffix).toLowerCase() === label.toLowerCase());
+  /** Labels and modules share one space of names. The exact module must avoid only the first module, its own. */
+  private clashWithModule({ label }: Linked, moduleCount?: number): string | undefined {
+    const clashes = moduleNames(this.context.module).slice(0, moduleCount).includes(label.toLowerCase());
     return clashes ? "its label is also the name of a generated module" : undefined;
   }
 

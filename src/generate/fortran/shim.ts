@@ -64,9 +64,17 @@ export function shimSource(
 
 function shimFunction(declaration: Linked, routine: Routine, context: FortranContext): ShimFunction {
   const label = context.shimLabel(routine.name);
-  return declaration.kind === "function"
-    ? forwardingFunction(label, declaration, routine, context)
-    : { head: `void *${label}(void)`, body: [`return (void *)&${declaration.name};`] };
+  if (declaration.kind === "function") return forwardingFunction(label, declaration, routine, context);
+  const { name, type, linkage, threadLocal } = declaration;
+  // Headers hide some variables from some compilers. A declaration in basic types can be repeated without risk.
+  const isRepeatable =
+    linkage === "symbol" &&
+    !threadLocal &&
+    type.kind === "array" &&
+    type.of.kind === "integer" &&
+    context.types.target.system !== "windows";
+  const repeated = isRepeatable ? [`extern ${spellC(type, context.types, name)};`] : [];
+  return { head: `void *${label}(void)`, body: [...repeated, `return (void *)&${name};`] };
 }
 
 function forwardingFunction(

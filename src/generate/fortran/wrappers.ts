@@ -2,6 +2,7 @@
 import { isPlainChar, resolve } from "../../model/types.js";
 import type { CallPlan, ParameterPlan, ResultCrossing, ResultLength } from "../plan/crossings.js";
 import { C_PTR, derivedType } from "./context.js";
+import { moduleNames } from "./entity-names.js";
 import { addressByValue, dummyName, interfaceView, signatureWith } from "./interfaces.js";
 import { countLiteral } from "./literals.js";
 import { plain, ProcedureBuilder, type ProcedureView } from "./procedure.js";
@@ -87,8 +88,11 @@ function namesUsedBy({ parameters, result, resultType }: CallPlan, wrapper: Wrap
         context.types.extentOf(crossing.element)!.alignBytes > (context.forms.alignBytesOf(crossing.element) ?? 0))
     );
   });
+  // gfortran takes the name of a dummy procedure for a global one.
+  const modules = parameters.some(({ crossing }) => crossing.kind === "callback") ? moduleNames(context.module) : [];
   return [
     ...types,
+    ...modules,
     wrapper.stringFunction,
     ...(measures ? ["size", "len", "huge"] : []),
     ...(result.kind === "array" ? ["max"] : []),

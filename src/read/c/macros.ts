@@ -2,7 +2,7 @@
 import type { Declaration, FunctionDeclaration } from "../../model/declarations.js";
 import { decay, pointeeOf, type FunctionType, type Parameter } from "../../model/types.js";
 import { Evaluator } from "../../preprocess/expression/evaluator.js";
-import type { Operand } from "../../preprocess/expression/operand.js";
+import { integerValueOf, type Operand } from "../../preprocess/expression/operand.js";
 import { parseExpression } from "../../preprocess/expression/syntax.js";
 import { tokenize } from "../../preprocess/lexer.js";
 import type { Macro } from "../../preprocess/macro.js";
@@ -73,6 +73,9 @@ export function readMacro(
     const unstable = preprocessor.lastUnstableMacro as string | undefined;
     if (unstable)
       throw name.error("not-constant", `its value depends on where or when it is used, through \`${unstable}\``);
+    // `enum { A = 1 }; #define A 1` declares one constant, and lets `#ifdef` see it.
+    const namesake = scope.values.get(name.text)?.constant;
+    if (namesake?.kind === "integer" && namesake.value === integerValueOf(operand)) return undefined;
     if (operand.constant)
       return entry({ kind: "constant", ...common, type: operand.type, value: operand.constant, origin: "macro" });
     return entry(callable(signatureFor(operand, [], tokens, name, scope)), tokens);
