@@ -5,11 +5,16 @@ import { ISOBIND, scratchDirectory, timed } from "./measure.js";
 
 const directory = scratchDirectory();
 cpSync(join(import.meta.dirname, "wrappers"), directory, { recursive: true });
-timed([...ISOBIND, "fortran", "calls.h", "-m", "m"], directory);
-timed(["gcc", "-O2", "-c", "calls.c", "m_shim.c"], directory);
 
-for (const compiler of [["gfortran", "-ffree-line-length-none"], ["flang-22"]]) {
+const BUILDS = [
+  ["gfortran", ["gfortran", "-ffree-line-length-none"], []],
+  ["flang-22", ["flang-22"], []],
+  ["flang-22 --compiler flang", ["flang-22"], ["--compiler", "flang"]],
+];
+for (const [title, compiler, options] of BUILDS) {
+  timed([...ISOBIND, "fortran", "calls.h", "-m", "m", ...options], directory);
+  timed(["gcc", "-O2", "-c", "calls.c", "m_shim.c"], directory);
   timed([...compiler, "-O2", "m_c.f90", "m.f90", "main.F90", "calls.o", "m_shim.o", "-o", "main"], directory);
-  console.log(`${compiler[0].padEnd(24)}   direct  wrapped    extra   (ns a call)`);
+  console.log(`${title.padEnd(26)} direct  wrapped    extra   (ns a call)`);
   console.log(timed(["./main"], directory).stdout);
 }

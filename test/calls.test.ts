@@ -28,11 +28,14 @@ const CALLBACKS = `
     end function
   end module`;
 
-describe.each(TOOLCHAINS)("$name", (toolchain) => {
+const TUNED = { ...TOOLCHAINS[1], name: "flang, with --compiler flang", options: ["--compiler", "flang"] };
+
+describe.each([...TOOLCHAINS, TUNED])("$name", (toolchain) => {
+  const inputs = ["calls.h", "-m", "m", "--lib", "./libcalls.so", ...(toolchain.options ?? [])];
   let workspace, link;
   beforeAll(async () => {
     ({ workspace, link } = await fixtureLibrary("calls"));
-    await workspace.generate("fortran", "calls.h", "-m", "m", "--lib", "./libcalls.so");
+    await workspace.generate("fortran", ...inputs);
     link = [...(await compileBindings(workspace, toolchain, "m", { fortran: ["-O2"] })), ...link];
   });
   const checks = (text: string, runner = VALGRIND) => expectChecks(workspace, toolchain, text, link, runner);
@@ -169,7 +172,7 @@ describe.each(TOOLCHAINS)("$name", (toolchain) => {
       check sum_bytes(items%id, 12_c_size_t) == 6`,
       [],
     );
-    if (toolchain.name === "flang") await outcome;
+    if (toolchain.name.startsWith("flang")) await outcome;
     else await expect(outcome).rejects.toThrow(/cannot pass a section such as a%b/);
   });
 
@@ -256,6 +259,5 @@ describe.each(TOOLCHAINS)("$name", (toolchain) => {
     expect(workspace.read("m_c.f90")).toContain('name="not_in_library"');
   });
 
-  test("verify agrees", () =>
-    workspace.generate("verify", "calls.h", "-m", "m", "--lib", "./libcalls.so", "--fc", toolchain.fc[0], "--strict"));
+  test("verify agrees", () => workspace.generate("verify", ...inputs, "--fc", toolchain.fc[0], "--strict"));
 });

@@ -5,6 +5,7 @@ import type { Generated } from "../generate/output.js";
 import { rulesOf, type Annotations } from "../generate/plan/annotations.js";
 import type { Model } from "../model/declarations.js";
 import type { CHints } from "../read/c/hints.js";
+import type { FortranCompiler } from "../target/fortran-kinds.js";
 import { findLibraries, type Libraries } from "../toolchain/libraries.js";
 import type { CEnvironment } from "./c-environment.js";
 import { moduleNameOf } from "./module-name.js";
@@ -16,6 +17,8 @@ export interface FortranOptions extends InputOptions, Annotations {
   readonly module?: string;
   /** Names as for `-l`, or paths. Functions that none of them exports are left out of the wrappers and the shim. */
   readonly libs?: readonly string[];
+  /** The default output suits every compiler. With "flang", array arguments cost less, but only flang can take them. */
+  readonly compiler?: FortranCompiler;
 }
 
 export interface FortranBuild extends FortranOutput {
@@ -47,7 +50,16 @@ export async function buildFortran(options: FortranOptions, diagnostics: Diagnos
   const libraries = findLibraries({ libs: options.libs ?? [], pkgConfig, cc: compiler?.command, target });
   const prelude = preludeOf(environment, model);
   const output = generateFortranFiles(
-    { module, model, types, selected, annotations: options, prelude, exported: libraries?.symbols },
+    {
+      module,
+      model,
+      types,
+      selected,
+      annotations: options,
+      compiler: options.compiler ?? "gfortran",
+      prelude,
+      exported: libraries?.symbols,
+    },
     diagnostics,
   );
   return { ...output, environment, prelude, libraries };

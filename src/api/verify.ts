@@ -5,7 +5,6 @@ import { readText } from "../diagnostics/read-text.js";
 import type { GeneratedFile } from "../generate/output.js";
 import { compareFacts } from "../generate/probe/compare.js";
 import { exactProbe, idiomaticProbe, type Probe } from "../generate/probe/probes.js";
-import type { FortranCompiler } from "../target/fortran-kinds.js";
 import { findFortranCompiler } from "../toolchain/fortran-compiler.js";
 import type { Finished } from "../toolchain/process.js";
 import { ScratchBuild } from "../toolchain/scratch-build.js";
@@ -16,10 +15,8 @@ const SHOWN_LOG_LINES = 12;
 export interface VerifyOptions extends FortranOptions {
   /** Where the generated files are. If they are not there, fresh ones are verified. */
   readonly output?: string;
-  /** The Fortran compiler's command. */
+  /** The Fortran compiler's command. By default, a usual one for `compiler`. */
   readonly fc?: string;
-  /** Which compiler to look for if `fc` is not given. */
-  readonly compiler?: FortranCompiler;
 }
 
 export interface Verification {

@@ -30,6 +30,7 @@ export interface Header {
 /** Finds and loads headers, each of them once. */
 export class IncludeSearch {
   private readonly headers = new Map<string, Omit<Header, "directoryIndex"> | undefined>();
+  private readonly angled = new Map<string, Header>();
   private readonly sources = new Map<string, SourceFile>();
 
   constructor(
@@ -50,11 +51,14 @@ export class IncludeSearch {
 
   find(header: HeaderName, includer?: Header, next = false): Header | undefined {
     if (isAbsolute(header.name)) return this.at(normalize(header.name));
-    for (const [directory, index] of this.candidates(header, includer, next)) {
-      const found = this.at(join(directory, header.name), index);
-      if (found) return found;
-    }
-    return undefined;
+    // Most lookups are of the same few names, and do not depend on who includes them.
+    const isShared = !header.quoted && !next;
+    let found = isShared ? this.angled.get(header.name) : undefined;
+    if (found) return found;
+    for (const [directory, index] of this.candidates(header, includer, next))
+      found ??= this.at(join(directory, header.name), index);
+    if (found && isShared) this.angled.set(header.name, found);
+    return found;
   }
 
   /** The directories that `find` tries, each with its index on the include path. */

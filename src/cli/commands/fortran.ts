@@ -24,6 +24,9 @@ Example:
   command.action(async () => {
     const { generateFortran } = await import("../../api/generate-fortran.js");
     const flags = command.opts<GeneratorFlags & CommonFlags>();
-    await finishGenerator(await generateFortran({ ...inputOptions(), module: flags.module, libs: flags.lib }), flags);
+    await finishGenerator(
+      await generateFortran({ ...inputOptions(), module: flags.module, libs: flags.lib, compiler: flags.compiler }),
+      flags,
+    );
   });
 }

@@ -40,7 +40,7 @@ records passed by value. Give it the arguments that generated the bindings, or n
     const diagnostics: Diagnostic[] = [...(project?.diagnostics ?? [])];
     const results: (Verification | undefined)[] = [];
     for (const job of jobs) {
-      const result = await verifyFortran({ ...job, fc, compiler });
+      const result = await verifyFortran({ ...job, fc, compiler: compiler ?? job.compiler });
       diagnostics.push(
         ...result.diagnostics.filter(({ code, severity }) => severity !== "note" || code === "missing-symbol"),
       );

@@ -1,9 +1,10 @@
 // Abstract interfaces, for typedefs of functions and for function pointers that have no typedef.
 import type { AliasDeclaration, Documented } from "../../model/declarations.js";
 import { aliasNames, arrayShape, pointeeOf, signatureOf, type FunctionType, type Type } from "../../model/types.js";
+import { hasCarriedValue } from "./calling-convention.js";
 import type { FortranContext, Skip } from "./context.js";
 import { exactSignature, interfaceView, type InterfaceView } from "./interfaces.js";
-import { needsCarrier, whyNoInterface, type Linked, type Route } from "./routines.js";
+import { whyNoInterface, type Linked, type Route } from "./routines.js";
 import { docLines } from "./text.js";
 
 const BY_ADDRESS = "write the callback in C, and pass it as a `c_funptr`";
@@ -71,8 +72,8 @@ export class Callbacks {
       ? "a Fortran procedure cannot be variadic"
       : signature.callingConvention
         ? `a Fortran procedure cannot have the calling convention \`${signature.callingConvention}\``
-        : [call.resultType, ...call.parameters.map(({ type }) => type)].some((type) => needsCarrier(type, this.context))
-          ? "it passes a record by value that a Fortran procedure would expect in other registers"
+        : hasCarriedValue(call, this.context)
+          ? "it passes a value that a Fortran procedure may expect in other registers than C"
           : undefined;
     return reason === undefined ? undefined : { reason, remedy: BY_ADDRESS };
   }

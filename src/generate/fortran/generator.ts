@@ -1,5 +1,6 @@
 import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { portableLocations } from "../../model/model-json.js";
+import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import { GENERATED_MARK, withReport, type Generated, type ReportEntry } from "../output.js";
 import { planLibrary, type PlanInput } from "../plan/library-plan.js";
 import { decideBindings, type Bindings } from "./bindings.js";
@@ -11,6 +12,7 @@ import { commentLines } from "./text.js";
 
 export interface FortranInput extends PlanInput {
   readonly module: string;
+  readonly compiler: FortranCompiler;
   readonly prelude: CPrelude;
   /** The symbols that the libraries export, if any were named. */
   readonly exported: ReadonlySet<string> | undefined;
@@ -27,7 +29,7 @@ export function generateFortranFiles(input: FortranInput, diagnostics: Diagnosti
   const banner = bannerOf(input);
   const bindings = decideBindings(module, input, planLibrary(input, diagnostics), exported);
   const exact = exactModule(bindings, banner);
-  const idiomatic = idiomaticModule(bindings, exact.plainNames, banner);
+  const idiomatic = idiomaticModule(bindings, exact.plainNames, banner, input.compiler);
   const files = [
     { name: `${module}_c.f90`, text: exact.text },
     { name: `${module}.f90`, text: idiomatic.text },

@@ -7,6 +7,7 @@ import supportCopies from "../../../templates/fortran/support-copies.hbs";
 import type { RecordDeclaration } from "../../model/declarations.js";
 import { signatureOf } from "../../model/types.js";
 import type { ParameterPlan } from "../plan/crossings.js";
+import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import { ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
 import { template } from "../template.js";
 import { accessorsOf, dereferencer, enumNamer, type Accessor, type EnumNamerView } from "./accessors.js";
@@ -63,6 +64,7 @@ export function idiomaticModule(
   bindings: Bindings,
   plainNames: readonly string[],
   banner: readonly string[],
+  compiler: FortranCompiler,
 ): IdiomaticModule {
   const { context, callbacks, routes } = bindings;
   const { module, names, selected } = context;
@@ -75,6 +77,7 @@ export function idiomaticModule(
   };
   const wrapper: WrapperContext = {
     context,
+    compiler,
     handles,
     callbacks,
     stringFunction: helpers.string,

@@ -2,10 +2,10 @@
 import { hasQualifier, pointeeOf, resolve, signatureOf } from "../../model/types.js";
 import { NameScope } from "../names/name-scope.js";
 import type { CallPlan, ParameterPlan } from "../plan/crossings.js";
+import { carriedParameters, needsCarrier } from "./calling-convention.js";
 import { boundsOf, C_FUNPTR, C_PTR, type FortranContext, type RecordNamer, type TypeSpec } from "./context.js";
 import { stringLiteral } from "./literals.js";
 import { MAX_RANK } from "./record-forms.js";
-import { needsCarrier } from "./routines.js";
 import { aligned, type Statement } from "./text.js";
 
 export interface Dummy {
@@ -72,7 +72,7 @@ export function interfaceView(
 }
 
 /**
- * A call's dummies and result, with `pointer` deciding the parameters that are pointers in C. A record that cannot go
+ * A call's dummies and result, with `pointer` deciding the parameters that are pointers in C. What cannot go
  * by value goes by reference, and as a result it is one more argument: only the shim has such signatures.
  */
 export function signatureWith(
@@ -81,6 +81,7 @@ export function signatureWith(
   recordName: RecordNamer,
   pointer: (parameter: ParameterPlan) => Omit<Dummy, "wanted">,
 ): Signature {
+  const isCarried = carriedParameters(call, context);
   const dummies = call.parameters.map((parameter, index): Dummy => {
     const { type } = parameter;
     const wanted = dummyName(parameter, index);
@@ -88,7 +89,7 @@ export function signatureWith(
     return {
       wanted,
       spec: context.specOf(type, recordName)!,
-      attributes: [needsCarrier(type, context) ? "intent(in)" : "value"],
+      attributes: [isCarried[index] ? "intent(in)" : "value"],
     };
   });
   const result = call.result.kind === "none" ? undefined : context.specOf(call.resultType, recordName);

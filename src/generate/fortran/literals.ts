@@ -39,5 +39,7 @@ export function stringPieces(bytes: readonly number[]): string[] {
 }
 
 export function stringLiteral(text: string): string {
-  return stringPieces([...Buffer.from(text)]).join(" // ");
+  return text.length <= STRING_PIECE_LENGTH && /^\w*$/.test(text)
+    ? `"${text}"`
+    : stringPieces([...Buffer.from(text)]).join(" // ");
 }

@@ -11,6 +11,8 @@ export interface ProcedureView {
   readonly arguments: string;
   readonly result: string | undefined;
   readonly declarations: readonly Statement[];
+  /** The assumed-size dummies that flang lets take any rank. */
+  readonly anyRank: readonly string[];
   readonly locals: readonly Statement[];
   readonly interfaces: readonly InterfaceView[];
   readonly body: readonly string[];
@@ -25,6 +27,7 @@ export class ProcedureBuilder {
   readonly names = new NameScope(ALWAYS_USED);
   readonly interfaces: InterfaceView[] = [];
   readonly body: string[] = [];
+  readonly anyRank: string[] = [];
   private readonly dummies: string[] = [];
   private readonly declarations: Statement[] = [];
   private readonly locals: Statement[] = [];
@@ -74,6 +77,7 @@ export class ProcedureBuilder {
       arguments: this.dummies.join(", "),
       result: result?.name,
       declarations: aligned([...this.declarations, ...(result ? [result.statement] : [])]),
+      anyRank: this.anyRank,
       locals: aligned(this.locals),
       interfaces,
       body,

@@ -1,10 +1,11 @@
 // Decides how Fortran reaches each function and variable: directly, through the shim, or not at all.
 import type { FunctionDeclaration, VariableDeclaration } from "../../model/declarations.js";
-import { resolve, type Type } from "../../model/types.js";
+import { resolve } from "../../model/types.js";
 import { rulesOf } from "../plan/annotations.js";
 import type { CallPlan } from "../plan/crossings.js";
 import { accessorFormOf, type LibraryPlan } from "../plan/library-plan.js";
 import type { CallForm } from "../plan/variadics.js";
+import { hasCarriedValue, needsWidening } from "./calling-convention.js";
 import type { FortranContext, Skip } from "./context.js";
 import { moduleNames } from "./entity-names.js";
 import { MAX_LIST_ITEMS } from "./text.js";
@@ -86,23 +87,6 @@ export function whyNoInterface(
     : undefined;
 }
 
-/** Whether a value of this type is a record that Fortran would pass in other registers than C. */
-export function needsCarrier(type: Type, { types, forms }: FortranContext): boolean {
-  const record = types.recordOf(type);
-  return record !== undefined && !forms.of(record)?.passesByValue;
-}
-
-/**
- * Whether C may expect its caller to have widened this argument. Code from clang does; but gfortran leaves the upper
- * bits as they come, and no Fortran compiler knows that a value is unsigned.
- */
-export function needsWidening(type: Type, { types }: FortranContext): boolean {
-  const integer = types.integerOf(type);
-  if (!integer) return resolve(type).kind === "bool";
-  const { sizeBytes, signed } = integer;
-  return sizeBytes < 4 || (sizeBytes === 4 && !signed && types.target.architecture === "powerpc64le");
-}
-
 class Router {
   private readonly labelCounts = new Map<string, number>();
   private readonly variableRules;
@@ -123,8 +107,8 @@ class Router {
     const { context } = this;
     const skip = forms.map((form) => whyNoInterface(form, context)).find(Boolean);
     if (skip) return { kind: "skipped", ...skip };
-    const { parameters, resultType } = forms[0]!;
-    const whyShim = this.whyShim(declaration, [resultType, ...parameters.map(({ type }) => type)]);
+    const { parameters } = forms[0]!;
+    const whyShim = this.whyShim(declaration, forms[0]!);
     const unexported = this.unexported(declaration);
     if (unexported && whyShim) return { kind: "skipped", ...unexported };
 
@@ -150,13 +134,13 @@ class Router {
     return { kind: "callable", routines: [{ name: context.names.of(declaration), form }], whyShim };
   }
 
-  private whyShim(declaration: FunctionDeclaration, passed: readonly Type[]): string | undefined {
+  private whyShim(declaration: FunctionDeclaration, call: CallPlan): string | undefined {
     const { linkage, type } = declaration;
     if (type.variadic) return "it is variadic";
     if (linkage !== "symbol") return LINKAGE_REASONS[linkage];
     if (type.callingConvention) return `it has the calling convention \`${type.callingConvention}\``;
-    if (passed.some((value) => needsCarrier(value, this.context)))
-      return "it passes a record by value that Fortran would put in other registers";
+    if (hasCarriedValue(call, this.context))
+      return "it passes a value that a Fortran compiler may put in other registers than C";
     return whyNoLabel(declaration) ?? this.clashWithModule(declaration, 1);
   }
 

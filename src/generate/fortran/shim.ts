@@ -5,8 +5,9 @@ import type { FunctionDeclaration } from "../../model/declarations.js";
 import { pointeeOf, pointerTo, resolve, signatureOf, VOID, type Parameter, type Type } from "../../model/types.js";
 import { template } from "../template.js";
 import type { Bindings } from "./bindings.js";
+import { carriedParameters, needsCarrier, needsWidening } from "./calling-convention.js";
 import type { FortranContext } from "./context.js";
-import { distinctRoutines, needsCarrier, needsWidening, type Linked, type Routine } from "./routines.js";
+import { distinctRoutines, type Linked, type Routine } from "./routines.js";
 import type { Needs } from "./wrapper-context.js";
 
 const COLUMNS = 120;
@@ -87,12 +88,13 @@ function forwardingFunction(
   const spell = (type: Type, name?: string): string => spellC(type, types, name);
   const body: string[] = [];
   const parameters: Parameter[] = [];
+  const isCarried = carriedParameters(form, context);
   const actuals = form.parameters.map(({ type: declared, name: cName }, index) => {
     const type = withoutQualifiers(declared);
     // The prefix keeps a parameter from hiding anything that a macro uses.
     const name = `arg${index + 1}${cName === undefined || /^arg\d|\W/.test(cName) ? "" : `_${cName}`}`;
     const takes = (passed: Type): void => void parameters.push({ name, type: passed, passing: "value" });
-    if (needsCarrier(type, context)) {
+    if (isCarried[index]) {
       takes(pointerTo({ ...VOID, const: true }));
       body.push(`${spell(type, `${name}_value`)};`, `memcpy((void *)&${name}_value, ${name}, sizeof ${name}_value);`);
       return `${name}_value`;

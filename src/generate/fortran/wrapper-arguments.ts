@@ -154,15 +154,23 @@ export class WrapperArguments {
     const isText = isPlainChar(element) && !hasShape;
     // A handle starts out null, which `intent(out)` would do to it before C could read it.
     const intent = parameter.intent === "out" && pointeeOf(element) ? "inout" : parameter.intent;
-    const attributes = [...(intent ? [`intent(${intent})`] : []), ...(hasShape ? [] : ["contiguous"]), "target"];
-    const declared = isText ? { ...spec, text: "character(kind=c_char, len=*)" } : spec;
-    this.declare(parameter, name, { spec: declared, attributes, bounds: hasShape ? boundsOf(extents) : "(..)" });
+    const { sizeBytes, alignBytes } = context.types.extentOf(element)!;
+    const isAligned = alignBytes <= context.forms.alignBytesOf(element)!;
+    // flang copies an assumed-rank argument's descriptor on each call, but has a directive that needs none.
+    const ignoresRank = this.wrapper.compiler === "flang" && !hasShape && isAligned && parameter.lengthAt === undefined;
+    const isAssumedRank = !hasShape && !ignoresRank;
+    const attributes = [...(intent ? [`intent(${intent})`] : []), ...(isAssumedRank ? ["contiguous"] : []), "target"];
+    const declared = isText && isAssumedRank ? { ...spec, text: "character(kind=c_char, len=*)" } : spec;
+    this.declare(parameter, name, {
+      spec: declared,
+      attributes,
+      bounds: hasShape ? boundsOf(extents) : ignoresRank ? "(*)" : "(..)",
+    });
+    if (ignoresRank) this.procedure.anyRank.push(name);
     const count = `size(${name}, kind=c_size_t)`;
     this.measure(parameter, name, isText ? `${count} * len(${name})` : count);
 
-    const { sizeBytes, alignBytes } = context.types.extentOf(element)!;
-    if (alignBytes <= context.forms.alignBytesOf(element)! || (hasShape && !extents[0]))
-      return this.ifPresent(parameter, name, `c_loc(${name})`);
+    if (isAligned || (hasShape && !extents[0])) return this.ifPresent(parameter, name, `c_loc(${name})`);
     needs.copies = needs.move = true;
     return this.ifPresent(
       parameter,

@@ -1,4 +1,5 @@
 import type { Type } from "../../model/types.js";
+import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import type { Callbacks } from "./callbacks.js";
 import { derivedType, type FortranContext, type TypeSpec } from "./context.js";
 import type { HandleTypes } from "./handle-types.js";
@@ -15,6 +16,7 @@ export interface Needs {
 
 export interface WrapperContext {
   readonly context: FortranContext;
+  readonly compiler: FortranCompiler;
   readonly handles: HandleTypes;
   readonly callbacks: Callbacks;
   readonly stringFunction: string;

@@ -1,12 +1,12 @@
 // The procedures of the idiomatic module that stand for C functions.
 import { isPlainChar, resolve } from "../../model/types.js";
 import type { CallPlan, ParameterPlan, ResultCrossing, ResultLength } from "../plan/crossings.js";
+import { needsCarrier } from "./calling-convention.js";
 import { C_PTR, derivedType } from "./context.js";
 import { moduleNames } from "./entity-names.js";
 import { addressByValue, dummyName, interfaceView, signatureWith } from "./interfaces.js";
 import { countLiteral } from "./literals.js";
 import { plain, ProcedureBuilder, type ProcedureView } from "./procedure.js";
-import { needsCarrier } from "./routines.js";
 import { WrapperArguments } from "./wrapper-arguments.js";
 import { elementSpec, type WrapperContext } from "./wrapper-context.js";
 

@@ -39,6 +39,7 @@ export class Evaluator {
   readonly arithmetic: Arithmetic;
   private readonly types: TypeTable;
   private readonly sizeType: Type;
+  private readonly numbers = new Map<string, Operand>();
 
   /** `int` is the type that plays its part, which in `#if` is the widest. */
   constructor(
@@ -69,7 +70,7 @@ export class Evaluator {
     const { token } = expression;
     switch (expression.kind) {
       case "number":
-        return numberLiteral(token, this.types.target, this.arithmetic.int);
+        return this.number(token);
       case "character":
         return characterLiteral(token, this.types.target);
       case "string":
@@ -107,6 +108,13 @@ export class Evaluator {
     return operand.address === undefined
       ? runtimeValue(type, operand)
       : { type, constant: { kind: "address", value: operand.address } };
+  }
+
+  private number(token: Token): Operand {
+    let operand = this.numbers.get(token.text);
+    if (!operand)
+      this.numbers.set(token.text, (operand = numberLiteral(token, this.types.target, this.arithmetic.int)));
+    return operand;
   }
 
   private name(token: Token): Operand {

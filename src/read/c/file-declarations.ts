@@ -31,8 +31,9 @@ export function enterDeclaration({ tokens, end, mentions }: RawDeclaration, scop
   const { specifiers, declarators } = parseDeclaration(tokens, "file", scope, doc);
   const { storage } = specifiers;
   for (const declarator of declarators) {
-    const named = { ...declarator, name: declarator.name!, storage, doc };
-    const { name, type } = named;
+    const { type, attributes, initialiser } = declarator;
+    const name = declarator.name!;
+    const named = { name, type, attributes, initialiser, storage, doc };
     const earlier = scope.entries.get(name.text);
     const signature = resolve(type);
     const declaration = storage.includes("typedef")
