@@ -181,8 +181,12 @@ describe("an error costs only its own declaration", () => {
       typedef struct suffixed { char c; int i; } PACKED suffixed_t;
       enum open { KNOWN = 1, UNKNOWN = mystery(), NEXT, AGAIN = 5 };
       struct holder { enum open e; };
+      struct last { char c; int i; } PACKED;
+      #pragma scalar_storage_order big-endian
+      struct swapped { int i; };
+      #pragma scalar_storage_order default
       struct fine { struct member *m; };`);
-    expect(diagnostics.map(({ location }) => location.line)).toEqual([2, 3, 4, 5, 6]);
+    expect(diagnostics.map(({ location }) => location.line)).toEqual([2, 3, 4, 5, 6, 7, 9]);
     expect(recordLayouts(value).map(({ name }) => name)).toEqual(["fine"]);
     expect(value.declarations.find(({ tag }) => tag === "open").enumerators.map(({ name }) => name)).toEqual([
       "KNOWN",

@@ -84,7 +84,7 @@ describe.each([...TOOLCHAINS, TUNED])("$name", (toolchain) => {
       check widen(int(z'C8', c_signed_char), int(z'FFFF', c_int16_t)) == 200 + 65535 .and. tiny_value(HIGH) == 200
       check text_length("four") == 4 .and. text_length(padded) == 3 .and. text_length("") == 0 .and. text_length() == 99
       check text_length("two  " // c_null_char) == 5 .and. text_length(repeat("x", 100000)) == 100000
-      check last_byte(padded, 5_c_size_t) == iachar(" ")
+      check last_byte(padded, 10_c_size_t) == 0 .and. last_byte(padded // c_null_char, 10_c_size_t) == iachar(" ")
       check same_text(padded) // "|" == "abc|" .and. len(same_text()) == 0
       call upcase(word, 4)
       call upcase(letters, 2)
@@ -225,7 +225,7 @@ describe.each([...TOOLCHAINS, TUNED])("$name", (toolchain) => {
       check motto() == "exact" .and. all(view == [2, 3, 5, 7]) .and. all(lookup() == [7, 8, 9])
       scalar => per_thread()
       scalar = scalar + 1
-      check read_per_thread() == 12
+      check read_per_thread() == 12 .and. overridable() == 5 .and. redirected(3) == 9
       end program`));
 
   test.each([
@@ -255,6 +255,7 @@ describe.each([...TOOLCHAINS, TUNED])("$name", (toolchain) => {
       "not_in_library: the libraries do not export it",
       "needs_missing: it needs `not_in_library`, which the libraries do not export",
       "LARGER: `a` has a type that cannot be inferred",
+      "FRACTION: `x` has a type that cannot be inferred",
     ]);
     expect(workspace.read("m_c.f90")).toContain('name="not_in_library"');
   });

@@ -125,12 +125,14 @@ test.each([
   [`"prototypes": { "M": "int (int, int)" }`, 2, /takes 1 arguments, not 2/],
   [`"rename": { "f": "2 fast" }`, 2, /not a Fortran name/],
   [`"rename": { "f": "size" }`, 2, /is taken/],
+  [`"rename": { "f": "g" }`, 2, /is taken/],
+  [`"functions": { "g": { "variadic": [["void"]] } }`, 2, /has no size/],
   [`"allow": "f"`, 2, /`allow`: expected array/],
   [`"inputs": []`, 2, /appears twice/],
   [`"module" "m"`, 2, /colon expected/],
 ])("the config's fault in %s is located", async (line, status, message) => {
   const workspace = new Workspace({
-    "a.h": "int *f(double *p, int n);\n#define M(x) x",
+    "a.h": "int *f(double *p, int n);\nint g(int, ...);\n#define M(x) x",
     "isobind.config.json": `{ "jobs": [{\n"command": "fortran", "inputs": ["a.h"],\n${line}\n}] }`,
   });
   const result = await workspace.isobind("generate");

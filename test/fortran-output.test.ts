@@ -30,6 +30,12 @@ const AWKWARD = String.raw`
    * end module; /* ${"word ".repeat(100)} ${"ü".repeat(200)} ${"\x1b\f\u2028"} \ */
   int commented(void) __attribute__((deprecated("line\nend module")));
   int sort(int (*m)(void), void (*value)(double), int (*sort)(int));
+  typedef void (*action)(int); void choose(action (*chooser)(int), action *out);
+  int ints(int *p, ...); int longs(long *p, long *q, ...); int doubles(double *p, ...); int pointers(void **p, action *a, ...);
+  union either { int i : 3; float f; }; static inline union either make(void *p) { return (union either){ !p }; }
+  #define result 1
+  #define width 2
+  #define to 3
   enum { HIDDEN = 1, SAME = 2 };
   #define HIDDEN 5
   #define SAME 2
@@ -52,6 +58,7 @@ const AWKWARD = String.raw`
   enum big { BIG = 1L << 40 }; enum fixed { FIXED = -2147483647 - 1 };`;
 
 const DEFINITIONS = `
+  void choose(action (*a)(int), action *b) {} int ints(int *p, ...) {} int longs(long *p, long *q, ...) {} int doubles(double *p, ...) {} int pointers(void **p, action *a, ...) {}
   int sort(int (*a)(void), void (*b)(double), int (*c)(int)) { return 13; } int value(void) { return 1; } int Value(int x) { return x; } int _hidden(void) { return 4; } int größe(void) { return 5; }
   int dollar$sign(void) { return 6; } int m(void) { return 7; } int m_c(void) { return 8; } int Level = 9; int level(void) { return 10; }
   int size(const char *s, int len) { return s[len - 1]; } int stat_(struct stat_ *s, int a, int b, int c, int d) { return s->A + a + b + c + d; }

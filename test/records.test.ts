@@ -1,4 +1,4 @@
-import { describe, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { fixtureLibrary } from "./support/fixtures.js";
 import { compileBindings, expectChecks, TOOLCHAINS, VALGRIND } from "./support/fortran.js";
 
@@ -24,6 +24,8 @@ describe.each(TOOLCHAINS)("$name", (toolchain) => {
       end type
       type(shifted_t) :: shifted(4)
       real(c_double), pointer :: payload(:)
+      integer(c_signed_char), target :: room(200)
+      type(samples), pointer :: placed
       integer :: i
       integer(c_signed_char) :: bytes(16) = [(int(i, c_signed_char), i = 1, 16)]
       call number_set_d(n, 2.5d0)
@@ -61,10 +63,18 @@ describe.each(TOOLCHAINS)("$name", (toolchain) => {
       head => message_deref(note)
       payload => message_get_payload(head, message_get_length(head))
       check all(payload == [0.5, 1.5, 2.5])
+      placed => samples_aligned(room(2:))
+      call samples_set_n(placed, 2)
+      payload => samples_get_d(placed, 2)
+      payload = 7
+      check samples_last(placed) == 7
       u%weight = 1
       call number_set_f(u%n, [2.0, 3.0])
       check with_union_sum(u) == 4 .and. either_value(9) == 9`;
     await expectChecks(workspace, toolchain, program, [...objects, ...link], VALGRIND);
+    const misaligned = `use m\ninteger(c_signed_char), target :: room(300)\ntype(samples), pointer :: s
+      call c_f_pointer(transfer(transfer(c_loc(room), 0_c_size_t) / 64 * 64 + 80, c_null_ptr), s)\ncheck samples_last(s) == 0`;
+    await expect(expectChecks(workspace, toolchain, misaligned, [...objects, ...link])).rejects.toThrow(/not aligned/);
     await workspace.generate(
       "verify",
       "records.h",

@@ -8,12 +8,13 @@ const HEADER = `
   enum mode { FAST = 010 };
   #define SCALE 0.5
   pair make_pair(void);
+  extern int answer;
   int absent(const char *);`;
 
 async function generated() {
   const workspace = new Workspace({
     "a.h": HEADER,
-    "a.c": '#include "a.h"\npair make_pair(void) { return (pair){ 1, 2 }; }',
+    "a.c": '#include "a.h"\npair make_pair(void) { return (pair){ 1, 2 }; }\nint answer = 42;',
   });
   await workspace.run(["gcc", "-c", "a.c", "-o", "lib.o"]);
   await workspace.run(["ar", "rc", "liba.a", "lib.o"]);
@@ -33,6 +34,7 @@ test.concurrent.each([
   ["a_c.f90", "integer(c_int64_t) :: storage(1)", "integer(c_int32_t) :: storage(2)", /alignment of `cell`/],
   ["a_c.f90", "FAST = 8", "FAST = 10", /`FAST` is 8 in C, but 10/],
   ["a_c.f90", "0.5_c_double", "0.25_c_double", /value of `SCALE`/],
+  ["a_c.f90", /type\(pair\)( +:: res)/, "type(item)$1", /error\[stale-output\]/],
   ["a.f90", "0_c_size_t), 4_c_size_t", "4_c_size_t), 4_c_size_t", /`cell.i` through its accessor/],
 ])("an edit to %s at %s fails", async (file, from, to, message) => {
   const { workspace, verify } = await generated();
@@ -54,6 +56,34 @@ test("untouched bindings agree, except under flang 19, which returns structs wro
   expect(JSON.parse(stdout).diagnostics).toContainEqual(
     expect.objectContaining({ code: "probe-mismatch", symbol: "pair", message: expect.stringContaining("by value") }),
   );
+});
+
+test("a linker that gives Fortran its own copy of a variable is found out", async () => {
+  const { workspace } = await generated();
+  await workspace.run(["gcc", "-shared", "-fPIC", "a.c", "-o", "liba.so"]);
+  const verify = (fc: string) => workspace.isobind("verify", "a.h", "--lib", "./liba.so", "-o", "out", "--fc", fc);
+  expect((await verify("gfortran")).status).toBe(0);
+  expect(await verify("gfortran -fuse-ld=gold")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/`answer` has an initial value[^]*accessor/),
+  });
+});
+
+test("headers with the same name, and the C library's own", async () => {
+  const workspace = new Workspace({
+    "one/api.h": "static inline int a(void) { return 1; }",
+    "two/api.h": "static inline int b(void) { return 2; }",
+  });
+  expect(await workspace.generate("verify", "one/api.h", "two/api.h", "--strict")).toMatch(/agree with C/);
+  await workspace.generate("fortran", "errno.h", "unistd.h", "-D_GNU_SOURCE", "-m", "m");
+  const entries = JSON.parse(workspace.read("m.report.json")).declarations.filter(
+    ({ name }) => name === "ENOENT" || name === "environ",
+  );
+  expect(entries).toMatchObject([
+    { name: "environ", reason: expect.stringContaining("weak") },
+    { name: "ENOENT", status: "bound" },
+  ]);
+  await workspace.run(["gcc", "-Wall", "-Wextra", "-Werror", "-c", "m_shim.c"]);
 });
 
 test("wrappers for a function that the library lacks fail to link", async () => {

@@ -5,6 +5,7 @@ import type { Generated } from "../generate/output.js";
 import { rulesOf, type Annotations } from "../generate/plan/annotations.js";
 import type { Model } from "../model/declarations.js";
 import type { CHints } from "../read/c/hints.js";
+import { FilePlaces } from "../read/c/ownership.js";
 import type { FortranCompiler } from "../target/fortran-kinds.js";
 import { findLibraries, type Libraries } from "../toolchain/libraries.js";
 import type { CEnvironment } from "./c-environment.js";
@@ -47,7 +48,15 @@ export async function buildFortran(options: FortranOptions, diagnostics: Diagnos
   const { compiler, target } = environment;
   // pkg-config's libraries are this machine's, and say nothing about another target.
   const pkgConfig = compiler || options.target === undefined ? (options.pkgConfig ?? []) : [];
-  const libraries = findLibraries({ libs: options.libs ?? [], pkgConfig, cc: compiler?.command, target });
+  const { roots, search } = environment;
+  const places = new FilePlaces(roots, search.directories);
+  const isCLibrary = compiler && target.system === "linux" && roots.every(({ path }) => places.isCLibrary(path));
+  const libraries = findLibraries({
+    libs: [...(options.libs ?? []), ...(isCLibrary ? ["c"] : [])],
+    pkgConfig,
+    cc: compiler?.command,
+    target,
+  });
   const prelude = preludeOf(environment, model);
   const output = generateFortranFiles(
     {
@@ -58,7 +67,7 @@ export async function buildFortran(options: FortranOptions, diagnostics: Diagnos
       annotations: options,
       compiler: options.compiler ?? "gfortran",
       prelude,
-      exported: libraries?.symbols,
+      exported: libraries,
     },
     diagnostics,
   );

@@ -1,4 +1,4 @@
-import { dirname, join } from "node:path";
+import { join, resolve } from "node:path";
 import { collect, diagnostic, InputError, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
 import { nodeHost } from "../diagnostics/file-host.js";
 import { readText } from "../diagnostics/read-text.js";
@@ -49,7 +49,10 @@ export function verifyFortran(options: VerifyOptions): Promise<Result<Verificati
     const existing = existingSources(build, options, diagnostics);
     const includeDirs = [
       ...search.directories.filter(({ kind }) => kind === "user").map(({ path }) => path),
-      ...headers.filter(({ directoryIndex }) => directoryIndex < 0).map(({ path }) => dirname(path)),
+      // The shim includes a header by its portable name, which is the end of its path.
+      ...headers.flatMap(({ path, directoryIndex }, index) =>
+        directoryIndex < 0 ? resolve(path).slice(0, 2 - build.prelude.includes[index]!.length) : [],
+      ),
     ];
     const scratch = new ScratchBuild({
       cc: compiler.command,
@@ -80,7 +83,8 @@ function existingSources(
 ): GeneratedFile[] | undefined {
   const sources = files.filter(({ name }) => !name.endsWith(".json"));
   if (!sources.some(({ name }) => host.kindOf(join(output, name)))) return undefined;
-  return sources.map(({ name, text: fresh }) => {
+  const codeOf = (text: string): string => text.replace(/^\s*!.*$/gm, "").replace(/\s+/g, "");
+  return sources.map(({ name, text: fresh }, index) => {
     const file = join(output, name);
     const text = readText(host, file);
     if (text !== fresh) {
@@ -90,11 +94,12 @@ function existingSources(
         line: Math.max(1, text.split("\n").findIndex((line, index) => line !== freshLines[index]) + 1),
         column: 1,
       };
-      const help =
-        "the probe covers types and constants, but not an edited interface; generate again, with the options given here";
+      // No probe calls the library, so an interface is only known to be right if it is as generated.
+      const severity = index === 0 && codeOf(text) !== codeOf(fresh) ? "error" : "warning";
+      const help = "generate again with the options given here, or compare edited interfaces with `isobind check`";
       diagnostics.push(
         diagnostic("stale-output", `\`${file}\` differs from what would be generated`, {
-          severity: "warning",
+          severity,
           location,
           help,
         }),
@@ -118,17 +123,22 @@ class Verifier {
     if (!this.compiles(exact)) return 0;
     this.probe(exactProbe(bindings, prelude), [exact], true);
     if (this.compiles(wrappers) && this.compiles(shim)) {
-      this.probe(idiomaticProbe(bindings, idiomatic, prelude), [exact, wrappers, shim], libraries !== undefined);
+      this.probe(
+        idiomaticProbe(bindings, idiomatic, prelude, libraries !== undefined),
+        [exact, wrappers, shim],
+        libraries !== undefined,
+      );
     }
     return this.compared;
   }
 
-  private probe({ fortran, c, facts }: Probe, sources: readonly GeneratedFile[], mustLink: boolean): void {
+  private probe({ fortran, c, cAlone, facts }: Probe, sources: readonly GeneratedFile[], mustLink: boolean): void {
     const own = [
       { name: "isobind-probe.f90", text: fortran },
       { name: "isobind-probe.c", text: c },
     ];
-    if (!own.every((file) => this.compiles(file))) return;
+    const statedAlone = cAlone === undefined ? "" : this.outputOf({ name: "isobind-probe-alone.c", text: cAlone });
+    if (statedAlone === undefined || !own.every((file) => this.compiles(file))) return;
     const linked = this.scratch.link([...own, ...sources].map(({ name }) => name));
     if (!linked.succeeded && !mustLink) {
       const help = "name it with --lib NAME or --pkg-config NAME";
@@ -141,13 +151,19 @@ class Verifier {
     }
     if (!this.passed(linked, "the bindings do not link")) return;
     const finished = this.scratch.execute();
-    const { mismatches, stated } = compareFacts(facts, finished.stdout);
+    const { mismatches, stated } = compareFacts(facts, statedAlone + finished.stdout);
     for (const mismatch of mismatches) this.diagnostics.push(mismatch);
     this.compared += stated;
     this.passed(
       { ...finished, stdout: "", succeeded: finished.succeeded && stated === facts.length },
       `the probe stopped at ${facts[stated]?.what ?? "its end"}`,
     );
+  }
+
+  private outputOf(program: GeneratedFile): string | undefined {
+    const isBuilt =
+      this.compiles(program) && this.passed(this.scratch.link([program.name]), "the library's variables do not link");
+    return isBuilt ? this.scratch.execute().stdout : undefined;
   }
 
   private compiles({ name, text }: GeneratedFile): boolean {

@@ -43,6 +43,7 @@ export interface VariableDeclaration extends Declared {
   readonly linkage: "symbol" | "static";
   readonly references?: readonly string[];
   readonly threadLocal?: true;
+  readonly weak?: true;
 }
 
 export interface Field extends Documented {

@@ -13,6 +13,7 @@ export class Pragmas {
   private readonly savedMacros = new Map<string, (Macro | undefined)[]>();
   private readonly savedPacks: { label: string | undefined; limit: string }[] = [];
   private packLimit = "";
+  private isLayoutForeign = false;
 
   constructor(private readonly macros: MacroTable) {}
 
@@ -35,18 +36,19 @@ export class Pragmas {
         break;
       case "pack":
         this.pack(tokens.slice(2, -1), site);
-        return [site.replacedBy("pack", this.packLimit)];
+        return [this.layoutToken(site)];
       case "scalar_storage_order":
       case "ms_struct":
-        if (second !== "big" && second !== "on") break;
-        throw site.error(
-          "bad-directive",
-          `\`#pragma ${spell(tokens)}\` changes layouts in a way that isobind does not follow`,
-        );
+        this.isLayoutForeign = second === "big" || second === "on";
+        return [this.layoutToken(site)];
       case "GCC":
         if (second === "error") throw site.error("error-directive", `#pragma ${spell(tokens)}`);
     }
     return [];
+  }
+
+  private layoutToken(site: Token): Token {
+    return site.replacedBy("pack", this.isLayoutForeign ? "foreign" : this.packLimit);
   }
 
   private restoreMacro(name: string): void {

@@ -10,7 +10,7 @@ export type TokenKind =
   | "punctuator"
   /** A character that starts no token of C. */
   | "stray"
-  /** A change of `#pragma pack`. Its text is the new limit, or empty for none. */
+  /** A change of `#pragma pack`. Its text is the new limit, empty for none, or "foreign" for a layout that is not followed. */
   | "pack"
   | "end";
 

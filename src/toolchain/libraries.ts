@@ -25,6 +25,13 @@ export interface Libraries {
   readonly paths: readonly string[];
   /** Without the target's prefix and without versions. */
   readonly symbols: ReadonlySet<string>;
+  /** Those of them that any other definition overrides. */
+  readonly weakSymbols: ReadonlySet<string>;
+}
+
+interface ListedSymbol {
+  readonly name: string;
+  readonly isWeak?: boolean;
 }
 
 /** `undefined` if no library was named. */
@@ -46,12 +53,9 @@ export function findLibraries({ libs, pkgConfig, cc, target }: LibraryRequest): 
   const visited = new Set<string>();
   const symbols = symbolsIn([...paths, ...implicit].flatMap((path) => filesOf(resolve(path), directories, visited)));
   const { symbolPrefix } = target;
-  return {
-    paths,
-    symbols: new Set(
-      symbols.map((symbol) => (symbol.startsWith(symbolPrefix) ? symbol.slice(symbolPrefix.length) : symbol)),
-    ),
-  };
+  const labelsOf = (listed: readonly ListedSymbol[]): Set<string> =>
+    new Set(listed.map(({ name }) => (name.startsWith(symbolPrefix) ? name.slice(symbolPrefix.length) : name)));
+  return { paths, symbols: labelsOf(symbols), weakSymbols: labelsOf(symbols.filter(({ isWeak }) => isWeak)) };
 }
 
 export function isPath(library: string): boolean {
@@ -104,11 +108,14 @@ function filesOf(path: string, directories: readonly string[], visited: Set<stri
     .flatMap((file) => filesOf(file, directories, visited));
 }
 
-function symbolsIn(files: readonly string[]): string[] {
+function symbolsIn(files: readonly string[]): ListedSymbol[] {
   const isStub = (path: string): boolean => path.endsWith(".tbd");
   const isSharedElf = (path: string): boolean => headOf(path).includes("\x7fELF") && headOf(path)[16] === 3;
   return [
-    ...files.filter(isStub).flatMap((path) => readFileSync(path, "latin1").match(/\b_\w+/g) ?? []),
+    ...files
+      .filter(isStub)
+      .flatMap((path) => readFileSync(path, "latin1").match(/\b_\w+/g) ?? [])
+      .map((name) => ({ name })),
     ...listSymbols(files.filter(isSharedElf), ["-D"]),
     ...listSymbols(
       files.filter((path) => !isStub(path) && !isSharedElf(path)),
@@ -118,7 +125,7 @@ function symbolsIn(files: readonly string[]): string[] {
 }
 
 /** nm is slow to start, so it gets all the files at once. */
-function listSymbols(files: readonly string[], flags: readonly string[]): string[] {
+function listSymbols(files: readonly string[], flags: readonly string[]): ListedSymbol[] {
   if (files.length === 0) return [];
   const command = [...splitWords(process.env.NM ?? "nm"), "-P", "-p", "-g", ...flags, ...files];
   const { succeeded, stdout, stderr } = run(
@@ -128,7 +135,10 @@ function listSymbols(files: readonly string[], flags: readonly string[]): string
   if (!succeeded)
     throw new InputError("tool-failed", `cannot read a library's symbols: ${stderr.trim().split("\n")[0]!}`);
   // U, w and v mark what the library needs, not what it has. A version after a single @ cannot be linked against.
-  return [...stdout.matchAll(/^([^\s@]+)(?:@@\S+)? [^Uwv\s]\b/gm)].map(([, name]) => name!);
+  return [...stdout.matchAll(/^([^\s@]+)(?:@@\S+)? ([^Uwv\s])\b/gm)].map(([, name, type]) => ({
+    name: name!,
+    isWeak: type === "V" || type === "W",
+  }));
 }
 
 function headOf(path: string): Buffer {

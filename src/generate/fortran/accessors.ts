@@ -134,6 +134,29 @@ export function dereferencer(record: RecordDeclaration, { context, handles }: Wr
   return procedure.finish();
 }
 
+/** A record that C aligns more strictly than Fortran can, placed in an array of bytes that the caller provides. */
+export function placer(record: RecordDeclaration, { context, handles, needs }: WrapperContext): ProcedureView[] {
+  const { sizeBytes, alignBytes } = context.forms.of(record)!;
+  const wanted = context.forms.wantedAlignBytes(record);
+  if (wanted <= alignBytes) return [];
+  needs.copies = needs.move = true;
+  const struct = handles.structName(record);
+  const procedure = new ProcedureBuilder(context.names.derive(`${context.names.of(record)}_aligned`), [struct]);
+  const room = procedure.newDummy("room", {
+    ...plain("integer(c_signed_char)", "pointer", "contiguous", "intent(in)"),
+    bounds: "(:)",
+  });
+  const view = procedure.returns({ spec: derivedType(struct), attributes: ["pointer"] });
+  procedure.body.push(`call c_f_pointer(isobind_room(${room}, ${sizeBytes}_c_size_t, ${wanted}), ${view})`);
+  return [
+    procedure.finish(
+      docLines({
+        doc: `An aligned ${struct} inside an array with the target attribute and at least ${sizeBytes + wanted} bytes.`,
+      }),
+    ),
+  ];
+}
+
 export interface EnumNamerView {
   readonly name: string;
   readonly kind: string;

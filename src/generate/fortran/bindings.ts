@@ -3,7 +3,7 @@ import type { LibraryPlan, PlanInput } from "../plan/library-plan.js";
 import { Callbacks } from "./callbacks.js";
 import { constantStatements } from "./constants.js";
 import { FortranContext, type Skip } from "./context.js";
-import { routeAll, type Linked, type Route } from "./routines.js";
+import { routeAll, type Exported, type Linked, type Route } from "./routines.js";
 import type { Statement } from "./text.js";
 
 /** Every decision that the two modules, the shim, the report and the probe must agree on. */
@@ -19,7 +19,7 @@ export function decideBindings(
   module: string,
   input: PlanInput,
   plan: LibraryPlan,
-  exported: ReadonlySet<string> | undefined,
+  exported: Exported | undefined,
 ): Bindings {
   const context = new FortranContext(module, input, plan.crossings);
   const routes = routeAll(context, plan, exported);

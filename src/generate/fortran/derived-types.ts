@@ -33,7 +33,7 @@ export function recordNotes(record: RecordDeclaration, form: RecordForm, context
       : []),
     ...(wanted > form.alignBytes
       ? [
-          `C aligns it to ${wanted} bytes, Fortran only to ${form.alignBytes}: pass it through module ${context.module}, which copies it if need be.`,
+          `C aligns it to ${wanted} bytes, Fortran only to ${form.alignBytes}: get one from ${name}_aligned in module ${context.module}.`,
         ]
       : []),
   ];

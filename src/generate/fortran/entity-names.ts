@@ -14,7 +14,7 @@ import { annotationError, type Annotations } from "../plan/annotations.js";
 
 /** What templates/fortran/support.hbs declares for the wrappers. */
 export const SUPPORT_NAMES = `address aligned buffer byte check_element copy describe distance element_bytes get_bits
-  handle is_null is_pointer length location measure move place restore scalar_address set_bits size_of stage
+  handle is_null is_pointer length location measure move place require_aligned restore room scalar_address set_bits size_of stage
   string_at_address string_in_array text texts transfer x`
   .split(/\s+/)
   .map((name) => `isobind_${name}`);
@@ -72,7 +72,8 @@ export class EntityNames {
     const macros = new Map(selected.filter(isObjectLikeMacro).map((macro) => [macro.name, macro]));
     const rank = ({ key, cName, suffix }: (typeof requests)[number]): number => {
       const isHidden = macros.has(cName) && macros.get(cName) !== key;
-      return isHidden ? SUFFIXES_BY_PRIORITY.length : isRenamed(cName) ? -1 : SUFFIXES_BY_PRIORITY.indexOf(suffix);
+      // A rename comes last, so that it fails rather than takes another's name.
+      return isHidden || isRenamed(cName) ? SUFFIXES_BY_PRIORITY.length : SUFFIXES_BY_PRIORITY.indexOf(suffix);
     };
     requests.sort((a, b) => rank(a) - rank(b));
     this.scope.claimAll(requests).forEach((name, index) => {
@@ -83,7 +84,7 @@ export class EntityNames {
         !requests.some((other) => other !== requests[index] && other.cName === cName)
       ) {
         const why = isFortranName(wanted)
-          ? "is taken, by another rename, a module or an intrinsic"
+          ? "is taken, by another declaration, a module or an intrinsic"
           : "is not a Fortran name";
         throw annotationError(annotations, ["rename", cName], `\`${wanted}\` ${why}`);
       }

@@ -7,6 +7,7 @@ import { decideBindings, type Bindings } from "./bindings.js";
 import { exactModule, hasNoPrototype } from "./exact-module.js";
 import { idiomaticModule, type IdiomaticModule } from "./idiomatic-module.js";
 import { reportEntries } from "./report.js";
+import type { Exported } from "./routines.js";
 import { shimSource, type CPrelude } from "./shim.js";
 import { commentLines } from "./text.js";
 
@@ -14,8 +15,8 @@ export interface FortranInput extends PlanInput {
   readonly module: string;
   readonly compiler: FortranCompiler;
   readonly prelude: CPrelude;
-  /** The symbols that the libraries export, if any were named. */
-  readonly exported: ReadonlySet<string> | undefined;
+  /** Missing if no library was named. */
+  readonly exported: Exported | undefined;
 }
 
 export interface FortranOutput extends Generated {

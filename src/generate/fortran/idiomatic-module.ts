@@ -10,7 +10,7 @@ import type { ParameterPlan } from "../plan/crossings.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import { ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
 import { template } from "../template.js";
-import { accessorsOf, dereferencer, enumNamer, type Accessor, type EnumNamerView } from "./accessors.js";
+import { accessorsOf, dereferencer, enumNamer, placer, type Accessor, type EnumNamerView } from "./accessors.js";
 import type { Bindings } from "./bindings.js";
 import { SUPPORT_NAMES } from "./entity-names.js";
 import { HandleTypes } from "./handle-types.js";
@@ -94,6 +94,7 @@ export function idiomaticModule(
   const procedures = [
     ...functions.procedures,
     ...structs.filter((record) => handles.records.has(record)).map((record) => dereferencer(record, wrapper)),
+    ...structs.flatMap((record) => placer(record, wrapper)),
     ...[...accessors.values()].flat().flatMap((accessor) => accessor.procedures),
   ];
 
@@ -202,11 +203,15 @@ class Functions {
         specifics: specifics.filter((_, index) => keys.indexOf(keys[index]!) === index),
       });
     } else if (form.parameters.some(({ crossing, type }) => crossing.kind === "callback" && callbacks.nameOf(type))) {
-      const specifics = [
-        wrap(hidden("procedure"), routines[0]!),
-        wrap(hidden("funptr"), routines[0]!, { callbacksByAddress: true }),
-      ];
-      this.generics.push({ doc, name, specifics });
+      // gfortran cannot always tell a `c_funptr` from a function that returns one. That form then goes by its own name.
+      const isAmbiguous = form.parameters.some(
+        ({ crossing }) => crossing.kind === "callback" && signatureOf(crossing.signature.result),
+      );
+      const byProcedure = wrap(hidden("procedure"), routines[0]!);
+      const byAddress = wrap(isAmbiguous ? context.names.derive(`${name}_funptr`) : hidden("funptr"), routines[0]!, {
+        callbacksByAddress: true,
+      });
+      this.generics.push({ doc, name, specifics: isAmbiguous ? [byProcedure] : [byProcedure, byAddress] });
     } else if (!whyWrapperShim && needsNoWrapper(form, this.wrapper)) {
       this.reexported.push(name);
     } else {

@@ -55,6 +55,16 @@ export class RecordForms {
     return Math.max(this.types.layoutOf(record)?.alignBytes ?? 1, ...asked);
   }
 
+  /** Whether a copy elsewhere can stand in for a value: not if it may point into itself, or go on past its end. */
+  survivesMoving(type: Type): boolean {
+    const { element } = arrayShape(type);
+    const fields = this.types.recordOf(element)?.fields;
+    return (
+      fields?.every((field) => !isFlexible(field) && this.survivesMoving(field.type)) ??
+      resolve(element).kind !== "pointer"
+    );
+  }
+
   private decide(record: RecordDeclaration): RecordForm | undefined {
     const layout = this.types.layoutOf(record);
     if (!layout?.sizeBytes) return undefined;

@@ -1,8 +1,9 @@
 // Says what became of each selected declaration.
 import type { SourceLocation } from "../../diagnostics/diagnostic.js";
 import type { AliasDeclaration, Declaration, EnumDeclaration, RecordDeclaration } from "../../model/declarations.js";
-import { arrayShape, resolve } from "../../model/types.js";
+import { arrayShape, isPlainChar, pointeeOf, resolve } from "../../model/types.js";
 import type { ReportEntry } from "../output.js";
+import type { CallPlan } from "../plan/crossings.js";
 import { hasAccessor, hiddenMembers } from "./accessors.js";
 import type { Bindings } from "./bindings.js";
 import type { Skip } from "./context.js";
@@ -30,6 +31,17 @@ function bound(generatedName: string | undefined, notes: readonly string[] = [])
 
 function entry(kind: ReportEntry["kind"], name: string, location: SourceLocation, outcome: Outcome): ReportEntry {
   return { kind, name, ...outcome, location };
+}
+
+/** As with `strchr`: the wrapper's copy of a string is gone by the time the caller looks at the result. */
+function mayPointIntoCopy({ parameters, result, resultType }: CallPlan): boolean {
+  const pointee = pointeeOf(resultType);
+  return (
+    result.kind === "pointer" &&
+    pointee !== undefined &&
+    isPlainChar(pointee) &&
+    parameters.some(({ crossing }) => crossing.kind === "string")
+  );
 }
 
 class Reporter {
@@ -88,6 +100,9 @@ class Reporter {
       .map(({ name }) => name);
     const notes = [
       ...callerNotes(declaration, route, context),
+      ...(mayPointIntoCopy(route.routines[0]!.form)
+        ? ["If the result points into a string argument, pass a variable that ends in c_null_char."]
+        : []),
       ...(forms.length > 0 ? [`With extra arguments: ${forms.join(", ")}.`] : []),
     ];
     return { ...bound(generatedName, notes), ...(route.whyShim && { status: "shimmed", reason: route.whyShim }) };

@@ -38,11 +38,16 @@ const LINKAGE_REASONS = {
   expression: "it is a macro whose value is only known at run time",
 };
 
-/** `exported` are the symbols that the libraries have, if they are known. */
+/** What the libraries define. */
+export interface Exported {
+  readonly symbols: ReadonlySet<string>;
+  readonly weakSymbols: ReadonlySet<string>;
+}
+
 export function routeAll(
   context: FortranContext,
   plan: LibraryPlan,
-  exported: ReadonlySet<string> | undefined,
+  exported: Exported | undefined,
 ): Map<Linked, Route> {
   const linked = context.selected.filter(
     (declaration) => declaration.kind === "function" || declaration.kind === "variable",
@@ -94,7 +99,7 @@ class Router {
   constructor(
     private readonly context: FortranContext,
     linked: readonly Linked[],
-    private readonly exported: ReadonlySet<string> | undefined,
+    private readonly exported: Exported | undefined,
   ) {
     this.variableRules = rulesOf(context.annotations, "variables");
     for (const { label, linkage } of linked) {
@@ -149,6 +154,8 @@ class Router {
     const { name, type, label, linkage, threadLocal } = declaration;
     if (linkage === "static") return "it is static, so this is the shim's own copy";
     if (threadLocal) return "it is thread-local";
+    if (declaration.weak ?? this.exported?.weakSymbols.has(label))
+      return "it is weak, so a Fortran variable would replace it";
     if (!types.extentOf(type)) return "its size is not known";
     if (!this.context.dataOf(type) || resolve(type).atomic || type.atomic) return "Fortran has no type for it";
     if (types.extentOf(type)!.alignBytes > forms.alignBytesOf(type)!)
@@ -175,7 +182,7 @@ class Router {
 
   private unexported({ linkage, label, references = [] }: Linked): Skip | undefined {
     const missing = (linkage === "symbol" ? [label] : references).find(
-      (symbol) => this.exported?.has(symbol) === false,
+      (symbol) => this.exported?.symbols.has(symbol) === false,
     );
     if (missing === undefined) return undefined;
     const reason =

@@ -115,8 +115,8 @@ function forwardingFunction(
   if (form.result.kind === "none") {
     body.push(`${call};`);
   } else if (needsCarrier(result, context)) {
-    parameters.push({ name: "result", type: pointerTo(VOID), passing: "value" });
-    body.push(`${spell(result, "result_value")} = ${call};`, "memcpy(result, &result_value, sizeof result_value);");
+    parameters.push({ name: "result_", type: pointerTo(VOID), passing: "value" });
+    body.push(`${spell(result, "result_value_")} = ${call};`, "memcpy(result_, &result_value_, sizeof result_value_);");
     result = VOID;
   } else {
     const isMacro = linkage === "macro" || linkage === "expression";

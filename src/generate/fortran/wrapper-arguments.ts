@@ -6,7 +6,6 @@ import { plain, type ProcedureBuilder, type Variable } from "./procedure.js";
 import { MAX_RANK } from "./record-forms.js";
 import { elementSpec, type WrapperContext } from "./wrapper-context.js";
 
-const LENGTH_NAME = /^(n|nb|nbytes?|nchars?|sz|count|(.*_)?(len|length|size)|.*[a-z](Len|Length|Size))$/;
 const COPY: Variable = { spec: derivedType("isobind_copy"), attributes: ["target"] };
 
 export class WrapperArguments {
@@ -30,10 +29,10 @@ export class WrapperArguments {
       if (crossing.kind === "impliedLength")
         this.procedure.body.push(`${this.procedure.declareLocal(this.names[index]!, plain("integer(c_size_t)"))} = -1`);
     });
-    return parameters.map((parameter, index) => this.actual(parameter, this.names[index]!, index));
+    return parameters.map((parameter, index) => this.actual(parameter, this.names[index]!));
   }
 
-  private actual(parameter: ParameterPlan, name: string, index: number): string {
+  private actual(parameter: ParameterPlan, name: string): string {
     const { procedure, wrapper } = this;
     const { context, handles } = wrapper;
     const { crossing, type } = parameter;
@@ -72,7 +71,7 @@ export class WrapperArguments {
         return address;
       }
       case "string":
-        return this.string(parameter, name, index);
+        return this.string(parameter, name);
       case "stringBuffer": {
         const isInput = parameter.intent === "inout";
         this.declare(parameter, name, plain("character(*)", isInput ? "intent(inout)" : "intent(out)"));
@@ -129,21 +128,14 @@ export class WrapperArguments {
     return this.ifPresent(parameter, name, name);
   }
 
-  private string(parameter: ParameterPlan, name: string, index: number): string {
+  private string(parameter: ParameterPlan, name: string): string {
     this.declare(parameter, name, plain("character(*)", "intent(in)", "target"));
     const copy = this.procedure.local(`${name}_copy`, {
       ...plain("character(kind=c_char)", "allocatable", "target"),
       bounds: "(:)",
     });
-    if (parameter.lengthAt !== undefined) {
-      this.measure(parameter, name, `len(${name}, c_size_t)`);
-      return `isobind_text(${name}, ${copy}, ${this.names[parameter.lengthAt]!})`;
-    }
-    // Blanks that the caller counts in a length must reach C.
-    const next = this.call.parameters[index + 1];
-    const kind = next?.crossing.kind === "value" ? this.wrapper.context.kinds.of(next.type) : undefined;
-    const isLength = kind?.category === "integer" && (kind.name === "c_size_t" || LENGTH_NAME.test(next!.name ?? ""));
-    return `isobind_text(${name}, ${copy}${isLength ? `, int(${this.names[index + 1]!}, c_size_t)` : ""})`;
+    this.measure(parameter, name, `len(${name}, c_size_t)`);
+    return `isobind_text(${name}, ${copy}${parameter.lengthAt === undefined ? "" : ", keeps_blanks=.true."})`;
   }
 
   private array(parameter: ParameterPlan, name: string, { element, extents }: ArrayCrossing): string {
@@ -170,8 +162,11 @@ export class WrapperArguments {
     const count = `size(${name}, kind=c_size_t)`;
     this.measure(parameter, name, isText ? `${count} * len(${name})` : count);
 
-    if (isAligned || (hasShape && !extents[0])) return this.ifPresent(parameter, name, `c_loc(${name})`);
+    if (isAligned) return this.ifPresent(parameter, name, `c_loc(${name})`);
     needs.copies = needs.move = true;
+    if ((hasShape && !extents[0]) || !context.forms.survivesMoving(element)) {
+      return this.ifPresent(parameter, name, `isobind_require_aligned(c_loc(${name}), ${alignBytes})`);
+    }
     return this.ifPresent(
       parameter,
       name,

@@ -44,7 +44,7 @@ export class FactList {
   }
 
   /** A fact that each side states as one integer. */
-  number(subject: Subject, what: string, fortran: string, c: string, details?: Pick<Fact, "mask">): Check {
+  number(subject: Subject, what: string, fortran: string, c: string, details?: Pick<Fact, "mask" | "help">): Check {
     const id = this.add(subject, what, "number", details);
     return {
       fortran: [`call isobind_number(${id}, int(${fortran}, c_long_long))`],

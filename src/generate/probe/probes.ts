@@ -19,12 +19,14 @@ const CHECKS_PER_PROCEDURE = 200;
 export interface Probe {
   readonly fortran: string;
   readonly c: string;
+  /** A C program of its own, for the facts that linking with Fortran could change. */
+  readonly cAlone?: string;
   readonly facts: readonly Fact[];
 }
 
 const renderFortran = template<{ module: string; parts: readonly (readonly Check[])[] }>(fortranProbe);
 const renderC = template<
-  CPrelude & { values: readonly Check[]; members: readonly string[]; records: readonly Check[] }
+  CPrelude & { values: readonly Check[]; members: readonly string[]; records: readonly Check[]; isAlone?: boolean }
 >(cProbe);
 
 /** Of the exact module: constants, kinds, variables, layouts and records passed by value. It needs no library. */
@@ -41,18 +43,47 @@ export function exactProbe(bindings: Bindings, prelude: CPrelude): Probe {
   return probeOf(`${context.module}_c`, inChunks(values, 10).map(merged), checks, list, prelude);
 }
 
-/** Of the idiomatic module: its accessors. Linking it also shows that every symbol is there. */
+/** Of the idiomatic module: its accessors, and the library's variables. Linking it shows that every symbol is there. */
 export function idiomaticProbe(
-  { context }: Bindings,
+  { context, routes }: Bindings,
   { accessors, handles }: IdiomaticModule,
   prelude: CPrelude,
+  hasLibrary: boolean,
 ): Probe {
   const list = new FactList();
   const checks = probedRecords(context, list).flatMap((probed) => {
     const own = accessors.get(probed.record) ?? [];
     return own.length === 0 ? [] : accessorCheck(probed, handles.structName(probed.record), own, context, list);
   });
-  return probeOf(context.module, [], checks, list, prelude);
+  // Where the linker lets Fortran's variable replace the library's, both languages see zeros, but C alone does not.
+  const help = 'the linker gave Fortran a variable of its own; make it an "accessor" under `variables` in the config';
+  const variables = [...routes].flatMap(([variable, { kind }]) => {
+    if (kind !== "variable" || !hasLibrary) return [];
+    const { name, label, location } = variable;
+    const fortran = `count(transfer(${context.names.of(variable)}, [0_c_signed_char]) /= 0) > 0`;
+    const c = `isobind_any((const void *)&${name}, sizeof ${name})`;
+    return list.number(
+      { symbol: label, location },
+      `whether \`${name}\` has an initial value`,
+      `merge(1, 0, ${fortran})`,
+      c,
+      { help },
+    );
+  });
+  const cAlone =
+    variables.length > 0
+      ? renderC({ ...prelude, values: variables, members: [], records: [], isAlone: true })
+      : undefined;
+  return {
+    ...probeOf(
+      context.module,
+      variables.map((check) => ({ ...check, c: [] })),
+      checks,
+      list,
+      prelude,
+    ),
+    cAlone,
+  };
 }
 
 function probeOf(

@@ -10,6 +10,7 @@ import { docOf, documentedOutputs } from "./doc-comments.js";
 import type { Storage } from "./keywords.js";
 import { unsupported } from "./problems.js";
 import type { Scope } from "./scope.js";
+import { unexpectedName } from "./specifiers.js";
 import type { RawDeclaration } from "./splitter.js";
 import { alignmentIn } from "./type-attributes.js";
 
@@ -30,6 +31,10 @@ export function enterDeclaration({ tokens, end, mentions }: RawDeclaration, scop
   const doc = docOf(tokens[0]!, end);
   const { specifiers, declarators } = parseDeclaration(tokens, "file", scope, doc);
   const { storage } = specifiers;
+  // Valid C, but far more likely a macro such as PACKED whose header was not read.
+  const last = tokens.at(-1)!;
+  if (storage.length === 0 && tokens.at(-2)?.text === "}" && /^_*[A-Z][A-Z\d_]+$/.test(last.text))
+    throw unexpectedName(last);
   for (const declarator of declarators) {
     const { type, attributes, initialiser } = declarator;
     const name = declarator.name!;
@@ -109,7 +114,9 @@ function functionOf(
   const linkage =
     storage.includes("static") || earlier?.linkage === "static" ? "static" : needsBody ? "inline" : "symbol";
   scope.values.set(name.text, { type });
-  const sentinel = flagOf(attributes, "sentinel") ?? earlier?.sentinel;
+  // `sentinel(1)` puts the NULL before another argument, so it is the caller's to pass.
+  const position = findAttribute(attributes, "sentinel")?.operands.flat();
+  const sentinel = position?.every(({ text }) => text === "0") ? true : earlier?.sentinel;
   return { kind: "function", ...common, label: labelOf(named, earlier, scope), type, linkage, sentinel };
 }
 
@@ -173,6 +180,7 @@ function variableOf(named: Named, previous: Declaration | undefined, scope: Scop
     type,
     linkage: isStatic ? "static" : "symbol",
     threadLocal,
+    weak: flagOf(attributes, "weak") ?? earlier?.weak,
   };
 }
 

@@ -40,7 +40,13 @@ export function readHints(
   };
 
   for (const { matches, types, location } of variadicForms) {
-    const form = types.map((text) => decay(typeOf(text, location)));
+    const form = types.map((text) => {
+      const type = decay(typeOf(text, location));
+      if (scope.types.extentOf(type)) return type;
+      throw new InputError("invalid-config", `an argument cannot have the type \`${text}\`, which has no size`, {
+        location,
+      });
+    });
     for (const [name, entry] of scope.entries) {
       const { declaration } = entry;
       if (declaration.kind !== "function" || !declaration.type.variadic || !matches(name)) continue;

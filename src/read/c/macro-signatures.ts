@@ -20,6 +20,8 @@ export function inferParameterTypes(
   scope: Scope,
 ): Type[] {
   const found = new Map<string, Type>();
+  const usedAsIs = new Set<string>();
+  const castToNumber = new Set<string>();
   const refuse = (placeholder: string, why: string): Error =>
     site.error("not-constant", `\`${names.get(placeholder)}\` ${why}`);
 
@@ -28,6 +30,7 @@ export function inferParameterTypes(
     const operands = operandsOf(expression);
     if (expression.kind === "name" && names.has(text)) {
       const earlier = found.get(text);
+      if (!wanted) usedAsIs.add(text);
       if (wanted && earlier && !sameType(wanted, earlier)) throw refuse(text, "is used with different types");
       // Of two pointers to the same type, the one that is not const serves both uses.
       if (wanted && (!earlier || pointeeOf(earlier)?.const)) found.set(text, wanted);
@@ -42,6 +45,7 @@ export function inferParameterTypes(
     } else if (expression.kind === "cast") {
       // What is cast to `void *` could be a number or any pointer.
       const { kind } = resolve(pointeeOf(expression.type) ?? expression.type);
+      if (!pointeeOf(expression.type)) castToNumber.add(expression.operand.token.text);
       visit(
         expression.operand,
         expression.operand.kind === "name" && kind !== "void" ? decay(expression.type) : undefined,
@@ -65,7 +69,9 @@ export function inferParameterTypes(
 
   return [...names.keys()].map((placeholder) => {
     const type = found.get(placeholder);
-    if (!type) throw refuse(placeholder, "has a type that cannot be inferred");
+    // In `(x) - (int)(x)`, the cast is there because `x` is something else.
+    if (!type || (castToNumber.has(placeholder) && usedAsIs.has(placeholder)))
+      throw refuse(placeholder, "has a type that cannot be inferred");
     return { ...type, const: undefined };
   });
 }

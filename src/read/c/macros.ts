@@ -1,6 +1,6 @@
 // Turns the macros that are defined at the end of the input into constants and functions.
 import type { Declaration, FunctionDeclaration } from "../../model/declarations.js";
-import { decay, pointeeOf, type FunctionType, type Parameter } from "../../model/types.js";
+import { decay, pointeeOf, resolve, type FunctionType, type Parameter } from "../../model/types.js";
 import { Evaluator } from "../../preprocess/expression/evaluator.js";
 import { integerValueOf, type Operand } from "../../preprocess/expression/operand.js";
 import { parseExpression } from "../../preprocess/expression/syntax.js";
@@ -24,8 +24,8 @@ export function readMacro(
   scope: Scope,
 ): Entry | undefined {
   const { name, parameters } = macro;
-  const namesakeIsFunction = scope.entries.get(name.text)?.declaration.kind === "function";
-  if (parameters && namesakeIsFunction) return undefined;
+  const namesake = scope.entries.get(name.text)?.declaration;
+  const hidden = parameters && namesake?.kind === "function" ? namesake : undefined;
   const common = { name: name.text, location: name.location, doc: docOf(name, macro.body.at(-1) ?? name), own: false };
   const entry = (declaration: Declaration, tokens: readonly Token[] = []): Entry => {
     return { declaration, sites: [name], mentions: new Set(tokens.map(({ text }) => text)) };
@@ -42,6 +42,14 @@ export function readMacro(
       name,
     );
     if (prototype) return entry(callable(prototype), tokens);
+    if (hidden && tokens.some(({ text }) => text === name.text)) {
+      return entry({
+        kind: "marker",
+        ...common,
+        doc: undefined,
+        reason: "it calls the function of the same name, which is bound",
+      });
+    }
     const [first, second] = tokens;
     if (
       !first ||
@@ -57,7 +65,14 @@ export function readMacro(
       });
     }
     rejectNonExpression(tokens, name);
-    if (parameters) return entry(callable(inferSignature(macro, tokens, scope)), tokens);
+    if (parameters) {
+      // A call in C runs the macro, so that is what is bound, with the types of the function that it hides.
+      const known =
+        hidden?.type.parameters.length === parameters.length && !hidden.type.variadic ? hidden.type : undefined;
+      const inferred = inferSignature(macro, tokens, known, scope);
+      const isUsable = known && (resolve(known.result).kind === "void" || resolve(inferred.result).kind !== "void");
+      return entry({ ...callable(isUsable ? known : inferred), doc: common.doc ?? hidden?.doc }, tokens);
+    }
 
     if (!second && first.text === name.text && scope.values.has(name.text)) return undefined;
     const target = second ? undefined : scope.entries.get(first.text);
@@ -74,8 +89,8 @@ export function readMacro(
     if (unstable)
       throw name.error("not-constant", `its value depends on where or when it is used, through \`${unstable}\``);
     // `enum { A = 1 }; #define A 1` declares one constant, and lets `#ifdef` see it.
-    const namesake = scope.values.get(name.text)?.constant;
-    if (namesake?.kind === "integer" && namesake.value === integerValueOf(operand)) return undefined;
+    const enumerator = scope.values.get(name.text)?.constant;
+    if (enumerator?.kind === "integer" && enumerator.value === integerValueOf(operand)) return undefined;
     if (operand.constant)
       return entry({ kind: "constant", ...common, type: operand.type, value: operand.constant, origin: "macro" });
     return entry(callable(signatureFor(operand, [], tokens, name, scope)), tokens);
@@ -83,7 +98,10 @@ export function readMacro(
     const remedy = parameters
       ? "give its prototype under `prototypes` in the config file, or wrap it in a C function"
       : "wrap its use in a C function";
-    return entry(unsupported(name, "macro", explain(recoverable(error, name).message, macro), remedy));
+    const reason = explain(recoverable(error, name).message, macro);
+    return entry(
+      unsupported(name, "macro", hidden ? `${reason}; the function that it hides is bound instead` : reason, remedy),
+    );
   }
 }
 
@@ -103,14 +121,19 @@ function rejectNonExpression(tokens: readonly Token[], site: Token): void {
   if (splitAt(tokens, ",").length > 1) throw site.error("not-constant", "it is a list, not one value");
 }
 
-function inferSignature({ name, parameters, variadic }: Macro, tokens: readonly Token[], scope: Scope): FunctionType {
+function inferSignature(
+  { name, parameters, variadic }: Macro,
+  tokens: readonly Token[],
+  known: FunctionType | undefined,
+  scope: Scope,
+): FunctionType {
   if (variadic) throw name.error("not-constant", "it takes any number of arguments");
   const names = new Map(parameters!.map((parameter, index) => [`${PLACEHOLDER}${index}`, parameter]));
   if (tokens.some(({ text }) => text.includes(PLACEHOLDER) && !names.has(text))) {
     throw name.error("not-constant", "it uses the spelling of an argument, with `#` or `##`");
   }
   const expression = parseExpression(tokens, name, scope);
-  const types = inferParameterTypes(expression, names, name, scope);
+  const types = known?.parameters.map(({ type }) => type) ?? inferParameterTypes(expression, names, name, scope);
   const locals = new Map([...names.keys()].map((placeholder, index) => [placeholder, { type: types[index]! }]));
   const evaluator = new Evaluator({
     types: scope.types,

@@ -41,10 +41,18 @@ export class FilePlaces {
     const shortest = (folders: readonly string[]): string | undefined =>
       folders.flatMap((folder) => below(folder, path) ?? []).sort((a, b) => a.length - b.length)[0];
     return (
-      shortest(this.directories.map((directory) => directory.path)) ??
-      shortest(this.roots.map((root) => dirname(root.path))) ??
-      basename(path)
+      shortest(this.directories.map((directory) => directory.path)) ?? shortest(this.inputFolders()) ?? basename(path)
     );
+  }
+
+  /** The folders of the inputs; or, if two inputs have the same name, the one that holds them all. */
+  private inputFolders(): string[] {
+    const paths = [...new Set(this.roots.map(({ path }) => resolve(path)))];
+    if (new Set(paths.map((path) => basename(path))).size === paths.length) return paths.map((path) => dirname(path));
+    let common = dirname(paths[0]!);
+    while (common !== dirname(common) && paths.some((path) => below(common, path) === undefined))
+      common = dirname(common);
+    return [common];
   }
 
   /** The ids of the named headers, of what they include with quotes, and of what they include from their own folder. */
@@ -60,7 +68,8 @@ export class FilePlaces {
       for (const { header, quoted } of byIncluder.get(id) ?? []) {
         if (own.has(header.id) || header.path.startsWith(BUILTIN_HEADERS)) continue;
         const isOwn = this.isCLibrary(header.path)
-          ? this.roots.some((root) => this.isCLibrary(root.path)) && /^bits\//.test(this.systemName(header.path)!)
+          ? this.roots.some((root) => this.isCLibrary(root.path)) &&
+            /^(bits|linux|asm|asm-generic)\//.test(this.systemName(header.path)!)
           : quoted || this.roots.some((root) => this.sharesFolder(root.path, header.path));
         if (isOwn) own.add(header.id);
       }
@@ -89,7 +98,7 @@ export class FilePlaces {
     return names.sort((a, b) => a.length - b.length)[0];
   }
 
-  private isCLibrary(path: string): boolean {
+  isCLibrary(path: string): boolean {
     const [first = "", second] = this.systemName(path)?.split("/") ?? [];
     return second === undefined ? C_LIBRARY_HEADERS.has(first.replace(/\.h$/, "")) : C_LIBRARY_FOLDERS.has(first);
   }

@@ -11,6 +11,7 @@ import { basicType, predeclaredTypes } from "./basic-types.js";
 import { parseDeclaration } from "./declarators.js";
 import { KEYWORDS, SIZED_INTEGER_WORDS } from "./keywords.js";
 import type { ShapeParser } from "./shape.js";
+import type { Packing } from "./splitter.js";
 import { takeTag } from "./tags.js";
 import type { Problem } from "./problems.js";
 
@@ -40,7 +41,7 @@ export class Scope implements ExpressionScope {
   constructor(
     readonly target: Target,
     readonly shapes: ShapeParser,
-    readonly packBytesAt: WeakMap<Token, number>,
+    readonly packBytesAt: WeakMap<Token, Packing>,
     readonly isC23: boolean,
   ) {
     this.types = new TypeTable(target);

@@ -4,6 +4,9 @@ import { KEYWORDS } from "./keywords.js";
 const MAX_BRACKET_NESTING = 256;
 const MAX_DECLARATION_TOKENS = 4_000_000;
 
+/** "foreign" stands for `#pragma scalar_storage_order` and `#pragma ms_struct`. */
+export type Packing = number | "foreign";
+
 export interface RawDeclaration {
   /** Without the final `;`, a function's body, or the inside of a braced initialiser. */
   readonly tokens: readonly Token[];
@@ -18,8 +21,8 @@ export interface RawDeclaration {
 /** Cuts the token stream into declarations by brackets alone, so that an error in one cannot reach the next. */
 export class Splitter {
   /** The `#pragma pack` in force at each `{`, where there is one. */
-  readonly packBytesAt = new WeakMap<Token, number>();
-  private packBytes: number | undefined;
+  readonly packBytesAt = new WeakMap<Token, Packing>();
+  private packBytes: Packing | undefined;
 
   constructor(private readonly input: () => Token) {}
 
@@ -82,7 +85,7 @@ export class Splitter {
     for (;;) {
       const token = this.input();
       if (token.kind !== "pack") return token;
-      this.packBytes = Number(token.text) || undefined;
+      this.packBytes = token.text === "foreign" ? token.text : Number(token.text) || undefined;
     }
   }
 }

@@ -47,10 +47,13 @@ export function takeTag(cursor: TokenCursor, scope: Scope, leading: Attribute[],
   scope.definedTags.push(id);
   const described = { ...incomplete, doc, deprecated: textOf(attributes, "deprecated") };
   try {
+    const packing = described.kind === "record" ? scope.packBytesAt.get(brace) : undefined;
+    if (packing === "foreign")
+      throw site.error("bad-declaration", "a pragma gives it a byte order or layout that isobind does not follow");
     const definition: RecordDeclaration | EnumDeclaration =
       described.kind === "enum"
         ? readEnumBody(described, body, attributes, scope)
-        : readRecordBody(described, body, attributes, scope.packBytesAt.get(brace), scope);
+        : readRecordBody(described, body, attributes, packing, scope);
     scope.setTag(definition, [site]);
   } catch (error) {
     const { diagnostic, message } = recoverable(error, site);
