@@ -1,3 +1,5 @@
+import { FORTRAN_CODES } from "./fortran-codes.js";
+
 export type Severity = "error" | "warning" | "note";
 
 export interface CatalogueEntry {
@@ -49,6 +51,7 @@ export const CATALOGUE = {
   ...INPUT_CODES,
   ...C_CODES,
   ...BINDING_CODES,
+  ...FORTRAN_CODES,
 } as const satisfies Record<string, CatalogueEntry>;
 
 export type DiagnosticCode = keyof typeof CATALOGUE;

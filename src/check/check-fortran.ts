@@ -1,0 +1,105 @@
+// Holds Fortran against the standard and, if there is any, against C.
+import type { SourceLocation } from "../diagnostics/diagnostic.js";
+import { spellC } from "../model/c-spelling.js";
+import { CView } from "../model/c-view.js";
+import type { DerivedType, FortranModel } from "../model/fortran.js";
+import type { CIndex } from "./c-index.js";
+import { ConstantCheck } from "./constants.js";
+import { isAddress } from "./data.js";
+import type { Findings, Subject } from "./findings.js";
+import { groupByLabel, LabelRules, subjectOf } from "./labels.js";
+import { LinkageCheck, type LinkageInput } from "./linkage.js";
+import { boundIn, checkStandard, gapIn, verdictOn, type TypeVerdict } from "./standard.js";
+import { TypePairs, type TypePair } from "./type-pairs.js";
+
+export interface CheckInput extends Omit<LinkageInput, "groups"> {
+  readonly model: FortranModel;
+  /** From the names of derived types to those of C records. */
+  readonly typePairs: Readonly<Record<string, string>>;
+}
+
+export interface UnboundFunction {
+  readonly symbol: string;
+  /** In C syntax. */
+  readonly declaration: string;
+  readonly location: SourceLocation;
+}
+
+export interface CheckOutcome {
+  readonly view: CView;
+  readonly pairs: readonly TypePair[];
+  readonly types: readonly TypeVerdict[];
+  readonly unbound: readonly UnboundFunction[];
+}
+
+const typeSubject = ({ name, location }: DerivedType, symbol = name): Subject => ({ kind: "type", symbol, location });
+
+export function checkFortran(input: CheckInput, findings: Findings): CheckOutcome {
+  const { model, index } = input;
+  const view = new CView(model.target, model.compiler);
+  const groups = groupByLabel(model);
+  const pairs = new TypePairs(view, index);
+  const types = model.types.map(verdictOn);
+
+  new LabelRules(model, view, findings).check(groups, (label) => index.byLabel.has(label));
+  if (index.units.length > 0)
+    compareWithC(input, new LinkageCheck({ ...input, groups }, pairs, findings), pairs, findings);
+  else surveyAlone(model, types, findings);
+  const cNames = new Map(pairs.pairs.toReversed().map(({ type, cName }) => [type, cName]));
+  checkStandard(model, (type) => cNames.get(type) ?? type.name, findings);
+  const constants = new ConstantCheck(view, index, findings);
+  for (const constant of model.constants) constants.check(constant);
+  return { view, pairs: pairs.pairs, types, unbound: unboundFunctions(index, groups) };
+}
+
+function compareWithC(
+  { model, typePairs }: CheckInput,
+  linkage: LinkageCheck,
+  pairs: TypePairs,
+  findings: Findings,
+): void {
+  for (const bound of boundIn(model)) linkage.check(bound);
+  const external = model.procedures.filter(({ role, module, binding }) => role === "definition" && !module && !binding);
+  const defined = new Set(external.map(({ name }) => name.toLowerCase()));
+  for (const item of [...model.procedures, ...model.variables]) {
+    const mayHaveLabel = !("role" in item) || item.role === "interface" || item.role === "definition";
+    if (mayHaveLabel && !item.binding) linkage.checkForgottenBind(item, defined);
+  }
+
+  pairs.complete(model.types, typePairs);
+  for (const { type, record, cName, mismatches } of pairs.pairs) {
+    findings.count(typeSubject(type, cName), gapIn(type));
+    findings.reportAll(typeSubject(type, cName), mismatches, record.declaration.location);
+  }
+  const paired = new Set(pairs.pairs.map(({ type }) => type));
+  for (const type of model.types) {
+    if (type.bindC && !paired.has(type) && !isAddress({ kind: "derived", definition: type }))
+      findings.countUnpaired(typeSubject(type), "no C struct is used in its place or has its name");
+  }
+}
+
+/** With no C to compare with, the question is what C could use. */
+function surveyAlone(model: FortranModel, verdicts: readonly TypeVerdict[], findings: Findings): void {
+  for (const bound of boundIn(model)) findings.count(subjectOf(bound), gapIn(bound));
+  for (const [position, type] of model.types.entries()) {
+    findings.count(typeSubject(type), type.bindC ? gapIn(type) : undefined);
+    if (type.bindC) continue;
+    for (const { cause, remedy, location } of verdicts[position]!.causes) {
+      const details = { severity: "note", location, help: remedy } as const;
+      findings.report(
+        typeSubject(type),
+        "type-not-interoperable",
+        `\`${type.name}\` is not interoperable: ${cause}`,
+        details,
+      );
+    }
+  }
+}
+
+function unboundFunctions(index: CIndex, groups: ReadonlyMap<string, unknown>): UnboundFunction[] {
+  return [...index.byLabel].flatMap(([symbol, { declaration, types }]) => {
+    const { kind, own, name, type, location } = declaration;
+    const isUnbound = kind === "function" && own && !groups.has(symbol) && symbol !== "main";
+    return isUnbound ? { symbol, declaration: spellC(type, types, name), location } : [];
+  });
+}

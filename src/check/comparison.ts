@@ -1,0 +1,75 @@
+// What the comparisons of data, arguments and records share.
+import type { DiagnosticCode, Severity } from "../diagnostics/catalogue.js";
+import type { SourceLocation } from "../diagnostics/diagnostic.js";
+import type { CView } from "../model/c-view.js";
+import type { RecordDeclaration } from "../model/declarations.js";
+import type { DerivedType } from "../model/fortran.js";
+import type { TypeTable } from "../model/type-table.js";
+
+export interface Comparison {
+  /** The Fortran side. */
+  readonly view: CView;
+  /** The C side. */
+  readonly types: TypeTable;
+  /** What messages call the C side, which may be another Fortran declaration as C sees it. */
+  readonly other: string;
+  /** Told of each derived type that is used where C has a record. Their members are compared later, once. */
+  readonly pair: (type: DerivedType, record: RecordDeclaration) => void;
+}
+
+/** How two things differ. */
+export interface Difference {
+  readonly code: DiagnosticCode;
+  /** Set where it is not the code's own. */
+  readonly severity?: Severity;
+  /** What follows the name of the Fortran entity in a message. */
+  readonly predicate: string;
+  /** Set where the best remedy is not just the declaration that matches C. */
+  readonly help?: string;
+}
+
+/** A difference, and where it is. */
+export interface Mismatch extends Omit<Difference, "predicate"> {
+  readonly message: string;
+  readonly location: SourceLocation;
+  /** The C member, if it is about one. */
+  readonly cLocation?: SourceLocation;
+  /** The C parameter, if it is about one. */
+  readonly cName?: string;
+  /** Both sides pass a pointer, and only what it points at differs. */
+  readonly isBehindPointer?: boolean;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/**
+ * For each Fortran name, the index of the C name that it stands for, or -1. Case and underscores do not count, unless
+ * that makes two names on one side alike.
+ */
+export function matchNames(fortran: readonly string[], c: readonly (string | undefined)[]): number[] {
+  const keysOf = (names: readonly (string | undefined)[]): Map<string, number> => {
+    const indexes = new Map<string, number>();
+    for (const [index, name] of names.entries()) {
+      const key = name?.toLowerCase().replaceAll("_", "");
+      if (key) indexes.set(key, indexes.has(key) ? -1 : index);
+    }
+    return indexes;
+  };
+  const matches = fortran.map(() => -1);
+  const inC = keysOf(c);
+  for (const [key, index] of keysOf(fortran)) if (index >= 0) matches[index] = inC.get(key) ?? -1;
+  return matches;
+}
+
+/** The indexes of the first two Fortran names that C has the other way round. */
+export function firstInversion(matches: readonly number[]): [number, number] | undefined {
+  let highest = -1;
+  for (const [index, match] of matches.entries()) {
+    if (match < 0) continue;
+    if (highest >= 0 && match < matches[highest]!) return [highest, index];
+    highest = index;
+  }
+  return undefined;
+}

@@ -1,0 +1,111 @@
+// Pairs named constants and enumerators with C's by name, and compares their values.
+import { compareReals, convertReal, formatReal, realFromDigits, type ExactReal } from "../model/exact-real.js";
+import type { CView } from "../model/c-view.js";
+import type { ConstantValue } from "../model/declarations.js";
+import type { FortranConstant } from "../model/fortran.js";
+import { resolve, type Type } from "../model/types.js";
+import { REAL_LIMITS, realFormat, type RealLimits } from "../target/c-types.js";
+import type { CConstant, CIndex } from "./c-index.js";
+import type { Findings, Subject } from "./findings.js";
+
+export class ConstantCheck {
+  constructor(
+    private readonly view: CView,
+    private readonly index: CIndex,
+    private readonly findings: Findings,
+  ) {}
+
+  check(constant: FortranConstant): void {
+    const { name, value, location, overflow, isEnumerator } = constant;
+    // Inside a procedure, a short name such as `n` is more likely to be chance.
+    const candidates = this.index.constants
+      .all(name)
+      .map(({ declaration }) => declaration)
+      .filter((c) => !constant.isLocal || c.name === name);
+    const agreeing = value.kind === "unresolved" ? undefined : candidates.find((c) => this.agrees(constant, value, c));
+    const c = agreeing ?? candidates[0];
+    const subject: Subject = { kind: "constant", symbol: c?.name ?? name, location };
+    if (c || (isEnumerator && this.index.units.length === 0))
+      this.findings.count(subject, value.kind === "unresolved" ? value : undefined);
+    else if (isEnumerator) this.findings.countUnpaired(subject, "C has no constant of this name");
+
+    if (c && !agreeing && value.kind !== "unresolved") return this.reportDifference(subject, constant, value, c);
+    if (!overflow?.illegal) return;
+    const help = "give the operands a wider kind; for a pattern of bits that sets the sign, use `int(z'...', kind)`";
+    const related = c ? [{ message: "in C", location: c.location }] : [];
+    this.findings.report(subject, "constant-overflow", `\`${name}\` overflows its kind: ${overflow.description}`, {
+      help,
+      related,
+    });
+  }
+
+  private agrees({ type }: FortranConstant, value: ConstantValue, c: CConstant): boolean {
+    const own = this.view.typeOf(type);
+    if (value.kind === "string") {
+      if (c.value.kind !== "string")
+        return (
+          c.value.kind === "integer" &&
+          value.units.length === 1 &&
+          BigInt(value.units[0]!) === BigInt.asUintN(8, c.value.value)
+        );
+      return textOf(value.units).replace(/[\0 ]+$/, "") === textOf(c.value.units).replace(/[\0 ]+$/, "");
+    }
+    if (c.value.kind === "string") return false;
+    if (value.kind === "real" || c.value.kind === "real") {
+      const [narrowest] = [this.limitsOf(own), this.limitsOf(c.type)].sort((a, b) => a.precisionBits - b.precisionBits);
+      const [a, b] = [value, c.value].map((side) =>
+        side.kind === "real" ? convertReal(side.value, narrowest!) : realFromDigits(side.value, 2, 0, narrowest!),
+      ) as [ExactReal, ExactReal];
+      return compareReals(a, b) === 0 || (a.special === "nan" && b.special === "nan");
+    }
+    // Fortran has no unsigned integers, so the same bits are the same value.
+    const bits = 8 * ((own && this.view.types.extentOf(own)?.sizeBytes) ?? 0);
+    const cValue =
+      c.value.kind === "address" ? BigInt.asUintN(8 * this.view.target.pointerBytes, c.value.value) : c.value.value;
+    return value.value === cValue || BigInt.asUintN(bits, value.value) === cValue;
+  }
+
+  private limitsOf(type: Type | undefined): RealLimits {
+    const resolved = type && resolve(type);
+    return REAL_LIMITS[resolved?.kind === "real" ? realFormat(resolved.name, this.view.target) : "binary128"];
+  }
+
+  private spell(value: ConstantValue, type: Type | undefined): string {
+    if (value.kind === "string") return JSON.stringify(Buffer.from(value.units).toString());
+    return value.kind === "real" ? formatReal(value.value, this.limitsOf(type)) : String(value.value);
+  }
+
+  private reportDifference(subject: Subject, constant: FortranConstant, value: ConstantValue, c: CConstant): void {
+    const { name, type, overflow, isEnumerator } = constant;
+    const [own, other] = [this.spell(value, this.view.typeOf(type)), this.spell(c.value, c.type)];
+    const message = `\`${name}\` is ${own}, but ${other} in C`;
+    const details = {
+      severity: isEnumerator ? "error" : "warning",
+      related: [{ message: "in C", location: c.location }],
+    } as const;
+    const cInteger = c.value.kind === "integer" ? c.value.value : undefined;
+    const isWide = cInteger !== undefined && BigInt.asIntN(32, cInteger) !== cInteger;
+    const suffix =
+      c.value.kind === "real" && type.kind === "intrinsic" && type.category === "real"
+        ? `_${type.kindName ?? type.kindValue}`
+        : "";
+    const help = isWide
+      ? `integer(c_int64_t), parameter :: ${name} = ${BigInt.asIntN(64, cInteger)}_c_int64_t`
+      : `${name} = ${other}${suffix}`;
+    if (overflow) {
+      this.findings.report(subject, "constant-overflow", `${message}: ${overflow.description}`, { ...details, help });
+    } else if (value.kind === "integer" && cInteger?.toString(8) === own) {
+      const octal = { ...details, help: `${name} = int(o'${own}')` };
+      this.findings.report(subject, "octal-constant", `${message}, where \`0${own}\` is octal`, octal);
+    } else {
+      this.findings.report(subject, isEnumerator ? "enumerator-value" : "constant-value", message, {
+        ...details,
+        help,
+      });
+    }
+  }
+}
+
+function textOf(units: readonly number[]): string {
+  return units.map((unit) => String.fromCharCode(unit & 0xffff)).join("");
+}

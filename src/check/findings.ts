@@ -1,0 +1,92 @@
+import type { DiagnosticCode } from "../diagnostics/catalogue.js";
+import { diagnostic, type Diagnostic, type DiagnosticDetails, type SourceLocation } from "../diagnostics/diagnostic.js";
+import type { Unresolved } from "../model/fortran.js";
+import type { Mismatch } from "./comparison.js";
+
+export type SubjectKind = "procedure" | "callback" | "variable" | "type" | "constant";
+
+/** A Fortran declaration that is being checked. */
+export interface Subject {
+  readonly kind: SubjectKind;
+  /** The binding label of a procedure or variable, else the C name of the type or constant, if it has one. */
+  readonly symbol: string;
+  readonly location: SourceLocation;
+}
+
+export interface UncheckedDeclaration extends Subject {
+  /** "unpaired" means that C has nothing to compare it with, and "unresolved" that one side is not understood. */
+  readonly cause: "unpaired" | "unresolved";
+  readonly reason: string;
+  readonly missingModules?: readonly string[];
+}
+
+export interface Finding {
+  readonly diagnostic: Diagnostic;
+  readonly subject: Subject;
+}
+
+/** Finds a parameter's name in the C declaration that starts at a location. */
+export type ParameterLocator = (declaration: SourceLocation, name: string) => SourceLocation;
+
+const placeOf = ({ file, line, column }: SourceLocation): string => `${file}:${line}:${column}`;
+
+/** Gathers what a check finds. A file that is included twice, or a type that is used twice, is reported once. */
+export class Findings {
+  readonly findings: Finding[] = [];
+  private readonly reported = new Set<string>();
+  private readonly outcomes = new Map<string, Subject | UncheckedDeclaration>();
+
+  constructor(
+    private readonly isSelected: (symbol: string) => boolean,
+    private readonly locateParameter: ParameterLocator,
+  ) {}
+
+  get checked(): Subject[] {
+    return [...this.outcomes.values()].filter((outcome) => !("cause" in outcome));
+  }
+
+  get unchecked(): UncheckedDeclaration[] {
+    return [...this.outcomes.values()].filter((outcome) => "cause" in outcome);
+  }
+
+  report(subject: Subject, code: DiagnosticCode, message: string, details: DiagnosticDetails = {}): void {
+    const { location = subject.location } = details;
+    const key = `${placeOf(location)} ${subject.symbol} ${message}`;
+    if (!this.isSelected(subject.symbol) || this.reported.has(key)) return;
+    this.reported.add(key);
+    this.findings.push({
+      subject,
+      diagnostic: diagnostic(code, message, { ...details, location, symbol: subject.symbol }),
+    });
+  }
+
+  /** Reports how a subject differs from the C declaration at `cDeclaration`. */
+  reportAll(subject: Subject, mismatches: readonly Mismatch[], cDeclaration: SourceLocation): void {
+    for (const { code, severity, message, location, help, cLocation, cName } of mismatches) {
+      const place = cLocation ?? (cName === undefined ? cDeclaration : this.locateParameter(cDeclaration, cName));
+      this.report(subject, code, message, {
+        severity,
+        location,
+        help,
+        related: [{ message: "in C", location: place }],
+      });
+    }
+  }
+
+  /** `gap` is what kept a part of it from being checked. */
+  count(subject: Subject, gap?: Unresolved): void {
+    if (!gap) return this.settle(subject);
+    const { reason, missingModules } = gap;
+    this.settle({ ...subject, cause: "unresolved", reason, missingModules });
+    const help = missingModules && "add the source of the module to the inputs";
+    this.report(subject, "unchecked", `\`${subject.symbol}\` is not fully checked: ${reason}`, { help });
+  }
+
+  countUnpaired(subject: Subject, reason: string): void {
+    this.settle({ ...subject, cause: "unpaired", reason });
+  }
+
+  private settle(outcome: Subject | UncheckedDeclaration): void {
+    if (this.isSelected(outcome.symbol)) this.outcomes.set(`${placeOf(outcome.location)} ${outcome.symbol}`, outcome);
+  }
+}

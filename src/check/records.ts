@@ -1,0 +1,265 @@
+// Compares the components of a derived type or COMMON block with the members of a C record. Members may be grouped
+// otherwise, and padding may be spelled out, as long as each scalar of C is found at its offset.
+import { spellC } from "../model/c-spelling.js";
+import type { Field, RecordDeclaration } from "../model/declarations.js";
+import type { CommonBlock, DerivedType, Entity } from "../model/fortran.js";
+import type { RecordLayout } from "../model/record-layout.js";
+import { scalarRuns } from "../model/scalar-runs.js";
+import type { TypeTable } from "../model/type-table.js";
+import { arrayShape, resolve } from "../model/types.js";
+import { counted, firstInversion, matchNames, type Comparison, type Mismatch } from "./comparison.js";
+import { compareInPlace, covers } from "./data.js";
+import { storageDeclaration } from "./remedies.js";
+import { isError, placed } from "./signatures.js";
+
+const STORAGE_NAME = /storage|opaque|pad|reserved|private|dummy|unused|internal|filler/i;
+
+interface Placed {
+  readonly offsetBytes: number;
+  readonly sizeBytes: number;
+}
+
+interface Member extends Placed {
+  readonly field: Field;
+}
+
+interface Component extends Placed {
+  readonly entity: Entity;
+}
+
+/** The members of an anonymous struct stand in its place. Unnamed bit-fields are padding. */
+function membersOf(record: RecordDeclaration, types: TypeTable, baseBytes = 0): Member[] {
+  return types.layoutOf(record)!.fields.flatMap(({ field, offsetBits, sizeBits }) => {
+    const offsetBytes = baseBytes + Math.floor(offsetBits / 8);
+    const inner = field.name === undefined ? types.recordOf(field.type) : undefined;
+    if (inner?.keyword === "struct") return membersOf(inner, types, offsetBytes);
+    return field.name === undefined && !inner ? [] : { field, offsetBytes, sizeBytes: Math.ceil(sizeBits / 8) };
+  });
+}
+
+/** Whether a derived type could have the same members at the same offsets. */
+function isExpressible(record: RecordDeclaration, types: TypeTable): boolean {
+  const isPlain = (field: Field): boolean => {
+    const { element, lengths } = arrayShape(field.type);
+    const inner = types.recordOf(element);
+    const isOdd = (field.widthBits ?? field.alignBytes ?? field.packed) !== undefined;
+    const isAligned =
+      element.kind === "alias" && types.extentOf(element)?.alignBytes !== types.extentOf(resolve(element))?.alignBytes;
+    if (isOdd || isAligned || resolve(element).kind === "foreign" || lengths.some((length) => !length)) return false;
+    return !inner || isExpressible(inner, types);
+  };
+  const { keyword, packed, packBytes, alignBytes, fields } = record;
+  return keyword === "struct" && !packed && !packBytes && !alignBytes && fields!.every(isPlain);
+}
+
+export function compareRecords(
+  source: DerivedType | CommonBlock,
+  record: RecordDeclaration,
+  comparison: Comparison,
+): Mismatch[] {
+  const own = comparison.view.recordOf(source);
+  const layout = own && comparison.view.types.layoutOf(own);
+  const cLayout = comparison.types.layoutOf(record);
+  return layout && cLayout ? new RecordComparison(source, own, layout, record, cLayout, comparison).mismatches() : [];
+}
+
+class RecordComparison {
+  private readonly components: Component[];
+  private readonly members: Member[];
+  /** For each component, the member of the same name. */
+  private readonly matches: number[];
+  private readonly cName: string;
+  /** A flexible array member has no size, and may be declared with any, or left out. */
+  private readonly isOpenEnded: boolean;
+
+  constructor(
+    private readonly source: DerivedType | CommonBlock,
+    private readonly own: RecordDeclaration,
+    private readonly layout: RecordLayout,
+    private readonly record: RecordDeclaration,
+    private readonly cLayout: RecordLayout,
+    private readonly comparison: Comparison,
+  ) {
+    const { types } = comparison;
+    const entities = "components" in source ? source.components : source.members;
+    const members = membersOf(record, types);
+    const flexible = members.at(-1)?.sizeBytes === 0 ? members.at(-1) : undefined;
+    this.members = members.filter(({ sizeBytes }) => sizeBytes > 0);
+    this.components = layout.fields.map(({ offsetBits, sizeBits }, index) => {
+      return { entity: entities[index]!, offsetBytes: offsetBits / 8, sizeBytes: sizeBits / 8 };
+    });
+    this.isOpenEnded = flexible !== undefined && this.components.at(-1)?.offsetBytes === flexible.offsetBytes;
+    if (this.isOpenEnded) this.members.push(flexible!);
+    this.matches = matchNames(
+      entities.map(({ name }) => name),
+      this.members.map(({ field }) => field.name),
+    );
+    this.cName = `\`${types.nameOf(record) === undefined ? `the ${record.keyword}` : spellC({ kind: "record", id: record.id }, types)}\``;
+  }
+
+  mismatches(): Mismatch[] {
+    const { components, members, record, comparison } = this;
+    const [first] = components;
+    if (record.keyword === "union" || this.isStorage()) return this.compareExtents();
+    if (components.length === 1 && members.length > 1 && first!.entity.type.kind === "derived" && this.matches[0]! < 0)
+      return this.compareMember(first!, {
+        field: { type: { kind: "record", id: record.id }, location: record.location },
+        offsetBytes: 0,
+        sizeBytes: 0,
+      });
+    const inversion = firstInversion(this.matches);
+    if (inversion) return [this.wrongOrder(...inversion)];
+
+    const runs = scalarRuns({ kind: "record", id: this.own.id }, comparison.view.types);
+    const uncovered = members.find(({ field, offsetBytes, sizeBytes }) => {
+      const bits = {
+        class: "opaque",
+        elementBytes: 1,
+        startBytes: offsetBytes,
+        endBytes: offsetBytes + sizeBytes,
+      } as const;
+      const cRuns = field.widthBits === undefined ? scalarRuns(field.type, comparison.types, offsetBytes) : [bits];
+      return !cRuns.every((run) => covers(runs, run));
+    });
+    const pairs = this.pairs(uncovered !== undefined);
+    const mismatches = pairs.flatMap(([component, member]) => this.compareMember(component, member));
+    const moved = pairs.find(([component, member]) => component.offsetBytes !== member.offsetBytes);
+    const extents = this.compareExtents();
+    if (!uncovered && !moved && !extents.some(isError)) return [...mismatches, ...extents];
+    const count = this.wrongCount(uncovered, mismatches.some(isError));
+    if (count || mismatches.some(isError)) return [...(count ? [count] : []), ...mismatches];
+    // A nested type that is wrong has its own report.
+    const isNested = ([{ entity, sizeBytes }, member]: [Component, Member]): boolean =>
+      entity.type.kind === "derived" && sizeBytes !== member.sizeBytes;
+    const isExplained = pairs.some(([{ entity }, member]) => member === uncovered && entity.type.kind === "derived");
+    if (moved) return [...mismatches, this.wrongOffset(...moved, pairs.find(isNested)?.[0])];
+    return [...mismatches, ...(uncovered && !isExplained ? [this.missing([uncovered])] : extents)];
+  }
+
+  /** Which component stands for which member: by position if the lists are alike, else by name or by place. */
+  private pairs(hasGap: boolean): [Component, Member][] {
+    const { components, members, matches } = this;
+    const isParallel =
+      components.length === members.length &&
+      members.every(({ field }, index) => field.widthBits === undefined && [-1, index].includes(matches[index]!)) &&
+      (hasGap || members.every(({ sizeBytes }, index) => sizeBytes === components[index]!.sizeBytes));
+    return components.flatMap((component, index): [Component, Member][] => {
+      const inItsPlace = (member: Member, memberIndex: number): boolean =>
+        member.offsetBytes === component.offsetBytes &&
+        member.sizeBytes === component.sizeBytes &&
+        !matches.includes(memberIndex);
+      const member =
+        members[isParallel ? index : matches[index]!] ??
+        (hasGap || STORAGE_NAME.test(component.entity.name) ? undefined : members.find(inItsPlace));
+      return member && member.field.widthBits === undefined ? [[component, member]] : [];
+    });
+  }
+
+  /** One array of integers that only holds the place. */
+  private isStorage(): boolean {
+    const [first, second] = this.components;
+    const { name, type } = first?.entity ?? {};
+    if (second || type?.kind !== "intrinsic" || (type.category !== "integer" && type.category !== "character"))
+      return false;
+    const isSoleMember = this.members.length === 1 && this.matches[0] === 0;
+    return !isExpressible(this.record, this.comparison.types) || (!isSoleMember && STORAGE_NAME.test(name!));
+  }
+
+  private compareMember({ entity }: Component, { field }: Member): Mismatch[] {
+    const difference = compareInPlace(entity, field.type, this.comparison);
+    if (!difference) return [];
+    const help = storageDeclaration(entity.name, field.type, this.comparison);
+    return [
+      { ...placed(difference, entity, `\`${this.source.name}%${entity.name}\``, help), cLocation: field.location },
+    ];
+  }
+
+  private compareExtents(): Mismatch[] {
+    const { layout, cLayout, cName } = this;
+    const { name, location } = this.source;
+    const wordBytes = Math.min(8, cLayout.alignBytes);
+    const help = `where Fortran cannot have the same members, hold the place: integer(c_int${8 * wordBytes}_t) :: storage(${cLayout.sizeBytes / wordBytes})`;
+    if (layout.sizeBytes !== cLayout.sizeBytes && !this.isOpenEnded) {
+      const message = `\`${name}\` has ${counted(layout.sizeBytes, "byte")}, but ${cName} has ${cLayout.sizeBytes}`;
+      return [{ code: "layout-mismatch", message, location, help }];
+    }
+    if (layout.alignBytes >= cLayout.alignBytes) return [];
+    const message = `\`${name}\` is aligned to ${counted(layout.alignBytes, "byte")}, but ${cName} needs ${cLayout.alignBytes}`;
+    return [
+      {
+        code: "layout-mismatch",
+        severity: "warning",
+        message,
+        location,
+        help: cLayout.alignBytes > 8 ? "let C allocate it" : help,
+      },
+    ];
+  }
+
+  private wrongOrder(earlier: number, later: number): Mismatch {
+    const [{ entity }, { entity: next }] = [this.components[earlier]!, this.components[later]!];
+    return {
+      code: "member-order",
+      message: `\`${this.source.name}%${entity.name}\` comes before \`${next.name}\`, but ${this.cName} has them the other way round`,
+      location: entity.location,
+      cLocation: this.members[this.matches[earlier]!]!.field.location,
+      help: `the order in C is ${this.members.map(({ field }) => field.name ?? "(union)").join(", ")}`,
+    };
+  }
+
+  private wrongOffset({ entity, offsetBytes }: Component, member: Member, culprit: Component | undefined): Mismatch {
+    return {
+      code: "layout-mismatch",
+      message: `\`${this.source.name}%${entity.name}\` is at byte ${offsetBytes}, but ${this.cName} has it at byte ${member.offsetBytes}`,
+      location: entity.location,
+      cLocation: member.field.location,
+      help: culprit
+        ? `the type of \`${culprit.entity.name}\` has the wrong size`
+        : "`isobind layout` shows the two side by side, given both files",
+    };
+  }
+
+  /** A member that is missing or one too many, if the names or the numbers say so. */
+  private wrongCount(uncovered: Member | undefined, hasOtherCause: boolean): Mismatch | undefined {
+    const { components, members, matches } = this;
+    const absent = members.filter((_, index) => !matches.includes(index));
+    const surplus = components.filter((_, index) => matches[index]! < 0);
+    const isNamed = 2 * (components.length - surplus.length) >= Math.min(components.length, members.length);
+    const isOpaque = ({ field }: Member): boolean => field.widthBits !== undefined;
+    if (surplus.length === 0 && absent.length > 0) return this.missing(absent);
+    if ((hasOtherCause && absent.length > 0) || absent.some(isOpaque)) return undefined;
+    if (absent.length > surplus.length)
+      return this.missing(isNamed ? absent : [uncovered ?? members.at(-1)!], isNamed ? surplus.length : 0);
+    if (surplus.length === absent.length) return undefined;
+    const { entity } = isNamed ? surplus[0]! : components.at(-1)!;
+    const message = `\`${this.source.name}\` has ${counted(components.length, "component")}, but ${this.cName} has ${counted(members.length, "member")}`;
+    return {
+      code: "extra-member",
+      message: isNamed ? `${message}, and none called \`${entity.name}\`` : message,
+      location: entity.location,
+      help: "remove what C does not have",
+    };
+  }
+
+  /** `renamed` of the members may be there under other names. */
+  private missing(members: readonly Member[], renamed = 0): Mismatch {
+    const names = members.map(({ field }) => `\`${field.name ?? "(union)"}\``);
+    const listed = names.length > 6 ? `${names.slice(0, 6).join(", ")} and ${names.length - 6} more` : names.join(", ");
+    const declarations = members
+      .slice(0, 6)
+      .flatMap(
+        ({ field }) =>
+          (field.name &&
+            field.widthBits === undefined &&
+            storageDeclaration(field.name, field.type, this.comparison)) ||
+          [],
+      );
+    return {
+      code: "missing-member",
+      message: `\`${this.source.name}\` lacks ${renamed > 0 ? `${members.length - renamed} of ` : ""}${listed} of ${this.cName}`,
+      location: this.source.location,
+      cLocation: members[0]!.field.location,
+      help: declarations.join("\n") || undefined,
+    };
+  }
+}

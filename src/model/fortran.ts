@@ -1,0 +1,213 @@
+// What Fortran source declares, with names and kinds resolved. It keeps what C cannot express, so that the rules of
+// interoperability can be applied to it. `CView` turns the interoperable part into the language-neutral model.
+import type { SourceLocation } from "../diagnostics/diagnostic.js";
+import type { FortranCompiler } from "../target/fortran-kinds.js";
+import type { Target } from "../target/targets.js";
+import type { ConstantValue, Documented, ModelFile } from "./declarations.js";
+
+export type IntrinsicCategory = "integer" | "real" | "complex" | "logical" | "character";
+
+export interface IntrinsicType {
+  readonly kind: "intrinsic";
+  readonly category: IntrinsicCategory;
+  readonly kindValue: number;
+  /** The constant of ISO_C_BINDING that the kind came from, by whatever names. */
+  readonly kindName?: string;
+  /** Of a character type. */
+  readonly length?: number | "assumed" | "deferred" | "computed";
+  /** Of a type that is declared with the name of an `enum, bind(c)`. */
+  readonly enumeration?: FortranEnum;
+}
+
+/** Something that could not be worked out. It makes what depends on it unchecked, and nothing else. */
+export interface Unresolved {
+  readonly kind: "unresolved";
+  readonly reason: string;
+  /** The modules that would have to be among the inputs. */
+  readonly missingModules?: readonly string[];
+}
+
+export type FortranType =
+  | IntrinsicType
+  | { readonly kind: "derived"; readonly definition: DerivedType }
+  | { readonly kind: "c_ptr" | "c_funptr" }
+  /** `type(*)` */
+  | { readonly kind: "assumed" }
+  /** `class(name)` or `class(*)` */
+  | { readonly kind: "polymorphic"; readonly name: string }
+  | { readonly kind: "procedure"; readonly interface?: FortranProcedure }
+  | { readonly kind: "alternate-return" }
+  | Unresolved;
+
+export interface Shape {
+  readonly form: "explicit" | "assumed-size" | "assumed-shape" | "deferred" | "assumed-rank";
+  /** In Fortran's order. Missing where an extent is not constant. */
+  readonly extents: readonly (number | undefined)[];
+}
+
+export type Attribute =
+  | "allocatable"
+  | "asynchronous"
+  | "codimension"
+  | "contiguous"
+  | "external"
+  | "optional"
+  | "parameter"
+  | "pointer"
+  | "protected"
+  | "save"
+  | "target"
+  | "value"
+  | "volatile";
+
+/** A dummy argument, result, component or variable. */
+export interface Entity extends Documented {
+  readonly name: string;
+  readonly type: FortranType;
+  readonly shape?: Shape;
+  readonly attributes: readonly Attribute[];
+  readonly intent?: "in" | "out" | "inout";
+  /** Its type comes from its first letter. */
+  readonly implicit?: boolean;
+  readonly initialised?: boolean;
+}
+
+export interface Binding {
+  /** Missing for `name=""`, and for what has no label by its nature. */
+  readonly label?: string | Unresolved;
+  /** Whether NAME= is given. */
+  readonly named: boolean;
+  readonly location: SourceLocation;
+}
+
+interface Owned extends Documented {
+  readonly name: string;
+  /** The module that declares it directly. */
+  readonly module?: string;
+  readonly isPublic: boolean;
+}
+
+export interface FortranProcedure extends Owned {
+  /** An "interface" describes a procedure that is defined elsewhere; a "dummy" is an argument or a pointer. */
+  readonly role: "interface" | "definition" | "internal" | "abstract" | "dummy";
+  readonly binding?: Binding;
+  readonly dummies: readonly Entity[];
+  /** Missing for a subroutine. */
+  readonly result?: Entity;
+  readonly elemental: boolean;
+  /** Why its declarations cannot be trusted to be complete. */
+  readonly problem?: Unresolved;
+}
+
+export interface TypeFeature {
+  readonly feature: "sequence" | "extends" | "abstract" | "parameters" | "procedures";
+  readonly location: SourceLocation;
+}
+
+export interface DerivedType extends Owned {
+  readonly bindC: boolean;
+  readonly features: readonly TypeFeature[];
+  readonly components: readonly Entity[];
+  readonly problem?: Unresolved;
+}
+
+export interface FortranVariable extends Entity, Owned {
+  readonly binding?: Binding;
+  /** Where the standard lets no BIND(C) variable be. */
+  readonly misplaced?: "outside a module" | "in a COMMON block";
+}
+
+export interface CommonBlock extends Owned {
+  readonly binding: Binding;
+  readonly members: readonly Entity[];
+  readonly problem?: Unresolved;
+}
+
+/** An integer operation whose true result does not fit its kind. */
+export interface Overflow {
+  readonly description: string;
+  /** Whether the standard forbids it. Bits may be shifted out, but not by more than the kind has. */
+  readonly illegal: boolean;
+  readonly exact?: bigint;
+}
+
+/** A scalar named constant or an enumerator. */
+export interface FortranConstant extends Owned {
+  readonly type: FortranType;
+  readonly value: ConstantValue | Unresolved;
+  readonly isEnumerator: boolean;
+  /** Declared inside a procedure. */
+  readonly isLocal: boolean;
+  readonly overflow?: Overflow;
+}
+
+export interface FortranEnum extends Documented {
+  /** Fortran 2023 lets it have a name. */
+  readonly name?: string;
+  readonly enumerators: readonly FortranConstant[];
+}
+
+export interface ProgramUnit {
+  readonly kind: "module" | "program";
+  readonly name: string;
+  readonly location: SourceLocation;
+}
+
+/** An `! isobind: ignore` comment, and the lines that it covers. */
+export interface IgnoreComment {
+  readonly location: SourceLocation;
+  readonly firstLine: number;
+  readonly lastLine: number;
+  /** Empty for all. */
+  readonly codes: readonly string[];
+}
+
+/** All that a set of Fortran files declares, each list in source order. */
+export interface FortranModel {
+  readonly target: Target;
+  readonly compiler: FortranCompiler;
+  readonly units: readonly ProgramUnit[];
+  readonly procedures: readonly FortranProcedure[];
+  readonly types: readonly DerivedType[];
+  /** The variables of modules, and any others that have BIND(C). */
+  readonly variables: readonly FortranVariable[];
+  /** Only those with BIND(C). */
+  readonly commonBlocks: readonly CommonBlock[];
+  readonly enums: readonly FortranEnum[];
+  /** Enumerators too. */
+  readonly constants: readonly FortranConstant[];
+  readonly ignoreComments: readonly IgnoreComment[];
+  readonly files: readonly ModelFile[];
+}
+
+export function unresolved(reason: string, missingModules?: readonly string[]): Unresolved {
+  return { kind: "unresolved", reason, missingModules };
+}
+
+export function has(entity: Entity, attribute: Attribute): boolean {
+  return entity.attributes.includes(attribute);
+}
+
+/** The binding label, if there is one and it is known. */
+export function labelOf({ binding }: { readonly binding?: Binding }): string | undefined {
+  return typeof binding?.label === "string" ? binding.label : undefined;
+}
+
+/** What makes a dummy argument travel as a `CFI_cdesc_t *`, if anything does. */
+export function descriptorCause(dummy: Entity): string | undefined {
+  const { type, shape } = dummy;
+  if (type.kind === "procedure") return undefined;
+  if (has(dummy, "allocatable")) return "ALLOCATABLE";
+  if (has(dummy, "pointer")) return "a POINTER";
+  if (shape?.form === "assumed-shape" || shape?.form === "assumed-rank") return `an ${shape.form} array`;
+  return type.kind === "intrinsic" && type.length === "assumed" ? "a string with `len=*`" : undefined;
+}
+
+/** The first thing that is unknown about the types of some entities. */
+export function firstUnresolved(entities: readonly Entity[]): Unresolved | undefined {
+  return entities.map(({ type }) => type).find((type) => type.kind === "unresolved");
+}
+
+export function entitiesOf({ dummies, result }: FortranProcedure): readonly Entity[] {
+  return result ? [...dummies, result] : dummies;
+}

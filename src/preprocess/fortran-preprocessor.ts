@@ -1,0 +1,168 @@
+// Preprocesses Fortran line by line, as gfortran does. Only the conditions of `#if` are shared with C.
+import { diagnostic, InputError, type Diagnostic, type SourceLocation } from "../diagnostics/diagnostic.js";
+import type { Target } from "../target/targets.js";
+import { Conditions } from "./condition.js";
+import type { FortranIncludes } from "./fortran-includes.js";
+import { tokenize } from "./lexer.js";
+import { TraditionalMacros, withoutComments, type LineSource } from "./traditional-macros.js";
+
+export interface SourceLine {
+  readonly text: string;
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface FortranPreprocessorOptions {
+  readonly target: Target;
+  /** The compiler's macros and the user's, as `#define` and `#undef` lines. */
+  readonly predefined: string;
+  /** How grave a missing `#include` is. It may have defined any macro. */
+  readonly missingInclude: Diagnostic["severity"];
+}
+
+interface Conditional {
+  readonly location: SourceLocation;
+  /** "waiting" until a branch is taken. Inside a branch that is not taken, it is "done" from the start. */
+  state: "waiting" | "taking" | "done";
+  sawElse: boolean;
+}
+
+const IGNORED_DIRECTIVES = /^(|pragma|line|ident|sccs|assert|unassert|\d+)$/;
+
+export function linesOf(file: string, text: string): SourceLine[] {
+  return text.split("\n").map((line, index) => ({ text: line, file, line: index + 1 }));
+}
+
+class OpenFile implements LineSource {
+  readonly conditionals: Conditional[] = [];
+  private readonly lines: string[];
+  private readonly lastCommentEnd: number;
+  private index = 0;
+  private line = 0;
+
+  constructor(
+    private readonly file: string,
+    text: string,
+  ) {
+    this.lines = text.split("\n");
+    this.lastCommentEnd = this.lines.findLastIndex((line) => line.includes("*/"));
+  }
+
+  get location(): SourceLocation {
+    return { file: this.file, line: this.line, column: 1 };
+  }
+
+  get isTaking(): boolean {
+    return (this.conditionals.at(-1)?.state ?? "taking") === "taking";
+  }
+
+  /** Like `nextLine`, but what is read from now on is placed at this line. */
+  startLine(): string | undefined {
+    this.line = this.index + 1;
+    return this.nextLine();
+  }
+
+  nextLine(): string | undefined {
+    let text = this.lines[this.index++];
+    while (text?.includes("\\") && text.trimEnd().endsWith("\\"))
+      text = text.trimEnd().slice(0, -1) + (this.lines[this.index++] ?? "");
+    return text;
+  }
+
+  closesComment(): boolean {
+    return this.index <= this.lastCommentEnd;
+  }
+}
+
+export class FortranPreprocessor {
+  private readonly macros = new TraditionalMacros();
+  private readonly conditions: Conditions;
+  private readonly output: SourceLine[] = [];
+  private readonly onceOnly = new Set<string>();
+
+  constructor(
+    private readonly options: FortranPreprocessorOptions,
+    private readonly includes: FortranIncludes,
+    private readonly diagnostics: Diagnostic[],
+  ) {
+    // Names are gone by the time that a condition is evaluated.
+    this.conditions = new Conditions(new Map(), options.target);
+    this.read("<command line>", options.predefined);
+    this.output.length = 0;
+  }
+
+  /** Preprocesses a file, and returns all lines so far. */
+  read(path: string, text: string): readonly SourceLine[] {
+    const file = new OpenFile(path, this.onceOnly.has(path) ? "" : text);
+    for (let line = file.startLine(); line !== undefined; line = file.startLine()) {
+      // gfortran only knows directives in the first column; flang also takes indented ones.
+      if (line.startsWith("#") || /^(?! {5}#)\s+#\s*[a-z]/.test(line)) this.directive(line, file);
+      else if (file.isTaking)
+        this.output.push({ text: this.macros.expand(line, file), file: path, line: file.location.line });
+    }
+    const unclosed = file.conditionals.at(-1);
+    if (unclosed) throw new InputError("bad-directive", "this #if has no #endif", unclosed);
+    return this.output;
+  }
+
+  private directive(line: string, file: OpenFile): void {
+    while (withoutComments(line).includes("/*") && !/["']/.test(line) && file.closesComment())
+      line += ` ${file.nextLine()}`;
+    const [, name = "", operand = ""] = /^\s*#\s*(\w*)(.*)$/s.exec(line)!;
+    const words = withoutComments(operand, " ").trim();
+    const { location } = file;
+    if (/^(if|ifn?def|elif|else|endif)$/.test(name)) return this.conditional(name, words, file);
+    if (!file.isTaking) return;
+    if (name === "define") this.macros.define(operand, location);
+    else if (name === "undef") this.macros.undefine(words);
+    else if (name === "include") this.include(/^["<]/.test(words) ? words : this.macros.expand(words, file), location);
+    else if (name === "pragma" && words === "once") this.onceOnly.add(location.file);
+    else if (name === "warning")
+      this.diagnostics.push(diagnostic("warning-directive", `#warning ${words}`, { location }));
+    else if (name === "error") {
+      const help = "if the file wants a macro defined, pass -D NAME";
+      throw new InputError("error-directive", `#error ${words}`, { location, help });
+    } else if (!IGNORED_DIRECTIVES.test(name)) {
+      throw new InputError("bad-directive", `unknown directive #${name}`, { location });
+    }
+  }
+
+  private include(operand: string, location: SourceLocation): void {
+    const name = /^(?:"[^"]+"|<[^>]+>)/.exec(operand.trim())?.[0].slice(1, -1);
+    if (name === undefined) throw new InputError("bad-directive", '#include needs "file" or <file>', { location });
+    if (this.includes.include(name, location, this.options.missingInclude, (path, text) => this.read(path, text)))
+      return;
+    this.output.push({ text: `${MISSING_INCLUDE_MARK}${name}`, ...location });
+  }
+
+  private conditional(name: string, operand: string, file: OpenFile): void {
+    const { conditionals, location } = file;
+    if (name.startsWith("if"))
+      conditionals.push({ location, state: file.isTaking ? "waiting" : "done", sawElse: false });
+    const open = conditionals.at(-1);
+    if (!open) throw new InputError("bad-directive", `#${name} without #if`, file);
+    if (name === "endif") return void conditionals.pop();
+    if (open.sawElse) throw new InputError("bad-directive", `#${name} after #else`, file);
+    open.sawElse = name === "else";
+    if (open.state !== "waiting") open.state = "done";
+    else if (name === "else" || this.holds(name, operand, file)) open.state = "taking";
+  }
+
+  private holds(name: string, operand: string, file: OpenFile): boolean {
+    if (name.endsWith("def")) return this.macros.has(/^\w*/.exec(operand)![0]) === (name === "ifdef");
+    const answered = (text: string): string =>
+      text.replace(/\bdefined\b\s*(?:\(\s*(\w+)\s*\)|(\w+))/g, (_, inner?: string, bare?: string) =>
+        this.macros.has(inner ?? bare!) ? " 1 " : " 0 ",
+      );
+    const expanded = answered(this.macros.expand(answered(operand), file));
+    try {
+      return this.conditions.holds(tokenize(expanded), tokenize(name)[0]!);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(error.diagnostic.code, error.message, { ...error.diagnostic, location: file.location });
+    }
+  }
+}
+
+/** Starts the line that stands in the place of a missing file, whose name follows. */
+export const MISSING_INCLUDE_MARK = "#missing ";

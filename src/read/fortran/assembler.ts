@@ -1,0 +1,267 @@
+// Puts the resolved declarations of all files together as one model.
+import type { CView } from "../../model/c-view.js";
+import type { ConstantValue } from "../../model/declarations.js";
+import { unresolved } from "../../model/fortran.js";
+import type { Binding, CommonBlock, DerivedType, Entity, FortranConstant, FortranEnum } from "../../model/fortran.js";
+import type { FortranModel, FortranProcedure, FortranType, FortranVariable, Unresolved } from "../../model/fortran.js";
+import type { Name } from "./cursor.js";
+import { intrinsicModules } from "./intrinsic-modules.js";
+import { NameLookup } from "./name-lookup.js";
+import { attempt, ENUMERATOR_TYPE, Resolver, type Definitions } from "./resolver.js";
+import { Declared } from "./syntax.js";
+import type { BindingSyntax, EnumSyntax, ParsedFile, ProcedureSyntax, Scope, TypeSyntax } from "./syntax.js";
+import { isReal, stringOf, type Value } from "./values.js";
+
+type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
+type Declarations = Omit<FortranModel, "target" | "compiler" | "ignoreComments" | "files">;
+
+export function assemble(files: readonly ParsedFile[], view: CView): Declarations {
+  return new Assembler(files, view).declarations();
+}
+
+class Assembler implements Definitions {
+  private readonly scopes: readonly Scope[];
+  private readonly lookup: NameLookup;
+  private readonly resolver: Resolver;
+  // Each is entered before its parts are resolved, since they may refer back to it.
+  private readonly types = new Map<TypeSyntax, DerivedType>();
+  private readonly enums = new Map<EnumSyntax, FortranEnum>();
+  private readonly procedures = new Map<ProcedureSyntax, FortranProcedure>();
+
+  constructor(
+    private readonly files: readonly ParsedFile[],
+    view: CView,
+  ) {
+    this.scopes = files.flatMap(({ scopes }) => scopes);
+    this.lookup = new NameLookup(this.scopes, intrinsicModules(view));
+    this.resolver = new Resolver(this.lookup, view, this);
+  }
+
+  declarations(): Declarations {
+    const { files, scopes } = this;
+    const constants: FortranConstant[] = [];
+    const variables: FortranVariable[] = [];
+    const declaredProcedures: FortranProcedure[] = [];
+    for (const scope of scopes) {
+      for (const symbol of scope.symbols.values()) {
+        const { attributes, typeSpec } = symbol;
+        if (symbol.enumerator || attributes.includes("parameter")) {
+          if (!symbol.dimensions) constants.push(this.constantOf(symbol));
+        } else if (typeSpec?.form === "procedure") {
+          declaredProcedures.push(...this.declaredProcedure(symbol));
+        } else if (
+          !symbol.procedure &&
+          !attributes.includes("external") &&
+          (symbol.binding || scope.kind === "module")
+        ) {
+          variables.push(this.variableOf(symbol));
+        }
+      }
+    }
+    const procedures = files.flatMap((file) => file.procedures).filter((syntax) => !this.repeatsInterface(syntax));
+    return {
+      units: scopes.flatMap(({ kind, name: { name, location } }) =>
+        kind === "module" || kind === "program" ? { kind, name, location } : [],
+      ),
+      types: files.flatMap((file) => file.types.map((syntax) => this.derivedTypeOf(syntax))),
+      enums: files.flatMap((file) => file.enums.map((syntax) => this.enumOf(syntax))),
+      procedures: [...procedures.map((syntax) => this.procedureOf(syntax)), ...declaredProcedures],
+      commonBlocks: scopes.flatMap((scope) => this.commonBlocksOf(scope)),
+      constants,
+      variables,
+    };
+  }
+
+  typeFor(syntax: TypeSyntax | EnumSyntax): FortranType {
+    if (syntax.form === "type") return { kind: "derived", definition: this.derivedTypeOf(syntax) };
+    if (!syntax.bindC) return unresolved(`\`${syntax.name?.name}\` is an ENUMERATION TYPE, which C does not have`);
+    return { ...ENUMERATOR_TYPE, enumeration: this.enumOf(syntax) };
+  }
+
+  procedureTypeFor(syntax: ProcedureSyntax): FortranType {
+    return { kind: "procedure", interface: this.procedureOf(syntax) };
+  }
+
+  private derivedTypeOf(syntax: TypeSyntax): DerivedType {
+    const known = this.types.get(syntax);
+    if (known) return known;
+    const { name, scope, bindC, features, doc } = syntax;
+    const type: Writable<DerivedType> = {
+      ...ownership(name, scope.parent!),
+      doc,
+      bindC,
+      features,
+      components: [],
+      problem: unresolved(`\`${name.name}\` is defined in terms of itself`),
+    };
+    this.types.set(syntax, type);
+    type.components = [...scope.symbols.values()].map((symbol) => this.resolver.entityOf(symbol));
+    type.problem = scope.problem;
+    return type;
+  }
+
+  private enumOf(syntax: EnumSyntax): FortranEnum {
+    const known = this.enums.get(syntax);
+    if (known) return known;
+    const enumeration: Writable<FortranEnum> = {
+      name: syntax.name?.name,
+      location: syntax.location,
+      doc: syntax.doc,
+      enumerators: [],
+    };
+    this.enums.set(syntax, enumeration);
+    enumeration.enumerators = syntax.enumerators.map((symbol) => this.constantOf(symbol));
+    return enumeration;
+  }
+
+  private constantOf(symbol: Declared): FortranConstant {
+    const { value, overflow } = this.resolver.constantOf(symbol);
+    const { scope, doc } = symbol;
+    const { name, location, module, isPublic } = ownership(symbol, scope);
+    const isLocal = scope.kind === "procedure" || scope.kind === "interface body" || scope.kind === "block";
+    const [type, known] = "reason" in value ? [value, value] : [value.type, constantValueOf(value)];
+    return {
+      name,
+      location,
+      module,
+      isPublic,
+      doc,
+      type,
+      value: known,
+      overflow,
+      isEnumerator: Boolean(symbol.enumerator),
+      isLocal,
+    };
+  }
+
+  private procedureOf(syntax: ProcedureSyntax): FortranProcedure {
+    const known = this.procedures.get(syntax);
+    if (known) return known;
+    const { name, scope, prefixes, doc } = syntax;
+    const role = roleOf(syntax);
+    const hasLabel = role === "interface" || role === "definition";
+    const { module, isPublic } = ownership(name, scope.parent!);
+    const procedure: Writable<FortranProcedure> = {
+      name: name.name,
+      location: name.location,
+      module,
+      isPublic,
+      doc,
+      role,
+      binding: syntax.binding && this.bindingOf(syntax.binding, hasLabel ? name : undefined, scope),
+      dummies: [],
+      result: undefined,
+      elemental: prefixes.includes("elemental"),
+      problem: scope.problem,
+    };
+    this.procedures.set(syntax, procedure);
+    const entityNamed = ({ key }: Name): Entity => this.resolver.entityOf(scope.symbols.get(key)!);
+    procedure.dummies = syntax.dummies.map(entityNamed);
+    procedure.result = syntax.result && entityNamed(syntax.result);
+    return procedure;
+  }
+
+  /** `procedure(interface) :: name` declares an external procedure, which has BIND(C) if its interface does. */
+  private declaredProcedure(symbol: Declared): FortranProcedure[] {
+    if (symbol.isDummy || symbol.attributes.includes("pointer")) return [];
+    const { type } = this.resolver.entityOf(symbol);
+    const model = type.kind === "procedure" ? type.interface : undefined;
+    const syntax = symbol.binding ?? (model?.binding && { location: symbol.location });
+    if (!syntax && !model) return [];
+    const problem = type.kind === "unresolved" ? type : model ? model.problem : unresolved("it has no interface");
+    const binding = syntax && this.bindingOf(syntax, symbol, symbol.scope);
+    const common = {
+      ...ownership(symbol, symbol.scope),
+      doc: symbol.doc,
+      role: "interface",
+      binding,
+      problem,
+    } as const;
+    return [{ dummies: [], elemental: false, ...model, ...common }];
+  }
+
+  /** The body of a separate module procedure may repeat its interface, which already stands for it. */
+  private repeatsInterface({ name, scope, place, prefixes }: ProcedureSyntax): boolean {
+    if (place !== "definition" || !prefixes.includes("module")) return false;
+    const declares = (unit: Scope | undefined): boolean => {
+      const found = unit && this.lookup.find(name.key, "other", unit);
+      return found instanceof Declared && found.procedure?.place === "interface";
+    };
+    return declares(scope.parent) || declares(this.lookup.hostOf(scope.parent!));
+  }
+
+  private variableOf(symbol: Declared): FortranVariable {
+    const { scope, binding } = symbol;
+    const isInCommon = binding && [...(scope.commons?.values() ?? [])].some(({ members }) => members.includes(symbol));
+    const isInModule = scope.kind === "module" || scope.kind === "submodule" || scope.isFragment;
+    return {
+      ...this.resolver.entityOf(symbol),
+      ...ownership(symbol, scope),
+      binding: binding && this.bindingOf(binding, symbol, scope),
+      misplaced: isInCommon ? "in a COMMON block" : isInModule ? undefined : "outside a module",
+    };
+  }
+
+  private commonBlocksOf(scope: Scope): CommonBlock[] {
+    return [...(scope.commons?.values() ?? [])].flatMap(({ name, members, binding, doc }) => {
+      if (!binding) return [];
+      const entities = members.map((member) => this.resolver.entityOf(member));
+      const problem =
+        scope.problem ?? (members.length === 0 ? unresolved("no COMMON statement declares it") : undefined);
+      return {
+        ...ownership(name, scope),
+        doc,
+        binding: this.bindingOf(binding, name, scope),
+        members: entities,
+        problem,
+      };
+    });
+  }
+
+  /** `owner` is missing where there is no label by default. */
+  private bindingOf({ name, location }: BindingSyntax, owner: Name | undefined, scope: Scope): Binding {
+    if (!name) return { label: owner?.key, named: false, location };
+    const labelIn = (where: Scope): string | Unresolved =>
+      attempt(() => stringOf(this.resolver.evaluate(name, where)).trim());
+    let label = labelIn(scope);
+    // gfortran reads the statement before it enters the interface body, so it needs no IMPORT.
+    if (typeof label !== "string" && scope.kind === "interface body") {
+      const inHost = labelIn(scope.parent!);
+      if (typeof inHost === "string" || !label.missingModules) label = inHost;
+    }
+    return { label: label === "" ? undefined : label, named: true, location };
+  }
+}
+
+function ownership(
+  { key, name, location }: Name,
+  scope: Scope,
+): Pick<DerivedType, "name" | "location" | "module" | "isPublic"> {
+  const isModule = scope.kind === "module";
+  return {
+    name,
+    location,
+    module: isModule ? scope.name.name : undefined,
+    isPublic: (isModule || scope.kind === "file") && scope.isPublic(key),
+  };
+}
+
+function roleOf({ name, scope, place, prefixes }: ProcedureSyntax): FortranProcedure["role"] {
+  const host = scope.parent!;
+  if (place === "abstract") return place;
+  if (place === "definition") {
+    const isInternal =
+      host.kind === "file" ? scope.imports !== undefined : host.kind === "procedure" || host.kind === "program";
+    return isInternal ? "internal" : place;
+  }
+  if (prefixes.includes("module")) return "definition";
+  const { isDummy, attributes } = host.symbols.get(name.key)!;
+  return isDummy || attributes.includes("pointer") ? "dummy" : "interface";
+}
+
+function constantValueOf({ type, data }: Value): ConstantValue | Unresolved {
+  if (typeof data === "bigint") return { kind: type.kind === "intrinsic" ? "integer" : "address", value: data };
+  if (typeof data === "boolean") return { kind: "integer", value: BigInt(data) };
+  if (typeof data === "string") return { kind: "string", units: [...Buffer.from(data, "latin1")] };
+  return isReal(data) ? { kind: "real", value: data } : unresolved("values of its type are not evaluated");
+}

@@ -1,0 +1,60 @@
+// The statements that decide what names mean in a scope: USE, IMPORT and IMPLICIT.
+import type { Cursor } from "./cursor.js";
+import type { Scope, TypeSpec, Use } from "./syntax.js";
+import { parseTypeSpec } from "./type-specs.js";
+
+const LETTERS = /[a-z$](?:-[a-z$])?/y;
+
+/** `use [ [ , nature ] :: ] module [ , renames | , only : [ names ] ]` */
+export function parseUse(cursor: Cursor, scope: Scope): void {
+  const nature = (["intrinsic", "non_intrinsic"] as const).find((word) => cursor.eat(`,${word}`));
+  cursor.eat("::");
+  const module = cursor.key();
+  const only = cursor.eat(",only:");
+  const names = new Map<string, string>();
+  if (only ? !cursor.atEnd : cursor.eat(",")) {
+    cursor.list(() => {
+      const local = cursor.key();
+      // Such as `operator(+)`.
+      if (cursor.next === "(") cursor.until(",");
+      else names.set(local, cursor.eat("=>") ? cursor.key() : local);
+    });
+  }
+  cursor.expectEnd();
+  (scope.uses ??= []).push({ module, nature, only, names } satisfies Use);
+}
+
+/** `import [ [ :: ] names ]`, `import , only : names`, `import , none` or `import , all` */
+export function parseImport(cursor: Cursor, scope: Scope): void {
+  if (cursor.atEnd || cursor.eat(",all")) return void (scope.imports = "all");
+  const restricts = cursor.eat(",only:") || cursor.eat(",none");
+  if (!restricts) cursor.eat("::");
+  if (scope.imports === undefined || (restricts && scope.imports === "all")) scope.imports = new Set();
+  const { imports } = scope;
+  if (!cursor.atEnd) {
+    cursor.list(() => {
+      const key = cursor.key();
+      if (imports !== "all") imports.add(key);
+    });
+  }
+  cursor.expectEnd();
+}
+
+/** `implicit none [ ( ... ) ]` or `implicit type ( letters ) { , ... }` */
+export function parseImplicit(cursor: Cursor, scope: Scope): void {
+  if (cursor.eat("none")) return void (scope.implicitNone ||= !cursor.sees("(external)"));
+  const types = (scope.implicitTypes ??= new Map<string, TypeSpec>());
+  cursor.list(() => {
+    const typeSpec = parseTypeSpec(cursor, true);
+    if (!typeSpec) throw cursor.fault("expected a type");
+    cursor.expect("(");
+    cursor.list(() => {
+      const range = cursor.match(LETTERS);
+      if (range === undefined) throw cursor.fault("expected a letter");
+      for (let code = range.charCodeAt(0); code <= range.charCodeAt(range.length - 1); code++)
+        types.set(String.fromCharCode(code), typeSpec);
+    });
+    cursor.expect(")");
+  });
+  cursor.expectEnd();
+}

@@ -1,0 +1,171 @@
+// The statements that declare entities or give them attributes.
+import type { Attribute, Entity } from "../../model/fortran.js";
+import type { Cursor } from "./cursor.js";
+import type { Span } from "./source-text.js";
+import type { BindingSyntax, CommonSyntax, Declared, EnumSyntax, Scope, TypeSpec } from "./syntax.js";
+import { parseBinding, parseLength, parseTypeSpec } from "./type-specs.js";
+
+export const ATTRIBUTE_WORDS =
+  "intent|value|dimension|parameter|optional|public|private|pointer|allocatable|target|bind|save|contiguous|external|" +
+  "protected|volatile|asynchronous|codimension|intrinsic|automatic|static";
+// Those of components, and of CUDA Fortran, say nothing about calls to C.
+const ATTRIBUTE = new RegExp(`${ATTRIBUTE_WORDS}|rank|kind|len|nopass|pass|device|managed|pinned|constant|shared`, "y");
+const KEPT = new Set<string>([
+  ...["allocatable", "asynchronous", "codimension", "contiguous", "external", "optional", "parameter"],
+  ...["pointer", "protected", "save", "target", "value", "volatile"],
+]);
+const INTENT = /\((?:inout|in|out)\)/y;
+
+interface Attributes {
+  readonly kept: Attribute[];
+  intent?: Entity["intent"];
+  dimensions?: Span;
+  binding?: BindingSyntax;
+  isPublic?: boolean;
+}
+
+function parseAttribute(word: string, cursor: Cursor, into: Attributes): void {
+  if (KEPT.has(word)) into.kept.push(word as Attribute);
+  if (word === "intent") {
+    into.intent = cursor.match(INTENT)?.slice(1, -1) as Entity["intent"];
+    if (!into.intent) throw cursor.fault("expected `(in)`, `(out)` or `(inout)`");
+  } else if (word === "bind") {
+    into.binding = parseBinding(cursor);
+  } else if (word === "public" || word === "private") {
+    into.isPublic = word === "public";
+  } else if (word === "rank") {
+    into.dimensions = { text: cursor.text, start: cursor.position - word.length, end: cursor.group().end + 1 };
+  } else if (cursor.next === "(" || cursor.next === "[") {
+    const inside = cursor.group();
+    if (word === "dimension") into.dimensions = inside;
+  }
+}
+
+function apply({ kept, intent, dimensions, binding, isPublic }: Attributes, symbol: Declared): void {
+  if (symbol.attributes.length === 0) symbol.attributes = kept;
+  else for (const attribute of kept) symbol.add(attribute);
+  symbol.intent ??= intent;
+  symbol.dimensions ??= dimensions;
+  symbol.binding ??= binding;
+  if (isPublic !== undefined) symbol.scope.setAccess(symbol.key, isPublic);
+}
+
+/** `name [ ( bounds ) ] [ [ cobounds ] ]` */
+function parseObject(cursor: Cursor, symbol: Declared): Declared {
+  if (cursor.next === "(") symbol.dimensions = cursor.group();
+  if (cursor.next === "[" && cursor.group()) symbol.add("codimension");
+  return symbol;
+}
+
+/** `[ { , attribute } :: ] entity { , entity }`, after a type. */
+export function parseEntities(cursor: Cursor, typeSpec: TypeSpec, scope: Scope, doc: string | undefined): void {
+  const attributes: Attributes = { kept: [] };
+  const { position } = cursor;
+  // FORTRAN 77 allows a comma after a length.
+  if (cursor.next === "," && cursor.until(":") && cursor.atEnd) cursor.position = position + 1;
+  else cursor.position = position;
+  while (cursor.eat(",")) {
+    const word = cursor.match(ATTRIBUTE);
+    if (word === undefined) throw cursor.fault("expected an attribute");
+    parseAttribute(word, cursor, attributes);
+  }
+  if (cursor.position > position + 1) cursor.expect("::");
+  else cursor.eat("::");
+  do {
+    const name = cursor.name();
+    const symbol = parseObject(cursor, scope.declare(name));
+    if (cursor.eat("*")) symbol.length = parseLength(cursor);
+    if (cursor.eat("=>") || cursor.eat("=")) symbol.initial = cursor.until(",");
+    else if (cursor.eat("/") && (symbol.initial = cursor.until("/"))) cursor.expect("/");
+    symbol.typeSpec = typeSpec;
+    symbol.location = name.location;
+    symbol.doc ??= doc;
+    apply(attributes, symbol);
+  } while (cursor.eat(","));
+  cursor.expectEnd();
+}
+
+/** `procedure ( [ interface ] ) ...`, after its keyword. */
+export function parseProcedureDeclaration(cursor: Cursor, scope: Scope, doc: string | undefined): void {
+  cursor.expect("(");
+  const { position } = cursor;
+  const isTyped = parseTypeSpec(cursor) !== undefined && cursor.next === ")";
+  if (!isTyped) cursor.position = position;
+  const key = cursor.next === ")" ? undefined : cursor.key();
+  cursor.expect(")");
+  parseEntities(cursor, { form: "procedure", key }, scope, doc);
+}
+
+/** A statement that starts with one of `ATTRIBUTE_WORDS`, after that word. */
+export function parseAttributeStatement(word: string, cursor: Cursor, scope: Scope): void {
+  if (word === "parameter") return parseParameters(cursor, scope);
+  if (word === "public" || word === "private") return parseAccess(word === "public", cursor, scope);
+  // Cray pointers are not dummy arguments' attributes, and SAVE changes nothing for C.
+  if (word === "save" || word === "intrinsic" || (word === "pointer" && cursor.next === "(")) return;
+  const attributes: Attributes = { kept: [] };
+  parseAttribute(word, cursor, attributes);
+  cursor.eat("::");
+  cursor.list(() => {
+    if (cursor.next === "/") parseCommonName(cursor, scope).binding = attributes.binding;
+    else apply(attributes, parseObject(cursor, scope.declare(cursor.name())));
+  });
+  cursor.expectEnd();
+}
+
+/** `parameter ( name = expression { , name = expression } )` */
+function parseParameters(cursor: Cursor, scope: Scope): void {
+  cursor.expect("(");
+  cursor.list(() => {
+    const symbol = scope.declare(cursor.name());
+    cursor.expect("=");
+    symbol.initial = cursor.until(",");
+    symbol.add("parameter");
+  });
+  cursor.expect(")");
+}
+
+function parseAccess(isPublic: boolean, cursor: Cursor, scope: Scope): void {
+  if (cursor.atEnd) return void (scope.publicByDefault = isPublic);
+  cursor.eat("::");
+  cursor.list(() => {
+    const key = cursor.key();
+    // Such as `operator(+)`.
+    if (cursor.next === "(") cursor.group();
+    else scope.setAccess(key, isPublic);
+  });
+  cursor.expectEnd();
+}
+
+/** `/ [ name ] /`, or nothing for blank COMMON. */
+function parseCommonName(cursor: Cursor, scope: Scope): CommonSyntax {
+  const isSlashed = cursor.eat("/");
+  const name = isSlashed && cursor.atName ? cursor.name() : { key: "", name: "", location: cursor.location };
+  if (isSlashed) cursor.expect("/");
+  const commons = (scope.commons ??= new Map<string, CommonSyntax>());
+  if (!commons.has(name.key)) commons.set(name.key, { name, members: [] });
+  return commons.get(name.key)!;
+}
+
+/** `common [ / name / ] objects { [ , ] / name / objects }` */
+export function parseCommon(cursor: Cursor, scope: Scope, doc: string | undefined): void {
+  do {
+    const block = parseCommonName(cursor, scope);
+    block.doc ??= doc;
+    do block.members.push(parseObject(cursor, scope.declare(cursor.name())));
+    while (cursor.eat(",") && cursor.next !== "/");
+  } while (cursor.next === "/");
+  cursor.expectEnd();
+}
+
+/** `enumerator [ :: ] name [ = expression ] { , ... }` */
+export function parseEnumerators(cursor: Cursor, scope: Scope, owner: EnumSyntax, doc: string | undefined): void {
+  cursor.eat("::");
+  cursor.list(() => {
+    const symbol = scope.declare(cursor.name());
+    if (cursor.eat("=")) symbol.initial = cursor.until(",");
+    symbol.enumerator = { previous: owner.enumerators.at(-1) };
+    symbol.doc = doc;
+    owner.enumerators.push(symbol);
+  });
+  cursor.expectEnd();
+}

@@ -1,0 +1,81 @@
+// The statements that open a procedure or a derived type.
+import type { TypeFeature } from "../../model/fortran.js";
+import type { Cursor, Name } from "./cursor.js";
+import { Scope, type BindingSyntax, type ProcedureSyntax, type TypeSpec, type TypeSyntax } from "./syntax.js";
+import { parseBinding, parseTypeSpec } from "./type-specs.js";
+
+const PREFIX = /pure|impure|simple|elemental|recursive|non_recursive|module|attributes\([a-z,]*\)/y;
+// Without blanks, only what follows tells `real function f(x)` from the array `real functionf(10)`.
+const FUNCTION = /function(?=[a-z][\w$]*\((?:[a-z][\w$,]*)?\)(?:\n|bind\(|result\())/y;
+const SUBROUTINE = /subroutine(?=[a-z])/y;
+
+export type Heading = Omit<ProcedureSyntax, "scope" | "place" | "doc">;
+
+/** `{ prefix } ( function | subroutine ) name ...`. If it is something else, the cursor stays. */
+export function parseHeading(cursor: Cursor): Heading | undefined {
+  const { position } = cursor;
+  const prefixes: string[] = [];
+  let resultType: TypeSpec | undefined;
+  for (;;) {
+    const prefix = cursor.match(PREFIX);
+    if (prefix !== undefined) prefixes.push(prefix);
+    else if (resultType || !(resultType = parseTypeSpec(cursor))) break;
+  }
+  const isFunction = cursor.match(FUNCTION) !== undefined;
+  if (isFunction || (!resultType && cursor.match(SUBROUTINE)))
+    return parseSignature(cursor, isFunction, prefixes, resultType);
+  cursor.position = position;
+  return undefined;
+}
+
+/** `name [ ( dummies ) ] { result ( name ) | bind ( ... ) }`, which ENTRY has too. */
+export function parseSignature(
+  cursor: Cursor,
+  isFunction: boolean,
+  prefixes: readonly string[],
+  resultType?: TypeSpec,
+): Heading {
+  const name = cursor.name();
+  const dummies: Name[] = [];
+  if (cursor.eat("(") && !cursor.eat(")")) {
+    cursor.list(() => {
+      dummies.push(cursor.atName ? cursor.name() : { key: "*", name: "*", location: cursor.location });
+      if (dummies.at(-1)!.key === "*" && !cursor.eat("*")) throw cursor.fault("expected the name of an argument");
+    });
+    cursor.expect(")");
+  }
+  let result = isFunction ? name : undefined;
+  let binding: BindingSyntax | undefined;
+  while (!cursor.atEnd) {
+    if (cursor.eat("bind")) {
+      binding = parseBinding(cursor);
+    } else {
+      if (!isFunction || !cursor.eat("result("))
+        throw cursor.fault("expected BIND, RESULT or the end of the statement");
+      result = cursor.name();
+      cursor.expect(")");
+    }
+  }
+  return { name, prefixes, dummies, result, resultType, binding };
+}
+
+/** `type [ { , attribute } :: ] name [ ( parameters ) ]`, after its keyword. */
+export function parseTypeHeading(cursor: Cursor, host: Scope, doc: string | undefined): TypeSyntax {
+  const features: TypeFeature[] = [];
+  let [bindC, access]: [boolean, string?] = [false];
+  while (cursor.eat(",")) {
+    const { location } = cursor;
+    const word = cursor.key();
+    if (cursor.next === "(") cursor.group();
+    if (word === "extends" || word === "abstract") features.push({ feature: word, location });
+    else if (word === "public" || word === "private") access = word;
+    else if (word === "bind") bindC = true;
+    else throw cursor.fault(`\`${word}\` is not an attribute of a type`);
+  }
+  cursor.eat("::");
+  const name = cursor.name();
+  if (cursor.next === "(" && cursor.group()) features.push({ feature: "parameters", location: name.location });
+  cursor.expectEnd();
+  if (access) host.setAccess(name.key, access === "public");
+  return { form: "type", name, scope: new Scope("type", name, host), bindC, features, doc };
+}

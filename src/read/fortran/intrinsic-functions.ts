@@ -1,0 +1,338 @@
+// The intrinsic functions that kinds, bounds, enumerators and labels are computed with.
+import { realFromDigits } from "../../model/exact-real.js";
+import type { IntrinsicCategory, IntrinsicType } from "../../model/fortran.js";
+import { DEFAULT_KIND, DOUBLE_KIND, INTEGER_KINDS, type RealKind } from "../../target/fortran-types.js";
+import {
+  commonType,
+  elementsOf,
+  integerOf,
+  integerValue,
+  intrinsic,
+  isReal,
+  logicalOf,
+  logicalValue,
+  MAX_STRING_LENGTH,
+  NotConstant,
+  numberOf,
+  stringOf,
+  stringValue,
+  typeOf,
+  type Arithmetic,
+  type Value,
+} from "./values.js";
+
+type Arguments = readonly (Value | undefined)[];
+type Intrinsic = readonly [keywords: string, evaluate: (values: Arguments, arithmetic: Arithmetic) => Value];
+
+const bitsOf = (value: Value | undefined): number => 8 * typeOf(value).kindValue;
+const unsignedOf = (value: Value | undefined): bigint => BigInt.asUintN(bitsOf(value), integerOf(value));
+const decimalRange = (kindValue: number): number => Math.floor((8 * kindValue - 1) * Math.log10(2));
+
+function withBits(type: IntrinsicType, bits: bigint): Value {
+  return { type, data: BigInt.asIntN(8 * type.kindValue, bits) };
+}
+
+/** The type that an optional KIND argument asks for. */
+function resultType(category: IntrinsicCategory, kind: Value | undefined, byDefault = DEFAULT_KIND): IntrinsicType {
+  const kindValue = kind ? numberOf(kind) : byDefault;
+  if (category === "integer" && !INTEGER_KINDS.includes(kindValue))
+    throw new NotConstant(`there is no integer kind ${kindValue}`);
+  return intrinsic(category, kindValue, kind?.denotes);
+}
+
+function shifted(value: Value | undefined, count: number, arithmetic: Arithmetic, isSigned = false): Value {
+  const bits = bitsOf(value);
+  const bounded = BigInt(Math.max(-256, Math.min(256, count)));
+  const exact = (isSigned ? integerOf(value) : unsignedOf(value)) << bounded;
+  const illegal = Math.abs(count) > bits;
+  if (illegal || (integerOf(value) > 0n && exact >> BigInt(bits) !== 0n)) {
+    const description = `a shift by ${Math.abs(count)} overflows an integer of ${bits} bits`;
+    arithmetic.overflow ??= { description, illegal, exact };
+  }
+  return withBits(typeOf(value), exact);
+}
+
+/** The single bit that IBSET, IBCLR and BTEST work on. */
+function bitAt(value: Value | undefined, position: Value | undefined, arithmetic: Arithmetic): bigint {
+  const index = Math.max(0, Math.min(256, numberOf(position)));
+  const description = `an integer of ${bitsOf(value)} bits has no bit ${index}`;
+  if (index >= bitsOf(value)) arithmetic.overflow ??= { description, illegal: true, exact: 1n << BigInt(index) };
+  return 1n << BigInt(index);
+}
+
+function lowBits(count: Value | undefined): bigint {
+  return (1n << BigInt(Math.max(0, Math.min(128, numberOf(count))))) - 1n;
+}
+
+function bitwise(operation: (a: bigint, b: bigint) => bigint): Intrinsic {
+  return [
+    "i j",
+    ([i, j]) => withBits(commonType(i ?? integerValue(0), j ?? integerValue(0)), operation(integerOf(i), integerOf(j))),
+  ];
+}
+
+function extreme(sign: number, isArray = false): Intrinsic {
+  const pick: Intrinsic[1] = (values, arithmetic) => {
+    const [first, ...rest] = (isArray ? elementsOf(values[0]) : values).filter((value) => value !== undefined);
+    if (!first) throw new NotConstant("there is nothing to choose from");
+    return rest.reduce((best, value) => (sign * arithmetic.compare(value, best) > 0 ? value : best), first);
+  };
+  return [isArray ? "array" : "a1 a2", pick];
+}
+
+function remainder(takesSignOfDivisor: boolean): Intrinsic {
+  const evaluate: Intrinsic[1] = ([a, p]) => {
+    if (integerOf(p) === 0n) throw new NotConstant("it divides by zero");
+    const rest = integerOf(a) % integerOf(p);
+    return withBits(typeOf(a), takesSignOfDivisor ? (rest + integerOf(p)) % integerOf(p) : rest);
+  };
+  return ["a p", evaluate];
+}
+
+function elementCount(value: Value | undefined): number {
+  const count = (value?.extents ?? []).reduce<number>((product, extent) => product * (extent ?? NaN), 1);
+  if (!Number.isSafeInteger(count)) throw new NotConstant("the size of an array is not constant");
+  return count;
+}
+
+function elementBytes(value: Value | undefined, { view }: Arithmetic): number {
+  const type = value && view.typeOf(value.type);
+  const extent = type && view.types.extentOf(type);
+  if (!extent) throw new NotConstant("the size of a type that is not interoperable is not known");
+  return extent.sizeBytes;
+}
+
+function realKindOf(value: Value | undefined, { view }: Arithmetic): RealKind {
+  const found = view.realKinds.find((kind) => kind.value === typeOf(value).kindValue);
+  if (!found) throw new NotConstant("there is no such real kind");
+  return found;
+}
+
+const selectedRealKind: Intrinsic[1] = ([p, r], { view: { realKinds } }) => {
+  const isPrecise = ({ precision }: RealKind): boolean => !p || precision >= numberOf(p);
+  const isWide = ({ range }: RealKind): boolean => !r || range >= numberOf(r);
+  const failure = -(Number(!realKinds.some(isPrecise)) + 2 * Number(!realKinds.some(isWide))) || -4;
+  return integerValue(realKinds.find((kind) => isPrecise(kind) && isWide(kind))?.value ?? failure);
+};
+
+/** A real that is given by the limits of its format. */
+function modelNumber(x: Value | undefined, arithmetic: Arithmetic, which: "huge" | "tiny" | "epsilon"): Value {
+  const limits = arithmetic.limitsOf(typeOf(x));
+  const { precisionBits, minExponent, maxExponent } = limits;
+  const exponent = { huge: maxExponent - precisionBits, tiny: minExponent - 1, epsilon: 1 - precisionBits }[which];
+  const digits = which === "huge" ? (1n << BigInt(precisionBits)) - 1n : 1n;
+  return { type: typeOf(x), data: realFromDigits(digits, 2, exponent, limits) };
+}
+
+const transfer: Intrinsic[1] = ([source, mold], arithmetic) => {
+  if (
+    !mold ||
+    mold.extents ||
+    typeof source?.data !== "bigint" ||
+    elementBytes(source, arithmetic) < elementBytes(mold, arithmetic)
+  )
+    throw new NotConstant("TRANSFER is only evaluated from an integer to a scalar that it fills");
+  const { type } = mold;
+  const bits = BigInt.asUintN(8 * elementBytes(mold, arithmetic), source.data);
+  if (type.kind === "c_ptr" || type.kind === "c_funptr") return { type, data: bits };
+  return arithmetic.convert({ type, data: bits, isBoz: true }, type);
+};
+
+const leftShift: Intrinsic = ["i shift", ([i, shift], arithmetic) => shifted(i, numberOf(shift), arithmetic)];
+const arithmeticShift: Intrinsic = [
+  "i shift",
+  ([i, shift], arithmetic) => shifted(i, -numberOf(shift), arithmetic, true),
+];
+const characterOf: Intrinsic = ["i kind", ([i]) => stringValue(String.fromCharCode(numberOf(i) & 0xff))];
+const codeOf: Intrinsic = [
+  "c kind",
+  ([c, kind]) => withBits(resultType("integer", kind), BigInt(stringOf(c).charCodeAt(0) || 0)),
+];
+const sizeOf: Intrinsic = [
+  "x",
+  ([x], arithmetic) => {
+    const type = intrinsic("integer", arithmetic.view.target.pointerBytes, "c_size_t");
+    return withBits(type, BigInt(elementCount(x)) * BigInt(elementBytes(x, arithmetic)));
+  },
+];
+const conversion = (category: IntrinsicCategory, byDefault?: number): Intrinsic => [
+  "a kind",
+  ([a = integerValue(0), kind], arithmetic) => arithmetic.convert(a, resultType(category, kind, byDefault)),
+];
+const counting = (keywords: string, count: (values: Arguments, arithmetic: Arithmetic) => number): Intrinsic => [
+  keywords,
+  (values, arithmetic) => integerValue(count(values, arithmetic)),
+];
+
+const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
+  kind: ["x", ([x]) => integerValue(typeOf(x).kindValue, typeOf(x).kindName)],
+  selected_int_kind: counting("r", ([r]) => INTEGER_KINDS.find((kind) => decimalRange(kind) >= numberOf(r)) ?? -1),
+  selected_logical_kind: counting("bits", ([bits]) => INTEGER_KINDS.find((kind) => 8 * kind >= numberOf(bits)) ?? -1),
+  selected_char_kind: counting("name", ([name]) => {
+    const set = stringOf(name).trimEnd().toLowerCase();
+    return set === "iso_10646" ? 4 : set === "ascii" || set === "default" ? 1 : -1;
+  }),
+  selected_real_kind: ["p r radix", selectedRealKind],
+  ieee_selected_real_kind: ["p r radix", selectedRealKind],
+  precision: counting("x", ([x], arithmetic) => realKindOf(x, arithmetic).precision),
+  range: counting("x", ([x], arithmetic) =>
+    typeOf(x).category === "integer" ? decimalRange(typeOf(x).kindValue) : realKindOf(x, arithmetic).range,
+  ),
+  digits: counting("x", ([x], arithmetic) =>
+    typeOf(x).category === "integer" ? bitsOf(x) - 1 : arithmetic.limitsOf(typeOf(x)).precisionBits,
+  ),
+  huge: [
+    "x",
+    ([x], arithmetic) =>
+      typeOf(x).category === "integer"
+        ? withBits(typeOf(x), (1n << BigInt(bitsOf(x) - 1)) - 1n)
+        : modelNumber(x, arithmetic, "huge"),
+  ],
+  tiny: ["x", ([x], arithmetic) => modelNumber(x, arithmetic, "tiny")],
+  epsilon: ["x", ([x], arithmetic) => modelNumber(x, arithmetic, "epsilon")],
+  bit_size: ["i", ([i], arithmetic) => arithmetic.integer(BigInt(bitsOf(i)), typeOf(i))],
+  storage_size: counting("a kind", ([a], arithmetic) => 8 * elementBytes(a, arithmetic)),
+  c_sizeof: sizeOf,
+  sizeof: sizeOf,
+  size: counting("array dim kind", ([array, dim]) =>
+    elementCount(array && dim ? { ...array, extents: [array.extents?.[numberOf(dim) - 1]] } : array),
+  ),
+
+  int: conversion("integer"),
+  real: conversion("real"),
+  dble: conversion("real", DOUBLE_KIND),
+  logical: conversion("logical"),
+  cmplx: ["x y kind", ([, , kind]) => ({ type: resultType("complex", kind) })],
+  transfer: ["source mold", transfer],
+  merge: [
+    "tsource fsource mask",
+    ([whenTrue, whenFalse, mask]) => (logicalOf(mask) ? whenTrue : whenFalse) ?? logicalValue(false),
+  ],
+  max: extreme(1),
+  min: extreme(-1),
+  maxval: extreme(1, true),
+  minval: extreme(-1, true),
+  sum: [
+    "array",
+    ([array], arithmetic) => elementsOf(array).reduce((a, b) => arithmetic.binary("+", a, b), integerValue(0)),
+  ],
+  product: [
+    "array",
+    ([array], arithmetic) => elementsOf(array).reduce((a, b) => arithmetic.binary("*", a, b), integerValue(1)),
+  ],
+  mod: remainder(false),
+  modulo: remainder(true),
+  abs: [
+    "a",
+    ([a], arithmetic) => {
+      if (isReal(a?.data)) return { ...a, data: { ...a.data, negative: false } };
+      return integerOf(a) < 0n ? arithmetic.negate(a!) : a!;
+    },
+  ],
+
+  iand: bitwise((a, b) => a & b),
+  ior: bitwise((a, b) => a | b),
+  ieor: bitwise((a, b) => a ^ b),
+  and: bitwise((a, b) => a & b),
+  or: bitwise((a, b) => a | b),
+  xor: bitwise((a, b) => a ^ b),
+  iany: [
+    "array",
+    ([array]) =>
+      withBits(
+        typeOf(array),
+        elementsOf(array).reduce((bits, item) => bits | integerOf(item), 0n),
+      ),
+  ],
+  not: ["i", ([i]) => withBits(typeOf(i), ~integerOf(i))],
+  ishft: leftShift,
+  shiftl: leftShift,
+  lshift: leftShift,
+  shiftr: ["i shift", ([i, shift], arithmetic) => shifted(i, -numberOf(shift), arithmetic)],
+  shifta: arithmeticShift,
+  rshift: arithmeticShift,
+  ishftc: [
+    "i shift size",
+    ([i, shift, size = integerValue(bitsOf(i))]) => {
+      const width = Math.max(1, Math.min(bitsOf(i), numberOf(size)));
+      const count = BigInt(((numberOf(shift) % width) + width) % width);
+      const field = unsignedOf(i) & lowBits(size);
+      const rotated = ((field << count) | (field >> (BigInt(width) - count))) & lowBits(size);
+      return withBits(typeOf(i), (unsignedOf(i) - field) | rotated);
+    },
+  ],
+  ibset: ["i pos", ([i, pos], arithmetic) => withBits(typeOf(i), integerOf(i) | bitAt(i, pos, arithmetic))],
+  ibclr: ["i pos", ([i, pos], arithmetic) => withBits(typeOf(i), integerOf(i) & ~bitAt(i, pos, arithmetic))],
+  btest: ["i pos", ([i, pos], arithmetic) => logicalValue((integerOf(i) & bitAt(i, pos, arithmetic)) !== 0n)],
+  ibits: [
+    "i pos len",
+    ([i, pos, len], arithmetic) => withBits(typeOf(i), (unsignedOf(i) / bitAt(i, pos, arithmetic)) & lowBits(len)),
+  ],
+  maskr: ["i kind", ([i, kind]) => withBits(resultType("integer", kind), lowBits(i))],
+  maskl: [
+    "i kind",
+    ([i, kind]) => {
+      const type = resultType("integer", kind);
+      return withBits(type, ~lowBits(integerValue(8 * type.kindValue - numberOf(i))));
+    },
+  ],
+  popcnt: counting("i", ([i]) => unsignedOf(i).toString(2).replaceAll("0", "").length),
+  leadz: counting("i", ([i]) => bitsOf(i) - unsignedOf(i).toString(2).replace(/^0$/, "").length),
+  trailz: counting("i", ([i]) => /0*$/.exec(unsignedOf(i).toString(2).padStart(bitsOf(i), "0"))![0].length),
+
+  char: characterOf,
+  achar: characterOf,
+  ichar: codeOf,
+  iachar: codeOf,
+  new_line: ["a", () => stringValue("\n")],
+  trim: ["string", ([string]) => stringValue(withoutTrailingBlanks(stringOf(string)))],
+  adjustl: ["string", ([string]) => stringValue(stringOf(string).replace(/^( *)(.*)$/s, "$2$1"))],
+  repeat: [
+    "string ncopies",
+    ([string, count]) => {
+      const most = Math.ceil(MAX_STRING_LENGTH / (stringOf(string).length || 1)) + 1;
+      return stringValue(stringOf(string).repeat(Math.max(0, Math.min(most, numberOf(count)))));
+    },
+  ],
+  len: counting("string kind", ([string]) => {
+    const { length } = typeOf(string);
+    return typeof length === "number" ? length : stringOf(string).length;
+  }),
+  len_trim: counting("string kind", ([string]) => withoutTrailingBlanks(stringOf(string)).length),
+  index: counting(
+    "string substring back kind",
+    ([string, part, back]) =>
+      1 +
+      (back && logicalOf(back)
+        ? stringOf(string).lastIndexOf(stringOf(part))
+        : stringOf(string).indexOf(stringOf(part))),
+  ),
+};
+
+function withoutTrailingBlanks(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === " ") end--;
+  return text.slice(0, end);
+}
+
+export interface Argument {
+  readonly keyword?: string;
+  readonly value: Value;
+}
+
+export function isIntrinsic(name: string): boolean {
+  return Object.hasOwn(INTRINSICS, name);
+}
+
+export function callIntrinsic(name: string, given: readonly Argument[], arithmetic: Arithmetic): Value {
+  const [keywords, evaluate] = INTRINSICS[name]!;
+  const names = keywords.split(" ");
+  const values: (Value | undefined)[] = [];
+  for (const [position, { keyword, value }] of given.entries()) {
+    const index = keyword === undefined || names[0] === "a1" ? position : names.indexOf(keyword);
+    if (index < 0 || (index >= names.length && names[0] !== "a1"))
+      throw new NotConstant(`\`${name}\` is not evaluated with these arguments`);
+    values[index] = value;
+  }
+  return evaluate(values, arithmetic);
+}

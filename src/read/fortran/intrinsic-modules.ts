@@ -1,0 +1,52 @@
+import type { CView } from "../../model/c-view.js";
+import type { FortranType } from "../../model/fortran.js";
+import { INTEGER_KINDS } from "../../target/fortran-types.js";
+import { DEFAULT_INTEGER, integerValue, stringValue, type Value } from "./values.js";
+
+/** A named constant or a type of an intrinsic module. */
+export type Builtin = { readonly constant: Value } | { readonly type: FortranType };
+
+const CHARACTERS = {
+  c_null_char: "\0",
+  c_alert: "\x07",
+  c_backspace: "\b",
+  c_form_feed: "\f",
+  c_new_line: "\n",
+  c_carriage_return: "\r",
+  c_horizontal_tab: "\t",
+  c_vertical_tab: "\v",
+};
+
+// Those of ISO_FORTRAN_ENV on which gfortran and flang agree.
+const ENVIRONMENT = {
+  ...{ int8: 1, int16: 2, int32: 4, int64: 8, real32: 4, real64: 8, real128: 16 },
+  ...{ logical8: 1, logical16: 2, logical32: 4, logical64: 8 },
+  ...{ input_unit: 5, output_unit: 6, error_unit: 0, iostat_end: -1, iostat_eor: -2 },
+  ...{ character_storage_size: 8, numeric_storage_size: 32, file_storage_size: 8 },
+};
+
+/** What each intrinsic module exports, as far as declarations can need it. */
+export function intrinsicModules(view: CView): ReadonlyMap<string, ReadonlyMap<string, Builtin>> {
+  const list = (numbers: readonly number[]): Builtin => ({
+    constant: { type: DEFAULT_INTEGER, data: numbers.map((number) => integerValue(number)), extents: [numbers.length] },
+  });
+  const binding = new Map<string, Builtin>([
+    ["c_ptr", { type: { kind: "c_ptr" } }],
+    ["c_funptr", { type: { kind: "c_funptr" } }],
+    ["c_null_ptr", { constant: { type: { kind: "c_ptr" }, data: 0n } }],
+    ["c_null_funptr", { constant: { type: { kind: "c_funptr" }, data: 0n } }],
+  ]);
+  for (const { name, value } of view.kinds.values()) binding.set(name, { constant: integerValue(value, name) });
+  for (const [name, text] of Object.entries(CHARACTERS)) binding.set(name, { constant: stringValue(text) });
+  // Extensions that both compilers have.
+  for (const name of ["c_int128_t", "c_int_least128_t", "c_int_fast128_t", "c_float128", "c_float128_complex"])
+    binding.set(name, { constant: integerValue(16, name) });
+
+  const environment = new Map<string, Builtin>([
+    ["integer_kinds", list(INTEGER_KINDS)],
+    ["real_kinds", list(view.realKinds.map(({ value }) => value))],
+  ]);
+  for (const [name, value] of Object.entries(ENVIRONMENT)) environment.set(name, { constant: integerValue(value) });
+  const empty = ["ieee_arithmetic", "ieee_exceptions", "ieee_features"].map((name) => [name, new Map()] as const);
+  return new Map([["iso_c_binding", binding], ["iso_fortran_env", environment], ...empty]);
+}

@@ -1,0 +1,306 @@
+// Sorts statements into scopes. A statement is known by its first word, once assignments and construct names, which
+// may start with any word, are ruled out. Of executable code, only BLOCK matters, as it can hold declarations.
+import { diagnostic, InputError, type Diagnostic, type SourceLocation } from "../../diagnostics/diagnostic.js";
+import { unresolved } from "../../model/fortran.js";
+import { parseImplicit, parseImport, parseUse } from "./associations.js";
+import { Cursor, SyntaxFault, type Name } from "./cursor.js";
+import {
+  ATTRIBUTE_WORDS,
+  parseAttributeStatement,
+  parseCommon,
+  parseEntities,
+  parseEnumerators,
+  parseProcedureDeclaration,
+} from "./declarations.js";
+import { parseHeading, parseSignature, parseTypeHeading, type Heading } from "./headings.js";
+import type { Scanned } from "./scanner.js";
+import { Scope, type EnumSyntax, type ParsedFile, type ProcedureSyntax, type ScopeKind } from "./syntax.js";
+import type { TypeSyntax } from "./syntax.js";
+import { parseTypeSpec } from "./type-specs.js";
+
+const LABEL = /\d+/y;
+const END = /end(?:subroutine|function|interface|module|submodule|program|procedure|type|enum|block|(?=\n))/y;
+const KEYWORD = new RegExp(
+  `use|import|implicit|include(?=["'])|contains\n|(?:abstract)?interface|procedure|type(?!is\\(|\\*|\\d)|enumerationtype|enum(?=,)|` +
+    `common|entry|sequence\n|block\n|${ATTRIBUTE_WORDS}`,
+  "y",
+);
+const UNIT = /module|submodule(?=\()|program|blockdata/y;
+const HARMLESS = /data|equivalence|namelist|format\(|generic/y;
+const EXECUTABLE =
+  /call|if\(|do|else|end|return|continue|write|read|print|select|case|class(?:is|default)|type|rank|exit|cycle|goto|stop|error|(?:de)?allocate|nullify|open|close|inquire|rewind|backspace|flush|wait|where|forall|associate|critical|sync|(?:un)?lock|event|formteam|changeteam|failimage|notify|pause|assign/y;
+
+/** Something that an END statement closes. */
+interface Frame {
+  /** The word after END. */
+  readonly keyword: string;
+  readonly scope: Scope;
+  readonly location: SourceLocation;
+  readonly owner?: TypeSyntax | EnumSyntax | ProcedureSyntax;
+  readonly isAbstract?: boolean;
+  part: "declarations" | "executable" | "contains";
+}
+
+/** Reads the file of an INCLUDE line through `Parser.read`, or returns false if there is none. */
+export type Includer = (name: string, location: SourceLocation) => boolean;
+
+export class Parser {
+  readonly parsed: ParsedFile = { scopes: [], procedures: [], types: [], enums: [] };
+  private readonly enclosing: Frame[] = [];
+  private frame: Frame;
+  private isFirstStatement = true;
+
+  constructor(
+    private readonly file: string,
+    private readonly include: Includer,
+    private readonly diagnostics: Diagnostic[],
+  ) {
+    this.frame = this.fileFrame();
+  }
+
+  read({ text, statements }: Scanned): void {
+    for (const { start, firstLine, doc, missingInclude } of statements) {
+      const cursor = new Cursor(text, start, firstLine);
+      try {
+        if (missingInclude === undefined) this.statement(cursor, doc?.trim() || undefined);
+        else if (this.enclosing.length > 0) this.lose(missingInclude);
+      } catch (error) {
+        if (!(error instanceof SyntaxFault)) throw error;
+        this.reject(error);
+      }
+      this.isFirstStatement &&= missingInclude !== undefined;
+    }
+  }
+
+  finish(): void {
+    if (this.enclosing.length === 0) return;
+    const { keyword, location } = this.frame;
+    throw new InputError("bad-structure", `this ${keyword} has no END`, { location });
+  }
+
+  /** Marks all that is still open, after an error has stopped the reading. */
+  abandon(): void {
+    for (const { scope } of [...this.enclosing, this.frame])
+      scope.problem ??= unresolved("its file could not be read to the end");
+  }
+
+  private statement(cursor: Cursor, doc: string | undefined): void {
+    const { frame } = this;
+    const { scope, owner } = frame;
+    if (!cursor.atName) cursor.match(LABEL);
+    if (owner && "enumerators" in owner && cursor.eat("enumerator")) return parseEnumerators(cursor, scope, owner, doc);
+    if (skipAssignmentOrConstructName(cursor)) return this.executable();
+    const { position } = cursor;
+    const end = cursor.next === "e" ? cursor.match(END) : undefined;
+    if (end !== undefined) return this.end(end.slice("end".length), cursor, position);
+    if (frame.part === "contains" && frame.keyword === "type") return;
+    const isOutermost = this.enclosing.length === 0;
+    if (isOutermost && this.unit(cursor)) return;
+    if (isOutermost || frame.part === "contains" || frame.keyword === "interface") {
+      if (this.procedure(cursor, doc)) return;
+      if (!isOutermost && !cursor.sees("include")) throw cursor.fault("expected a procedure or END");
+    }
+    const typeSpec = parseTypeSpec(cursor);
+    if (typeSpec) return parseEntities(cursor, typeSpec, scope, doc);
+    const keyword = cursor.match(KEYWORD);
+    if (keyword !== undefined) return this.specification(keyword.trimEnd(), cursor, position, doc);
+    if (cursor.match(HARMLESS)) return;
+    if (cursor.match(EXECUTABLE)) return this.executable();
+    this.unknown(cursor);
+  }
+
+  private executable(): void {
+    if (this.frame.part === "declarations" && canExecute(this.frame.scope)) this.frame.part = "executable";
+  }
+
+  /** In executable code it does no harm. Just before, it may be a macro for either a declaration or an action. */
+  private unknown(cursor: Cursor): void {
+    const { scope, part } = this.frame;
+    if (part === "executable") return;
+    const fault = cursor.fault("it starts with no known keyword");
+    cursor.skipName();
+    const looksLikeCall = cursor.next === "(" && cursor.tryGroup() && cursor.atEnd;
+    if (!looksLikeCall || !canExecute(scope) || this.isFirstStatement) throw fault;
+    scope.doubt ??= unresolved(`the statement on line ${fault.location.line} may declare it, but cannot be read`);
+  }
+
+  private specification(keyword: string, cursor: Cursor, start: number, doc: string | undefined): void {
+    const { frame } = this;
+    const { scope, owner } = frame;
+    const location = (): SourceLocation => cursor.text.locate(start, cursor.firstLine);
+    const type = owner && "features" in owner ? owner : undefined;
+    switch (keyword) {
+      case "use":
+        return parseUse(cursor, scope);
+      case "import":
+        return parseImport(cursor, scope);
+      case "implicit":
+        return parseImplicit(cursor, scope);
+      case "procedure":
+        return parseProcedureDeclaration(cursor, scope, doc);
+      case "common":
+        return parseCommon(cursor, scope, doc);
+      case "include": {
+        const name = Buffer.from(cursor.string(), "latin1").toString();
+        return this.include(name, location()) ? undefined : this.lose(name);
+      }
+      case "contains":
+        type?.features.push({ feature: "procedures", location: location() });
+        return void (frame.part = "contains");
+      case "sequence":
+        return void type?.features.push({ feature: "sequence", location: location() });
+      case "interface":
+      case "abstractinterface":
+        return this.open({ keyword: "interface", scope, location: location(), isAbstract: keyword !== "interface" });
+      case "block":
+        this.executable();
+        return void this.openScope("block", "block", { key: "", name: "", location: location() }, scope);
+      case "type":
+        return this.derivedType(parseTypeHeading(cursor, scope, doc), scope);
+      case "enum":
+      case "enumerationtype":
+        return this.enumeration(cursor, keyword === "enum", location(), doc);
+      case "entry":
+        if (!owner || !("dummies" in owner)) throw cursor.fault("ENTRY is outside a procedure");
+        return void this.define(parseSignature(cursor, owner.result !== undefined, []), scope, owner.place, doc);
+      default:
+        return parseAttributeStatement(keyword, cursor, scope);
+    }
+  }
+
+  /** `module name`, `submodule ( ancestor [ : parent ] ) name`, `program name` or `block data [ name ]` */
+  private unit(cursor: Cursor): boolean {
+    const { position, location } = cursor;
+    const keyword = cursor.match(UNIT);
+    if (keyword === undefined) return false;
+    const ancestor = keyword === "submodule" ? cursor.group() : undefined;
+    const name = cursor.atEnd && keyword === "blockdata" ? { key: "", name: "", location } : cursor.name();
+    if (!cursor.atEnd) {
+      cursor.position = position;
+      return false;
+    }
+    const kind = keyword === "blockdata" ? "block data" : (keyword as ScopeKind);
+    const scope = this.openScope(kind, keyword === "blockdata" ? "block" : keyword, name);
+    scope.ancestor = ancestor && cursor.text.folded.slice(ancestor.start, ancestor.end);
+    return true;
+  }
+
+  private procedure(cursor: Cursor, doc: string | undefined): boolean {
+    const { keyword, scope: host, isAbstract } = this.frame;
+    const isInterface = keyword === "interface";
+    if (isInterface && (cursor.sees("moduleprocedure") || cursor.sees("procedure"))) return true;
+    if (cursor.eat("moduleprocedure")) return Boolean(this.openScope("procedure", "procedure", cursor.name(), host));
+    const heading = parseHeading(cursor);
+    if (!heading) return false;
+    const scope = new Scope(isInterface ? "interface body" : "procedure", heading.name, host);
+    if (heading.prefixes.includes("module")) scope.imports = "all";
+    // An external procedure has no host.
+    else if (host.kind === "file" && !isInterface && this.frame.part !== "contains") scope.imports = undefined;
+    this.parsed.scopes.push(scope);
+    const owner = this.define(heading, scope, isAbstract ? "abstract" : isInterface ? "interface" : "definition", doc);
+    this.open({ keyword: heading.result ? "function" : "subroutine", scope, location: heading.name.location, owner });
+    return true;
+  }
+
+  private define(heading: Heading, scope: Scope, place: ProcedureSyntax["place"], doc?: string): ProcedureSyntax {
+    const { name, prefixes, dummies, result, resultType, binding } = heading;
+    const procedure = { name, prefixes, dummies, result, resultType, binding, scope, place, doc };
+    scope.parent!.declare(name).procedure ??= procedure;
+    for (const dummy of dummies) scope.declare(dummy).isDummy = true;
+    if (result) scope.declare(result).typeSpec ??= resultType;
+    this.parsed.procedures.push(procedure);
+    return procedure;
+  }
+
+  private derivedType(type: TypeSyntax, host: Scope): void {
+    (host.types ??= new Map()).set(type.name.key, type);
+    this.parsed.types.push(type);
+    this.open({ keyword: "type", scope: type.scope, location: type.name.location, owner: type });
+  }
+
+  /** `enum , bind ( c ) [ :: name ]` or `enumeration type [ [ , access ] :: ] name` */
+  private enumeration(cursor: Cursor, bindC: boolean, location: SourceLocation, doc: string | undefined): void {
+    const { scope } = this.frame;
+    if (bindC) cursor.expect(",bind(c)");
+    else if (cursor.next === ",") cursor.until(":");
+    cursor.eat("::");
+    const name = cursor.atEnd ? undefined : cursor.name();
+    const owner: EnumSyntax = { form: "enum", name, location, bindC, enumerators: [], doc };
+    if (name) (scope.types ??= new Map()).set(name.key, owner);
+    if (bindC) this.parsed.enums.push(owner);
+    this.open({ keyword: "enum", scope, location, owner });
+  }
+
+  private openScope(kind: ScopeKind, keyword: string, name: Name, parent?: Scope): Scope {
+    const scope = new Scope(kind, name, parent);
+    this.parsed.scopes.push(scope);
+    this.open({ keyword, scope, location: name.location });
+    return scope;
+  }
+
+  private open({ keyword, scope, location, owner, isAbstract }: Omit<Frame, "part">): void {
+    this.enclosing.push(this.frame);
+    this.frame = { keyword, scope, location, owner, isAbstract, part: "declarations" };
+  }
+
+  private end(keyword: string, cursor: Cursor, start: number): void {
+    const { frame } = this;
+    const isConstruct = ["interface", "type", "enum"].includes(frame.keyword) || frame.scope.kind === "block";
+    if (keyword === frame.keyword || (keyword === "" && !isConstruct)) {
+      if (this.enclosing.length === 0) frame.scope.isFragment = false;
+      this.frame = this.enclosing.pop() ?? this.fileFrame();
+      return;
+    }
+    const isOpen = this.enclosing.length > 0;
+    const message = `this END${keyword && ` ${keyword.toUpperCase()}`} ${isOpen ? `does not close the ${frame.keyword} before it` : "closes nothing"}`;
+    throw new InputError("bad-structure", message, {
+      location: cursor.text.locate(start, cursor.firstLine),
+      related: isOpen ? [{ message: "still open", location: frame.location }] : [],
+    });
+  }
+
+  private fileFrame(): Frame {
+    const location = { file: this.file, line: 1, column: 1 };
+    const scope = new Scope("file", { key: "", name: "", location });
+    this.parsed.scopes.push(scope);
+    return { keyword: "program", scope, location, part: "declarations" };
+  }
+
+  private lose(included: string): void {
+    const { scope, part } = this.frame;
+    const reason = unresolved(`the included file \`${included}\` is missing`);
+    if (scope.kind === "type") scope.problem ??= reason;
+    else if (part === "declarations") scope.doubt ??= reason;
+  }
+
+  private reject({ message, location }: SyntaxFault): void {
+    const { scope, part, keyword } = this.frame;
+    if (this.isFirstStatement) {
+      const help = "if it is Fortran, name its form with --source-form, or define its macros with -D";
+      throw new InputError("bad-structure", `the first statement cannot be read: ${message}`, { location, help });
+    }
+    if (part === "executable") return;
+    const reason = unresolved(`the statement on line ${location.line} cannot be read`);
+    scope.doubt ??= reason;
+    if (part === "declarations" && keyword !== "interface" && scope.kind !== "module") scope.problem ??= reason;
+    this.diagnostics.push(diagnostic("bad-statement", `this statement cannot be read: ${message}`, { location }));
+  }
+}
+
+function canExecute({ kind }: Scope): boolean {
+  return kind === "procedure" || kind === "program" || kind === "block" || kind === "file";
+}
+
+/** Says whether the statement is an assignment. If not, the cursor is left at its start, or after a construct's name. */
+function skipAssignmentOrConstructName(cursor: Cursor): boolean {
+  const { position } = cursor;
+  cursor.skipName();
+  if (!cursor.sees("::") && cursor.eat(":")) return false;
+  for (let { next } = cursor; next === "(" || next === "[" || next === "%"; { next } = cursor) {
+    if (cursor.eat("%")) cursor.skipName();
+    else cursor.tryGroup();
+  }
+  const isAssignment = cursor.next === "=";
+  cursor.position = position;
+  return isAssignment;
+}

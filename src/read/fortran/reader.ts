@@ -1,0 +1,107 @@
+// Reads Fortran: preprocess, scan into statements, parse into scopes, and then resolve all files together.
+import { basename } from "node:path";
+import { InputError, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { FileHost } from "../../diagnostics/file-host.js";
+import { readText } from "../../diagnostics/read-text.js";
+import { CView } from "../../model/c-view.js";
+import type { FortranModel, IgnoreComment } from "../../model/fortran.js";
+import { FortranIncludes } from "../../preprocess/fortran-includes.js";
+import {
+  FortranPreprocessor,
+  linesOf,
+  type FortranPreprocessorOptions,
+} from "../../preprocess/fortran-preprocessor.js";
+import type { SourceLine } from "../../preprocess/fortran-preprocessor.js";
+import type { FortranCompiler } from "../../target/fortran-kinds.js";
+import { assemble } from "./assembler.js";
+import { Parser, type Includer } from "./parser.js";
+import { scan, type SourceForm } from "./scanner.js";
+import type { ParsedFile } from "./syntax.js";
+
+export const FORTRAN_SOURCE = /\.(f|for|ftn|fpp|f77|f90|f95|f03|f08|f18|f23)$/i;
+/** Read when they are named, but not looked for in directories. */
+export const FORTRAN_FRAGMENT = /\.(inc|fi|fh|finc|i90|h90)$/i;
+
+const FREE_FORM = /\.(f90|f95|f03|f08|f18|f23|i90|h90)$/i;
+const PREPROCESSED = /\.(F\w*|fpp)$/;
+const DIRECTIVE = /^#\s*(if|define|include|undef)/m;
+// A word in the columns of the label, or a line that ends with `&` before column 73.
+const FREE_FORM_SIGN = /^(?![cd*!#]) {0,4}[a-z]|^(?![cd*!#])[^!\n]{6,71}&[ \t]*$/im;
+
+export interface FortranReaderOptions extends FortranPreprocessorOptions, Omit<SourceForm, "form"> {
+  readonly host: FileHost;
+  readonly paths: readonly string[];
+  readonly includeDirs: readonly string[];
+  readonly compiler: FortranCompiler;
+  /** By default, each file's extension and first columns decide. */
+  readonly form: SourceForm["form"] | undefined;
+  /** Preprocess every file, whatever its extension. */
+  readonly cpp: boolean;
+}
+
+interface ReadFile {
+  readonly path: string;
+  readonly parsed: ParsedFile;
+  readonly included: readonly string[];
+  readonly ignores: readonly IgnoreComment[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** An error in one file is added to `diagnostics`, and does not stop the others. */
+export function readFortran(options: FortranReaderOptions, diagnostics: Diagnostic[]): FortranModel {
+  const { host, target, compiler } = options;
+  const all = options.paths.map((path) => readFile(path, options));
+  // A fragment only makes sense where it is included.
+  const included = new Set(all.flatMap((file) => file.included.map((path) => host.realPath(path))));
+  const outermost = all.filter(({ path }) => !included.has(host.realPath(path)));
+  const files = outermost.length > 0 ? outermost : all;
+  for (const file of files) for (const found of file.diagnostics) diagnostics.push(found);
+  const paths = new Set(files.flatMap((file) => [file.path, ...file.included]));
+  try {
+    return {
+      target,
+      compiler,
+      ...assemble(
+        files.map(({ parsed }) => parsed),
+        new CView(target, compiler),
+      ),
+      ignoreComments: files.flatMap(({ ignores }) => ignores),
+      files: [...paths].map((path) => ({ path, name: basename(path) })),
+    };
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError("limit-exceeded", "the Fortran declarations depend on each other in too long a chain");
+  }
+}
+
+function readFile(path: string, options: FortranReaderOptions): ReadFile {
+  const diagnostics: Diagnostic[] = [];
+  const ignores: IgnoreComment[] = [];
+  const includes = new FortranIncludes(options.host, path, options.includeDirs, diagnostics);
+  let form: SourceForm["form"];
+  const parse = (lines: readonly SourceLine[]): void => {
+    const scanned = scan(lines, { ...options, form });
+    for (const comment of scanned.ignores) ignores.push(comment);
+    parser.read(scanned);
+  };
+  // As in gfortran, an INCLUDE line brings text that is not preprocessed, in the form of the file that includes it.
+  const include: Includer = (name, location) =>
+    includes.include(name, location, "warning", (found, text) => parse(linesOf(found, text)));
+  const parser = new Parser(path, include, diagnostics);
+  try {
+    const text = readText(options.host, path);
+    const preprocesses = options.cpp || PREPROCESSED.test(path) || DIRECTIVE.test(text);
+    const lines = preprocesses
+      ? new FortranPreprocessor(options, includes, diagnostics).read(path, text)
+      : linesOf(path, text);
+    form =
+      options.form ?? (FREE_FORM.test(path) || lines.some((line) => FREE_FORM_SIGN.test(line.text)) ? "free" : "fixed");
+    parse(lines);
+    parser.finish();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    diagnostics.push(error.diagnostic);
+    parser.abandon();
+  }
+  return { path, parsed: parser.parsed, included: includes.paths, ignores, diagnostics };
+}

@@ -1,0 +1,255 @@
+// Gives declarations their types, shapes and values. Each is worked out when it is first needed, so the order of
+// modules and files does not matter, and what cannot be worked out only spoils what depends on it.
+import type { CView } from "../../model/c-view.js";
+import { unresolved } from "../../model/fortran.js";
+import type { Entity, FortranType, IntrinsicType, Overflow, Shape, Unresolved } from "../../model/fortran.js";
+import { DEFAULT_KIND, INTEGER_KINDS } from "../../target/fortran-types.js";
+import { splitSpan } from "./cursor.js";
+import { evaluate } from "./expressions.js";
+import type { Meaning, NameLookup } from "./name-lookup.js";
+import { foldedText, type Span } from "./source-text.js";
+import {
+  Declared,
+  type EnumSyntax,
+  type ProcedureSyntax,
+  type Scope,
+  type TypeSpec,
+  type TypeSyntax,
+} from "./syntax.js";
+import {
+  Arithmetic,
+  DEFAULT_INTEGER,
+  DEFAULT_REAL,
+  integerOf,
+  integerValue,
+  intrinsic,
+  NotConstant,
+  numberOf,
+} from "./values.js";
+import type { Value } from "./values.js";
+
+/** Builds the declarations that a type can refer to. */
+export interface Definitions {
+  typeFor(syntax: TypeSyntax | EnumSyntax): FortranType;
+  procedureTypeFor(syntax: ProcedureSyntax): FortranType;
+}
+
+export interface Constant {
+  readonly value: Value | Unresolved;
+  readonly overflow?: Overflow;
+}
+
+export const ENUMERATOR_TYPE = intrinsic("integer", DEFAULT_KIND, "c_int");
+const MAX_EXTENT = 2 ** 48;
+
+const isUnresolved = (value: object): value is Unresolved => "reason" in value;
+const circular = ({ name }: Declared): Unresolved => unresolved(`\`${name}\` is defined in terms of itself`);
+
+export class Resolver {
+  private readonly constants = new Map<Declared, Constant>();
+  private readonly typing = new Set<Declared>();
+
+  constructor(
+    private readonly lookup: NameLookup,
+    private readonly view: CView,
+    private readonly definitions: Definitions,
+  ) {}
+
+  entityOf(symbol: Declared): Entity {
+    const { name, location, attributes, intent, doc } = symbol;
+    const implicit = !symbol.typeSpec && !symbol.procedure && !symbol.enumerator && !attributes.includes("external");
+    const initialised = symbol.initial !== undefined;
+    let type = circular(symbol) as FortranType;
+    let shape: Shape | Unresolved | undefined;
+    if (!this.typing.has(symbol)) {
+      this.typing.add(symbol);
+      type = this.typeOfSymbol(symbol);
+      shape = symbol.dimensions && this.shapeOf(symbol, symbol.dimensions);
+      this.typing.delete(symbol);
+    }
+    if (shape && isUnresolved(shape)) [type, shape] = [shape, undefined];
+    return { name, location, doc, type, shape, attributes, intent, implicit, initialised };
+  }
+
+  /** The value of a named constant or an enumerator. */
+  constantOf(symbol: Declared): Constant {
+    const known = this.constants.get(symbol);
+    if (known) return known;
+    // Settle the enumerators before it in a loop, as recursion could not follow a long list.
+    const earlier: Declared[] = [];
+    for (
+      let last = symbol;
+      !last.initial && last.enumerator?.previous && !this.constants.has(last.enumerator.previous);
+    )
+      earlier.push((last = last.enumerator.previous));
+    for (const enumerator of [...earlier.reverse(), symbol]) {
+      this.constants.set(enumerator, { value: circular(enumerator) });
+      const arithmetic = new Arithmetic(this.view);
+      const value = attempt(() => this.initialValue(enumerator, arithmetic));
+      this.constants.set(enumerator, { value, overflow: arithmetic.overflow });
+    }
+    return this.constants.get(symbol)!;
+  }
+
+  private initialValue(symbol: Declared, arithmetic: Arithmetic): Value {
+    const { initial, enumerator, scope, dimensions } = symbol;
+    const { type, shape } = this.entityOf(symbol);
+    if (type.kind === "unresolved") throw new NotConstant(type);
+    if (!initial) {
+      if (!enumerator) throw new NotConstant(`\`${symbol.name}\` is given no value`);
+      const previous = enumerator.previous ? integerOf(this.valueOfSymbol(enumerator.previous)) : -1n;
+      return arithmetic.integer(previous + 1n, ENUMERATOR_TYPE);
+    }
+    const value = arithmetic.convert(this.evaluate(initial, scope, arithmetic), type);
+    if (!shape) return value;
+    if (!value.extents || shape.extents.length > 1) return { type, extents: shape.extents };
+    const bounds = splitSpan(dimensions!, ":");
+    return { ...value, lowerBound: bounds.length > 1 ? numberOf(this.evaluate(bounds[0]!, scope)) : 1 };
+  }
+
+  /** Throws `NotConstant`. */
+  evaluate(span: Span, scope: Scope, arithmetic = new Arithmetic(this.view)): Value {
+    const valueOf = (key: string, mayBeIntrinsic: boolean): Value | undefined => {
+      const found = this.lookup.find(key, "other", scope);
+      if (found instanceof Declared && mayBeIntrinsic && !found.dimensions && !found.procedure && !found.initial)
+        return undefined;
+      if (found instanceof Declared) return this.valueOfSymbol(found);
+      if ("constant" in found) return found.constant;
+      if (mayBeIntrinsic) return undefined;
+      const type = this.namedType(this.lookup.find(key, "type", scope), key);
+      if (type.kind === "unresolved") throw new NotConstant(isUnresolved(found) ? found : type);
+      return { type };
+    };
+    return evaluate(span, { valueOf, typeOf: (typeSpec) => this.typeOf(typeSpec, scope) }, arithmetic);
+  }
+
+  private valueOfSymbol(symbol: Declared): Value {
+    if (symbol.enumerator || symbol.attributes.includes("parameter")) {
+      const { value } = this.constantOf(symbol);
+      if (!isUnresolved(value)) return value;
+      throw new NotConstant(value);
+    }
+    const { type, shape } = this.entityOf(symbol);
+    if (type.kind === "unresolved") throw new NotConstant(type);
+    return { type, extents: shape?.extents };
+  }
+
+  private typeOfSymbol(symbol: Declared): FortranType {
+    const { typeSpec, scope, procedure, length } = symbol;
+    if (symbol.enumerator) return ENUMERATOR_TYPE;
+    if (symbol.key === "*") return { kind: "alternate-return" };
+    if (procedure) return this.definitions.procedureTypeFor(procedure);
+    if (symbol.attributes.includes("external")) return { kind: "procedure" };
+    const type = typeSpec ? this.typeOf(typeSpec, scope, symbol.isDummy) : this.implicitTypeOf(symbol);
+    if (!length || type.kind !== "intrinsic") return type;
+    return attempt(() => {
+      if (type.category === "character") return { ...type, length: this.lengthOf(length, scope, symbol.isDummy) };
+      const sizeBytes = numberOf(this.evaluate(length, scope));
+      return this.checked(intrinsic(type.category, type.category === "complex" ? sizeBytes / 2 : sizeBytes));
+    });
+  }
+
+  /** An interface body starts from the default rules, whatever its host says. */
+  private implicitTypeOf({ key, name, scope: start }: Declared): FortranType {
+    if (start.doubt) return unresolved(`\`${name}\` has no type; ${start.doubt.reason}`);
+    for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
+      const typeSpec = scope.implicitTypes?.get(key[0]!);
+      if (typeSpec) return this.typeOf(typeSpec, scope);
+      if (scope.implicitNone) return unresolved(`\`${name}\` has no type`);
+      if (scope.kind === "interface body" || scope.imports === undefined) break;
+    }
+    return /^[i-n]/.test(key) ? DEFAULT_INTEGER : DEFAULT_REAL;
+  }
+
+  private typeOf(typeSpec: TypeSpec, scope: Scope, isDummy = false): FortranType {
+    if (typeSpec.form === "intrinsic") {
+      return attempt(() => {
+        const { category, kind = category === "character" ? 1 : DEFAULT_KIND, length } = typeSpec;
+        const value = typeof kind === "number" ? integerValue(Math.ceil(kind)) : this.evaluate(kind, scope);
+        const type = this.checked(intrinsic(category, numberOf(value), value.denotes));
+        return category === "character"
+          ? { ...type, length: length ? this.lengthOf(length, scope, isDummy) : 1 }
+          : type;
+      });
+    }
+    const { form, key } = typeSpec;
+    if (key === undefined) return { kind: "procedure" };
+    if (form === "class") return { kind: "polymorphic", name: key };
+    if (key === "*") return { kind: "assumed" };
+    if (form === "type") return this.namedType(this.lookup.find(key, "type", scope), key);
+    const found = this.lookup.find(key, "other", scope);
+    if (isUnresolved(found)) return found;
+    const type = found instanceof Declared ? this.entityOf(found).type : undefined;
+    return type && (form === "typeof" || type.kind === "procedure" || type.kind === "unresolved")
+      ? type
+      : unresolved(`\`${key}\` is not an interface`);
+  }
+
+  private namedType(found: Meaning | Unresolved, key: string): FortranType {
+    if (isUnresolved(found)) return found;
+    if ("form" in found) return this.definitions.typeFor(found);
+    return "type" in found ? found.type : unresolved(`\`${key}\` is not a type`);
+  }
+
+  private checked(type: IntrinsicType): IntrinsicType {
+    const { category, kindValue } = type;
+    const exists =
+      category === "real" || category === "complex"
+        ? this.view.realKinds.some(({ value }) => value === kindValue)
+        : INTEGER_KINDS.includes(kindValue);
+    if (!exists) throw new NotConstant(`there is no ${category} of kind ${kindValue} on ${this.view.target.triple}`);
+    return type;
+  }
+
+  private lengthOf(span: Span, scope: Scope, isDummy: boolean): IntrinsicType["length"] {
+    const text = foldedText(span);
+    if (text === "*" || text === ":") return text === "*" ? "assumed" : "deferred";
+    const length = this.boundOf(span, scope, isDummy);
+    return length === undefined ? "computed" : Math.max(0, length);
+  }
+
+  /** `undefined` if it is only known at run time. */
+  private boundOf(span: Span, scope: Scope, mayVary: boolean): number | undefined {
+    const value = attempt(() => this.evaluate(span, scope));
+    if (isUnresolved(value) && !mayVary) throw new NotConstant(value);
+    return !isUnresolved(value) && typeof value.data === "bigint" ? Number(value.data) : undefined;
+  }
+
+  private shapeOf(symbol: Declared, dimensions: Span): Shape | Unresolved {
+    const { scope, attributes } = symbol;
+    const text = foldedText(dimensions);
+    if (text === "*") return { form: "assumed-size", extents: [undefined] };
+    if (text === "..") return { form: "assumed-rank", extents: [] };
+    const mayVary = scope.kind === "procedure" || scope.kind === "interface body";
+    const isDeferred = attributes.includes("allocatable") || attributes.includes("pointer");
+    const openForm = isDeferred ? "deferred" : "assumed-shape";
+    return attempt((): Shape => {
+      if (text.startsWith("rank(") && text.endsWith(")") && splitSpan(dimensions, ",").length === 1) {
+        const rank = this.boundOf({ ...dimensions, start: dimensions.start + "rank".length }, scope, false) ?? 0;
+        return { form: openForm, extents: Array<undefined>(Math.max(0, Math.min(15, rank))).fill(undefined) };
+      }
+      const parts = splitSpan(dimensions, ",");
+      if (text.endsWith(":")) return { form: openForm, extents: parts.map(() => undefined) };
+      const extents = parts.map((part) => {
+        const [first, second] = splitSpan(part, ":");
+        if (foldedText(second ?? first!) === "*") return undefined;
+        const extent = second
+          ? (this.boundOf(second, scope, mayVary) ?? NaN) - (this.boundOf(first!, scope, mayVary) ?? NaN) + 1
+          : (this.boundOf(first!, scope, mayVary) ?? NaN);
+        if (extent > MAX_EXTENT || (Number.isNaN(extent) && !mayVary))
+          throw new NotConstant(`the bounds of \`${symbol.name}\` are not constant, or are too large`);
+        return Number.isNaN(extent) ? undefined : Math.max(0, extent);
+      });
+      return { form: text.endsWith("*") ? "assumed-size" : "explicit", extents };
+    });
+  }
+}
+
+export function attempt<T>(work: () => T): T | Unresolved {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof NotConstant) return error.why;
+    throw error;
+  }
+}

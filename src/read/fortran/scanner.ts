@@ -1,0 +1,189 @@
+// Cuts source lines, in free or fixed form, into statements.
+import { rawByteOf } from "../../diagnostics/read-text.js";
+import type { IgnoreComment } from "../../model/fortran.js";
+import { MISSING_INCLUDE_MARK, type SourceLine } from "../../preprocess/fortran-preprocessor.js";
+import { Comments } from "./comments.js";
+import { SourceText, type Statement } from "./source-text.js";
+
+export interface SourceForm {
+  readonly form: "free" | "fixed";
+  /** The last column of fixed form. */
+  readonly lineLength: number;
+  /** Whether lines after OpenMP's sentinel `!$` are code. */
+  readonly openmp: boolean;
+}
+
+export interface Scanned {
+  readonly text: SourceText;
+  readonly statements: readonly Statement[];
+  readonly ignores: readonly IgnoreComment[];
+}
+
+const [NEWLINE, SPACE, BANG, QUOTE, HASH, AMPERSAND, APOSTROPHE, SEMICOLON] = [10, 32, 33, 34, 35, 38, 39, 59];
+const FIXED_COMMENT_MARKS = "cC*!dD";
+const LABEL_COLUMNS = 5;
+
+export function scan(lines: readonly SourceLine[], form: SourceForm): Scanned {
+  return new Scanner(lines, form).run();
+}
+
+function skipBlanks(text: string, index: number): number {
+  while (text.charCodeAt(index) <= SPACE) index++;
+  return index;
+}
+
+class Scanner {
+  private bytes = Buffer.allocUnsafe(0);
+  private columns = new Int32Array(0);
+  private length = 0;
+  private readonly lineStarts: Int32Array;
+  private readonly statements: Statement[] = [];
+  private readonly comments: Comments;
+  private start = 0;
+  private firstLine = 0;
+  private lastLine = 0;
+  /** The quote of the string that is open, or 0. */
+  private quote = 0;
+  private continues = false;
+  /** Fixed form only shows that a statement has ended when the next begins, so the comments between them wait. */
+  private heldComments: [SourceLine, number][] = [];
+  /** How many blanks the last fixed-form line lacks, which count if a string goes on. */
+  private padding = 0;
+
+  constructor(
+    private readonly lines: readonly SourceLine[],
+    private readonly options: SourceForm,
+  ) {
+    this.lineStarts = new Int32Array(lines.length);
+    this.comments = new Comments(lines);
+    this.reserve(lines.reduce((total, { text }) => total + text.length + 1, 1));
+  }
+
+  run(): Scanned {
+    const { lines } = this;
+    for (let index = 0; index < lines.length; index++) {
+      const line = lines[index]!;
+      this.reserve(3 * line.text.length + this.padding + 3);
+      this.lineStarts[index] = this.length;
+      if (line.text.charCodeAt(0) === HASH) this.leftoverDirective(line.text, index);
+      else if (this.options.form === "free") this.freeLine(line, index);
+      else this.fixedLine(line, index);
+    }
+    this.endStatement();
+    this.releaseComments();
+    const text = new SourceText(this.bytes.toString("latin1", 0, this.length), lines, this.lineStarts, this.columns);
+    return { text, statements: this.statements, ignores: this.comments.ignores };
+  }
+
+  private leftoverDirective(text: string, index: number): void {
+    if (!text.startsWith(MISSING_INCLUDE_MARK)) return;
+    if (!this.continues) this.endStatement();
+    const missingInclude = text.slice(MISSING_INCLUDE_MARK.length);
+    this.statements.push({ start: this.length, firstLine: index, lastLine: index, doc: undefined, missingInclude });
+  }
+
+  private freeLine(line: SourceLine, index: number): void {
+    const { text } = line;
+    let from = skipBlanks(text, 0);
+    if (this.options.openmp && /^!\$[\s&]/.test(text.slice(from, from + 3))) from = skipBlanks(text, from + 2);
+    if (from >= text.length) return;
+    const first = text.charCodeAt(from);
+    if (first === BANG) return this.comments.add(line, from, this.continues);
+    this.copy(line, index, this.continues && first === AMPERSAND ? from + 1 : from, text.length);
+    if (!this.continues) this.endStatement();
+  }
+
+  private fixedLine(line: SourceLine, index: number): void {
+    let { text } = line;
+    if (this.options.openmp && /^[!*c]\$[ \d\t]/i.test(text)) text = `  ${text.slice(2)}`;
+    const first = skipBlanks(text, 0);
+    if (first >= Math.min(text.length, this.options.lineLength)) return;
+    const tab = text.slice(0, LABEL_COLUMNS + 1).indexOf("\t");
+    const isBang = text.charCodeAt(first) === BANG && (first !== LABEL_COLUMNS || tab >= 0);
+    if (isBang || FIXED_COMMENT_MARKS.includes(text[0]!))
+      return void this.heldComments.push([line, isBang ? first : 0]);
+
+    // A tab stands for the columns of the label, and a digit after it marks a continuation.
+    const mark = tab >= 0 ? text[tab + 1] : text[LABEL_COLUMNS];
+    const isContinuation = mark !== undefined && (tab >= 0 ? /[1-9]/ : /[^ 0]/).test(mark);
+    const from = tab < 0 ? LABEL_COLUMNS + 1 : isContinuation ? tab + 2 : tab + 1;
+    if (!isContinuation) this.endStatement();
+    else if (this.quote) for (let count = 0; count < this.padding; count++) this.put(SPACE, 0);
+    this.lineStarts[index] = this.length;
+    this.releaseComments();
+    const end = from + this.options.lineLength - LABEL_COLUMNS - 1;
+    this.padding = Number.isFinite(end) ? Math.max(0, end - text.length) : 0;
+    this.copy(line, index, from, Math.min(end, text.length));
+  }
+
+  private releaseComments(): void {
+    if (this.heldComments.length === 0) return;
+    for (const [line, start] of this.heldComments) this.comments.add(line, start, this.length > this.start);
+    this.heldComments = [];
+  }
+
+  /** Copies the part of a line that is code, and notes whether a free-form `&` ends it. */
+  private copy(line: SourceLine, lineIndex: number, from: number, end: number): void {
+    const { text } = line;
+    const isFree = this.options.form === "free";
+    if (this.length === this.start) this.firstLine = lineIndex;
+    this.lastLine = lineIndex;
+    this.continues = false;
+    for (let index = from; index < end; index++) {
+      const code = text.charCodeAt(index);
+      if (code === AMPERSAND && isFree) {
+        const next = skipBlanks(text, index + 1);
+        this.continues = next >= end || (!this.quote && text.charCodeAt(next) === BANG);
+        if (this.continues && this.quote) return;
+        if (this.continues) continue;
+      }
+      if (this.quote) {
+        if (code === this.quote) this.quote = 0;
+      } else if (code <= SPACE) {
+        continue;
+      } else if (code === BANG) {
+        return this.comments.add(line, index, this.length > this.start);
+      } else if (code === SEMICOLON) {
+        this.endStatement();
+        this.firstLine = lineIndex;
+        continue;
+      } else if (code === QUOTE || code === APOSTROPHE) {
+        this.quote = code;
+      }
+      if (code < 0x80) this.put(code, index + 1);
+      else index += this.putWide(text.codePointAt(index)!, index + 1) - 1;
+    }
+  }
+
+  private put(byte: number, column: number): void {
+    this.columns[this.length] = column;
+    this.bytes[this.length++] = byte;
+  }
+
+  /** A Fortran string holds the bytes of the file. Returns the length of the character in UTF-16. */
+  private putWide(codePoint: number, column: number): number {
+    const character = String.fromCodePoint(codePoint);
+    const raw = rawByteOf(codePoint);
+    for (const byte of raw === undefined ? Buffer.from(character) : [raw]) this.put(byte, column);
+    return character.length;
+  }
+
+  private endStatement(): void {
+    this.quote = 0;
+    if (this.length === this.start) return;
+    const statement = { start: this.start, firstLine: this.firstLine, lastLine: this.lastLine, doc: undefined };
+    this.statements.push(statement);
+    this.comments.attach(statement);
+    this.put(NEWLINE, this.columns[this.length - 1]! + 1);
+    this.start = this.length;
+  }
+
+  private reserve(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const { bytes, columns } = this;
+    this.bytes = Buffer.allocUnsafe(Math.max(this.length + count, 2 * bytes.length));
+    this.columns = new Int32Array(this.bytes.length);
+    bytes.copy(this.bytes);
+    this.columns.set(columns);
+  }
+}

@@ -1,0 +1,50 @@
+// The text that the parser reads. Blanks, comments and continuation marks are gone and each statement is one line, so
+// the two source forms look alike, and a token that was split is whole again.
+import type { SourceLocation } from "../../diagnostics/diagnostic.js";
+import type { SourceLine } from "../../preprocess/fortran-preprocessor.js";
+
+export class SourceText {
+  /** `spelled` in lower case. */
+  readonly folded: string;
+
+  constructor(
+    /** One character for each byte. */
+    readonly spelled: string,
+    private readonly lines: readonly SourceLine[],
+    /** For each of `lines`, where its characters start. */
+    private readonly lineStarts: Int32Array,
+    /** For each character, its column in its line. */
+    private readonly columns: Int32Array,
+  ) {
+    this.folded = spelled.toLowerCase();
+  }
+
+  /** `firstLine` is the index of a line that is not after the offset. */
+  locate(offset: number, firstLine: number): SourceLocation {
+    let index = firstLine;
+    while (index + 1 < this.lines.length && this.lineStarts[index + 1]! <= offset) index++;
+    const { file, line } = this.lines[index]!;
+    return { file, line, column: this.columns[offset] || 1 };
+  }
+}
+
+export interface Statement {
+  readonly start: number;
+  /** Indexes of source lines. */
+  readonly firstLine: number;
+  readonly lastLine: number;
+  doc: string | undefined;
+  /** Set on the empty statement that stands for a file which `#include` did not find. */
+  readonly missingInclude?: string;
+}
+
+/** A part of the text that is read later, when its names can be looked up. */
+export interface Span {
+  readonly text: SourceText;
+  readonly start: number;
+  readonly end: number;
+}
+
+export function foldedText({ text, start, end }: Span): string {
+  return text.folded.slice(start, end);
+}

@@ -1,0 +1,164 @@
+// What the parser gathers: scopes and their symbols. Expressions stay text, since their names may come from a module
+// that is read later.
+import type { SourceLocation } from "../../diagnostics/diagnostic.js";
+import type { Attribute, Entity, IntrinsicCategory, TypeFeature, Unresolved } from "../../model/fortran.js";
+import type { Name } from "./cursor.js";
+import type { Span } from "./source-text.js";
+
+export type TypeSpec =
+  | {
+      readonly form: "intrinsic";
+      readonly category: IntrinsicCategory;
+      readonly kind?: Span | number;
+      readonly length?: Span;
+    }
+  /** The key is `*` in `type(*)` and `class(*)`. */
+  | { readonly form: "type" | "class" | "typeof"; readonly key: string }
+  /** Without a key, its interface is implicit. */
+  | { readonly form: "procedure"; readonly key?: string };
+
+export interface BindingSyntax {
+  readonly name?: Span;
+  readonly location: SourceLocation;
+}
+
+/** A variable, constant, component or procedure name, with all that its scope's statements say of it. */
+export class Declared implements Name {
+  readonly key: string;
+  readonly name: string;
+  location: SourceLocation;
+  typeSpec: TypeSpec | undefined;
+  dimensions: Span | undefined;
+  /** A length that follows the name, as in `s*8`. */
+  length: Span | undefined;
+  attributes: readonly Attribute[] = [];
+  intent: Entity["intent"];
+  initial: Span | undefined;
+  binding: BindingSyntax | undefined;
+  doc: string | undefined;
+  isDummy = false;
+  /** The interface body or definition that it names. */
+  procedure: ProcedureSyntax | undefined;
+  enumerator: { readonly previous: Declared | undefined } | undefined;
+
+  constructor(
+    { key, name, location }: Name,
+    readonly scope: Scope,
+  ) {
+    this.key = key;
+    this.name = name;
+    this.location = location;
+  }
+
+  add(attribute: Attribute): void {
+    if (!this.attributes.includes(attribute)) this.attributes = [...this.attributes, attribute];
+  }
+}
+
+/** A FUNCTION, SUBROUTINE or ENTRY statement. */
+export interface ProcedureSyntax {
+  readonly name: Name;
+  /** Where its own declarations are. */
+  readonly scope: Scope;
+  readonly place: "interface" | "abstract" | "definition";
+  readonly prefixes: readonly string[];
+  /** An alternate return has the key `*`. */
+  readonly dummies: readonly Name[];
+  readonly result?: Name;
+  readonly resultType?: TypeSpec;
+  readonly binding?: BindingSyntax;
+  readonly doc?: string;
+}
+
+export interface TypeSyntax {
+  readonly form: "type";
+  readonly name: Name;
+  /** Holds the components. */
+  readonly scope: Scope;
+  readonly bindC: boolean;
+  readonly features: TypeFeature[];
+  readonly doc?: string;
+}
+
+export interface EnumSyntax {
+  readonly form: "enum";
+  readonly name?: Name;
+  readonly location: SourceLocation;
+  /** False for an ENUMERATION TYPE, which has nothing to do with C. */
+  readonly bindC: boolean;
+  readonly enumerators: Declared[];
+  readonly doc?: string;
+}
+
+export interface CommonSyntax {
+  readonly name: Name;
+  readonly members: Declared[];
+  binding?: BindingSyntax;
+  doc?: string;
+}
+
+export interface Use {
+  readonly module: string;
+  readonly nature?: "intrinsic" | "non_intrinsic";
+  readonly only: boolean;
+  /** From the local name to the module's. */
+  readonly names: ReadonlyMap<string, string>;
+}
+
+/** A "file" holds what is outside every program unit: a main program with no PROGRAM, or a fragment for INCLUDE. */
+export type ScopeKind =
+  "file" | "module" | "submodule" | "program" | "block data" | "procedure" | "interface body" | "block" | "type";
+
+export class Scope {
+  readonly symbols = new Map<string, Declared>();
+  // Most scopes have none of these, and there are many scopes.
+  types: Map<string, TypeSyntax | EnumSyntax> | undefined;
+  uses: Use[] | undefined;
+  commons: Map<string, CommonSyntax> | undefined;
+  /** Whether each name in a PUBLIC or PRIVATE statement or attribute is public. */
+  access: Map<string, boolean> | undefined;
+  implicitTypes: Map<string, TypeSpec> | undefined;
+  publicByDefault = true;
+  implicitNone = false;
+  /** Declarations that are in no program unit. */
+  isFragment: boolean;
+  /** Which names of the host can be seen. */
+  imports: "all" | Set<string> | undefined;
+  /** The key of the module or submodule that a submodule extends. */
+  ancestor: string | undefined;
+  /** Set if a declaration may have been lost, so that nothing can be concluded from the lack of one. */
+  doubt: Unresolved | undefined;
+  /** Set if even what is declared may be incomplete. */
+  problem: Unresolved | undefined;
+
+  constructor(
+    readonly kind: ScopeKind,
+    readonly name: Name,
+    readonly parent?: Scope,
+  ) {
+    this.imports = kind === "interface body" ? undefined : "all";
+    this.isFragment = kind === "file";
+  }
+
+  declare(name: Name): Declared {
+    let symbol = this.symbols.get(name.key);
+    if (!symbol) this.symbols.set(name.key, (symbol = new Declared(name, this)));
+    return symbol;
+  }
+
+  setAccess(key: string, isPublic: boolean): void {
+    (this.access ??= new Map()).set(key, isPublic);
+  }
+
+  isPublic(key: string): boolean {
+    return this.access?.get(key) ?? this.publicByDefault;
+  }
+}
+
+/** What one input file and its inclusions hold, each list in source order. */
+export interface ParsedFile {
+  readonly scopes: Scope[];
+  readonly procedures: ProcedureSyntax[];
+  readonly types: TypeSyntax[];
+  readonly enums: EnumSyntax[];
+}

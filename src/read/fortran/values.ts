@@ -1,0 +1,228 @@
+// The values of constant expressions, and the operators on them.
+import {
+  combineReals,
+  compareReals,
+  convertReal,
+  negateReal,
+  realFromDigits,
+  truncateReal,
+} from "../../model/exact-real.js";
+import type { ExactReal } from "../../model/exact-real.js";
+import type { CView } from "../../model/c-view.js";
+import { unresolved, type FortranType, type IntrinsicCategory, type IntrinsicType } from "../../model/fortran.js";
+import type { Overflow, Unresolved } from "../../model/fortran.js";
+import { REAL_LIMITS, realFormat, type RealLimits } from "../../target/c-types.js";
+import { DEFAULT_KIND } from "../../target/fortran-types.js";
+
+export const MAX_STRING_LENGTH = 1 << 20;
+// Far beyond every kind, and small enough to compute.
+const MAX_EXPONENT = 20_000n;
+
+export interface Value {
+  readonly type: FortranType;
+  /** Missing for a variable, of which only the type and shape can be asked. An address is a `bigint`. */
+  readonly data?: bigint | ExactReal | string | boolean | readonly Value[];
+  readonly extents?: readonly (number | undefined)[];
+  /** Of an array of rank 1. */
+  readonly lowerBound?: number;
+  /** The kind constant of ISO_C_BINDING that this number is. */
+  readonly denotes?: string;
+  readonly isBoz?: true;
+}
+
+/** Abandons an expression. */
+export class NotConstant extends Error {
+  readonly why: Unresolved;
+
+  constructor(why: Unresolved | string) {
+    super(typeof why === "string" ? why : why.reason);
+    this.why = typeof why === "string" ? unresolved(why) : why;
+  }
+}
+
+export function intrinsic(category: IntrinsicCategory, kindValue = DEFAULT_KIND, kindName?: string): IntrinsicType {
+  return { kind: "intrinsic", category, kindValue, kindName };
+}
+
+export const DEFAULT_INTEGER = intrinsic("integer");
+export const DEFAULT_REAL = intrinsic("real");
+const DEFAULT_LOGICAL = intrinsic("logical");
+
+export function integerValue(data: bigint | number, denotes?: string): Value {
+  return { type: DEFAULT_INTEGER, data: BigInt(data), denotes };
+}
+
+export function logicalValue(data: boolean): Value {
+  return { type: DEFAULT_LOGICAL, data };
+}
+
+export function stringValue(data: string): Value {
+  if (data.length > MAX_STRING_LENGTH) throw new NotConstant("a string is too long");
+  return { type: { ...intrinsic("character", 1), length: data.length }, data };
+}
+
+function expected(what: string): never {
+  throw new NotConstant(`${what} that is known at compile time is needed`);
+}
+
+export const typeOf = (value: Value | undefined): IntrinsicType =>
+  value?.type.kind === "intrinsic" ? value.type : expected("an intrinsic type");
+export const integerOf = (value: Value | undefined): bigint =>
+  typeof value?.data === "bigint" ? value.data : expected("an integer");
+export const numberOf = (value: Value | undefined): number => Number(integerOf(value));
+export const stringOf = (value: Value | undefined): string =>
+  typeof value?.data === "string" ? value.data : expected("a string");
+export const logicalOf = (value: Value | undefined): boolean =>
+  typeof value?.data === "boolean" ? value.data : expected("a logical value");
+export const elementsOf = (value: Value | undefined): readonly Value[] =>
+  Array.isArray(value?.data) ? (value.data as readonly Value[]) : expected("an array");
+
+export function isReal(data: Value["data"]): data is ExactReal {
+  return typeof data === "object" && "significand" in data;
+}
+
+const RELATIONS: Readonly<Record<string, (order: number) => boolean>> = {
+  "==": (order) => order === 0,
+  "/=": (order) => order !== 0,
+  "<": (order) => order < 0,
+  "<=": (order) => order <= 0,
+  ">": (order) => order > 0,
+  ">=": (order) => order >= 0,
+};
+
+/** The arithmetic of one expression. It remembers the first result that did not fit its kind. */
+export class Arithmetic {
+  overflow: Overflow | undefined;
+
+  constructor(readonly view: CView) {}
+
+  /** Wraps around, as compilers do when their range checks are off. */
+  integer(exact: bigint, type: IntrinsicType): Value {
+    const data = BigInt.asIntN(8 * type.kindValue, exact);
+    if (data !== exact)
+      this.overflow ??= { description: `${exact} does not fit in ${8 * type.kindValue} bits`, illegal: true, exact };
+    return { type, data };
+  }
+
+  limitsOf(type: IntrinsicType): RealLimits {
+    const real = this.view.typeOf({ ...type, category: "real" });
+    if (real?.kind !== "real") throw new NotConstant(`reals of kind ${type.kindValue} are not evaluated`);
+    return REAL_LIMITS[realFormat(real.name, this.view.target)];
+  }
+
+  realOf(value: Value | undefined, type: IntrinsicType): ExactReal {
+    const limits = this.limitsOf(type);
+    return isReal(value?.data) ? convertReal(value.data, limits) : realFromDigits(integerOf(value), 2, 0, limits);
+  }
+
+  /** As by assignment. */
+  convert(value: Value, type: FortranType): Value {
+    const { data } = value;
+    if (Array.isArray(data)) return { ...value, type, data: elementsOf(value).map((item) => this.convert(item, type)) };
+    if (type.kind !== "intrinsic" || data === undefined) return { type, data };
+    switch (type.category) {
+      case "integer": {
+        const exact = isReal(data) ? (truncateReal(data) ?? expected("a finite number")) : integerOf(value);
+        // A BOZ constant is a pattern of bits, so it may set the sign bit.
+        const isPattern = value.isBoz && exact >> BigInt(8 * type.kindValue) === 0n;
+        const signed = isPattern ? BigInt.asIntN(8 * type.kindValue, exact) : exact;
+        return { ...this.integer(signed, type), denotes: value.denotes };
+      }
+      case "real":
+        return { type, data: value.isBoz ? this.realFromBits(integerOf(value), type) : this.realOf(value, type) };
+      case "character": {
+        const length = typeof type.length === "number" ? type.length : stringOf(value).length;
+        const text = stringValue(
+          stringOf(value)
+            .slice(0, length)
+            .padEnd(Math.min(length, MAX_STRING_LENGTH + 1)),
+        );
+        return { type: { ...type, length }, data: text.data };
+      }
+      case "logical":
+        return { type, data: logicalOf(value) };
+      case "complex":
+        return { type };
+    }
+  }
+
+  realFromBits(bits: bigint, type: IntrinsicType): ExactReal {
+    const limits = this.limitsOf(type);
+    // The x87 format stores the leading bit, which the others imply.
+    const fractionBits = limits.precisionBits - 1;
+    const storedBits = BigInt(type.kindValue === 10 ? limits.precisionBits : fractionBits);
+    const negative = (bits >> BigInt(8 * type.kindValue - 1)) % 2n !== 0n;
+    const biased = Number(BigInt.asUintN(8 * type.kindValue - 1, bits) >> storedBits);
+    const fraction = BigInt.asUintN(fractionBits, bits);
+    if (biased === 2 * limits.maxExponent - 1)
+      return { negative, significand: 0n, exponent: 0, special: fraction === 0n ? "infinity" : "nan" };
+    const significand = biased === 0 ? fraction : fraction | (1n << BigInt(fractionBits));
+    return {
+      ...realFromDigits(significand, 2, Math.max(biased, 1) + limits.minExponent - 2 - fractionBits, limits),
+      negative,
+    };
+  }
+
+  negate(value: Value): Value {
+    if (value.data === undefined) return value;
+    return isReal(value.data)
+      ? { type: value.type, data: negateReal(value.data) }
+      : this.integer(-integerOf(value), typeOf(value));
+  }
+
+  binary(operator: string, left: Value, right: Value): Value {
+    if (left.data === undefined || right.data === undefined) return { type: left.type };
+    if (operator === "//") return stringValue(stringOf(left) + stringOf(right));
+    if (operator.startsWith(".")) {
+      const [a, b] = [logicalOf(left), logicalOf(right)];
+      return logicalValue({ ".and.": a && b, ".or.": a || b, ".eqv.": a === b }[operator] ?? a !== b);
+    }
+    const relation = RELATIONS[operator];
+    if (relation) return logicalValue(relation(this.compare(left, right)));
+    const type = commonType(left, right);
+    if (type.category === "integer") return this.integer(combine(operator, integerOf(left), integerOf(right)), type);
+    const limits = this.limitsOf(type);
+    const base = this.realOf(left, type);
+    if (operator !== "**")
+      return { type, data: combineReals(operator as "+" | "-" | "*" | "/", base, this.realOf(right, type), limits) };
+    const power = integerOf(right);
+    const count = power < 0n ? -power : power;
+    if (count > MAX_EXPONENT || base.special) throw new NotConstant("a power is too large");
+    const exact = {
+      negative: base.negative && count % 2n === 1n,
+      significand: base.significand ** count,
+      exponent: base.exponent * Number(count),
+    };
+    const one = this.realOf(integerValue(1), type);
+    return { type, data: power < 0n ? combineReals("/", one, exact, limits) : convertReal(exact, limits) };
+  }
+
+  compare(left: Value, right: Value): number {
+    if (typeof left.data === "string") {
+      const width = Math.max(left.data.length, stringOf(right).length);
+      const [a, b] = [left.data.padEnd(width), stringOf(right).padEnd(width)];
+      return a < b ? -1 : Number(a > b);
+    }
+    const type = commonType(left, right);
+    if (type.category === "integer") return Math.sign(Number(integerOf(left) - integerOf(right)));
+    return compareReals(this.realOf(left, type), this.realOf(right, type));
+  }
+}
+
+export function commonType(left: Value, right: Value): IntrinsicType {
+  const [a, b] = [typeOf(left), typeOf(right)];
+  if (left.isBoz || right.isBoz) return left.isBoz ? b : a;
+  if (a.category !== b.category) return a.category === "integer" ? b : a;
+  return b.kindValue > a.kindValue ? b : a;
+}
+
+function combine(operator: string, a: bigint, b: bigint): bigint {
+  if (operator === "+") return a + b;
+  if (operator === "-") return a - b;
+  if (operator === "*") return a * b;
+  if (operator === "/" ? b === 0n : a === 0n && b < 0n) throw new NotConstant("it divides by zero");
+  if (operator === "/") return a / b;
+  if (a === 1n || a === -1n) return b % 2n === 0n ? 1n : a;
+  if (b > 256n) throw new NotConstant("a power is too large");
+  return b < 0n ? 0n : a ** b;
+}
