@@ -90,7 +90,11 @@ function includePath(
   ];
 }
 
-function readFlags(words: readonly string[]): { includeDirs: string[]; macros: MacroOption[]; preIncludes: string[] } {
+export function readFlags(words: readonly string[]): {
+  includeDirs: string[];
+  macros: MacroOption[];
+  preIncludes: string[];
+} {
   const flags = { includeDirs: [] as string[], macros: [] as MacroOption[], preIncludes: [] as string[] };
   for (let index = 0; index < words.length; index++) {
     if (words[index] === "-pthread") flags.macros.push({ define: "_REENTRANT" });
@@ -103,7 +107,7 @@ function readFlags(words: readonly string[]): { includeDirs: string[]; macros: M
   return flags;
 }
 
-function directiveFor(option: MacroOption): string {
+export function directiveFor(option: MacroOption): string {
   const [flag, text] = "define" in option ? ["-D", option.define] : ["-U", option.undefine];
   const [, name, value = "1"] =
     (flag === "-D" ? /^([A-Za-z_$][\w$]*(?:\([^()=]*\))?)(?:=(.*))?$/ : /^([A-Za-z_$][\w$]*)$/).exec(text) ?? [];
