@@ -1,4 +1,4 @@
-import { collect, diagnostic, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
+import { collect, diagnostic, InputError, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
 import type { Declaration, Model } from "../model/declarations.js";
 import { namesOf, selectDeclarations } from "../model/selection.js";
 import { TypeTable } from "../model/type-table.js";
@@ -6,6 +6,7 @@ import { Preprocessor } from "../preprocess/preprocessor.js";
 import type { CHints } from "../read/c/hints.js";
 import { readC } from "../read/c/reader.js";
 import { cEnvironmentOf, type CEnvironment } from "./c-environment.js";
+import { readFortranInputs, selectedInterface, sortInputs, type SourceOptions } from "./fortran-input.js";
 import { nameFilterOf, type InputOptions } from "./options.js";
 
 export interface SelectedC {
@@ -52,13 +53,22 @@ export async function readSelectedC(
 }
 
 /**
- * Reads the inputs into a model of the selected declarations and the types that they need.
+ * Reads C or Fortran into a model of the selected declarations and the types that they need.
  *
  * @example
  * const { value: model, diagnostics } = await readModel({ inputs: ["zlib.h"], allow: ["gz.*"] });
  */
-export function readModel(options: InputOptions): Promise<Result<Model>> {
+export function readModel(options: SourceOptions): Promise<Result<Model>> {
   return collect(async (diagnostics) => {
+    const inputs = sortInputs(options);
+    const named = inputs.fortran.find((path) => options.inputs.includes(path));
+    const hasC = inputs.namedC.length > 0 || (named === undefined && inputs.foundC.some((path) => path.endsWith(".h")));
+    if (named !== undefined && hasC) {
+      const help = "read one language at a time; `isobind check` and `isobind layout` compare the two";
+      throw new InputError("invalid-option", `\`${named}\` is Fortran, but \`${inputs.namedC[0]!}\` is not`, { help });
+    }
+    if (inputs.fortran.length > 0 && !hasC)
+      return selectedInterface(readFortranInputs(options, inputs, diagnostics), options, diagnostics);
     const { model, selected } = await readSelectedC(options, diagnostics);
     return { ...model, declarations: selected };
   });

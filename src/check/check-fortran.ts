@@ -2,14 +2,14 @@
 import type { SourceLocation } from "../diagnostics/diagnostic.js";
 import { spellC } from "../model/c-spelling.js";
 import { CView } from "../model/c-view.js";
-import type { DerivedType, FortranModel } from "../model/fortran.js";
+import { boundIn, gapIn, type DerivedType, type FortranModel } from "../model/fortran.js";
 import type { CIndex } from "./c-index.js";
 import { ConstantCheck } from "./constants.js";
 import { isAddress } from "./data.js";
 import type { Findings, Subject } from "./findings.js";
 import { groupByLabel, LabelRules, subjectOf } from "./labels.js";
 import { LinkageCheck, type LinkageInput } from "./linkage.js";
-import { boundIn, checkStandard, gapIn, verdictOn, type TypeVerdict } from "./standard.js";
+import { checkStandard, verdictOn, type TypeVerdict } from "./standard.js";
 import { TypePairs, type TypePair } from "./type-pairs.js";
 
 export interface CheckInput extends Omit<LinkageInput, "groups"> {

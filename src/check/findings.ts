@@ -22,7 +22,8 @@ export interface UncheckedDeclaration extends Subject {
 
 export interface Finding {
   readonly diagnostic: Diagnostic;
-  readonly subject: Subject;
+  /** Missing for a problem in reading the inputs. */
+  readonly subject?: Subject;
 }
 
 /** Finds a parameter's name in the C declaration that starts at a location. */

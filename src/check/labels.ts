@@ -1,17 +1,9 @@
 // The rules on binding labels, which hold between the Fortran files themselves.
 import { asCParameter, type CView } from "../model/c-view.js";
-import {
-  labelOf,
-  type CommonBlock,
-  type FortranModel,
-  type FortranProcedure,
-  type FortranVariable,
-} from "../model/fortran.js";
+import { boundIn, isValidLabel, labelOf, type Bound, type FortranModel } from "../model/fortran.js";
 import type { Comparison } from "./comparison.js";
 import type { Findings, Subject } from "./findings.js";
 import { compareSignatures, isError } from "./signatures.js";
-
-export type Bound = FortranProcedure | FortranVariable | CommonBlock;
 
 export function subjectOf(bound: Bound): Subject {
   const kind = !("role" in bound) ? "variable" : bound.role === "abstract" ? "callback" : "procedure";
@@ -19,9 +11,9 @@ export function subjectOf(bound: Bound): Subject {
 }
 
 /** All that has BIND(C) and a known label, by that label. */
-export function groupByLabel({ procedures, variables, commonBlocks }: FortranModel): Map<string, Bound[]> {
+export function groupByLabel(model: FortranModel): Map<string, Bound[]> {
   const groups = new Map<string, Bound[]>();
-  for (const bound of [...procedures, ...variables, ...commonBlocks]) {
+  for (const bound of boundIn(model)) {
     const label = labelOf(bound);
     if (label !== undefined) (groups.get(label) ?? groups.set(label, []).get(label)!).push(bound);
   }
@@ -30,11 +22,6 @@ export function groupByLabel({ procedures, variables, commonBlocks }: FortranMod
 
 export function isDefinition(bound: Bound): boolean {
   return "role" in bound && bound.role === "definition";
-}
-
-/** Both compilers also take `$`. */
-export function isValidLabel(label: string): boolean {
-  return /^[A-Za-z_$][\w$]*$/.test(label);
 }
 
 export class LabelRules {

@@ -1,17 +1,25 @@
 // Pairs procedures, variables and COMMON blocks with C declarations by their binding labels.
 import { nearest } from "../diagnostics/suggest.js";
 import { spellC } from "../model/c-spelling.js";
-import { labelOf, unresolved, type FortranProcedure, type FortranVariable } from "../model/fortran.js";
+import {
+  gapIn,
+  isValidLabel,
+  labelOf,
+  unresolved,
+  type Bound,
+  type FortranProcedure,
+  type FortranVariable,
+} from "../model/fortran.js";
+import { obstaclesOf } from "../model/interoperability.js";
 import { resolve, signatureOf } from "../model/types.js";
 import type { CIndex, InUnit, Linked } from "./c-index.js";
 import type { Comparison, Mismatch } from "./comparison.js";
 import { compareInPlace } from "./data.js";
 import type { Findings, Subject } from "./findings.js";
-import { isDefinition, isValidLabel, subjectOf, type Bound } from "./labels.js";
+import { isDefinition, subjectOf } from "./labels.js";
 import { compareRecords } from "./records.js";
 import { storageDeclaration } from "./remedies.js";
 import { compareCallback, compareSignatures, isError, placed } from "./signatures.js";
-import { gapIn, obstaclesOf } from "./standard.js";
 import type { TypePairs } from "./type-pairs.js";
 
 export interface LinkageInput {

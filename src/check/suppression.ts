@@ -18,7 +18,9 @@ export function isIgnoredBy(comments: readonly IgnoreComment[], { diagnostic: fo
   return comments.some(({ location, firstLine, lastLine, codes }) => {
     const reaches = (place: SourceLocation | undefined): boolean =>
       place?.file === location.file && place.line >= firstLine && place.line <= lastLine;
-    return (reaches(found.location) || reaches(subject.location)) && (codes.length === 0 || codes.includes(found.code));
+    return (
+      (reaches(found.location) || reaches(subject?.location)) && (codes.length === 0 || codes.includes(found.code))
+    );
   });
 }
 

@@ -15,6 +15,7 @@ import {
   type FortranType,
   type IntrinsicType,
 } from "./fortran.js";
+import type { AliasType } from "./types.js";
 import { TypeTable } from "./type-table.js";
 import { BOOL, integerType, pointerTo, realType, VOID, type FunctionType, type Parameter, type Type } from "./types.js";
 
@@ -27,6 +28,8 @@ export class CView {
   readonly realKinds: readonly RealKind[];
   private readonly records = new Map<DerivedType | CommonBlock, RecordDeclaration | undefined>();
   private readonly enums = new Map<FortranEnum, EnumDeclaration>();
+  private readonly callbacks = new Map<FortranProcedure, AliasType | undefined>();
+  private readonly typeNames = new Set<string>();
   private readonly signatures = new Map<FortranProcedure, FunctionType | undefined>();
 
   constructor(
@@ -54,9 +57,9 @@ export class CView {
       case "assumed":
         return VOID;
       case "procedure": {
+        if (type.interface?.role === "abstract") return this.callbackOf(type.interface);
         const signature = type.interface && this.signatureOf(type.interface);
-        if (type.interface?.role !== "abstract") return signature && pointerTo(signature);
-        return signature && { kind: "alias", name: type.interface.name, target: pointerTo(signature) };
+        return signature && pointerTo(signature);
       }
       default:
         return undefined;
@@ -124,6 +127,14 @@ export class CView {
     });
   }
 
+  /** The typedef of a pointer to a function with an abstract interface. */
+  callbackOf(procedure: FortranProcedure): AliasType | undefined {
+    return once(this.callbacks, procedure, () => {
+      const signature = this.signatureOf(procedure);
+      return signature && { kind: "alias", name: this.freeName(procedure.name), target: pointerTo(signature) };
+    });
+  }
+
   recordOf(source: DerivedType | CommonBlock): RecordDeclaration | undefined {
     return once(this.records, source, () => {
       const isType = "components" in source;
@@ -156,12 +167,23 @@ export class CView {
     })!;
   }
 
-  /** Two modules may each have a type of the same name. */
   private freeTag(keyword: string, name: string): { id: string; tag: string } {
-    let tag = name;
-    for (let count = 2; this.types.tag(`${keyword} ${tag}`); count++) tag = `${name}_${count}`;
+    const tag = this.freeName(name);
     return { id: `${keyword} ${tag}`, tag };
   }
+
+  /** Two modules may each have a type of the same name, and a type may be named like one of C's own. */
+  private freeName(wanted: string): string {
+    let name = wanted;
+    for (let count = 2; this.typeNames.has(name) || isStandardTypeName(name); count++) name = `${wanted}_${count}`;
+    this.typeNames.add(name);
+    return name;
+  }
+}
+
+/** The typedefs of <stddef.h> and <stdint.h>. */
+export function isStandardTypeName(name: string): boolean {
+  return /^(size|ptrdiff|wchar|max_align|nullptr|u?int(ptr|max|(_least|_fast)?\d+))_t$/.test(name);
 }
 
 /** A question that leads back to itself, as that of a type which contains itself, has no answer. */

@@ -29,6 +29,8 @@ export interface FunctionDeclaration extends Declared {
   readonly linkage: "symbol" | "static" | "inline" | "macro" | "expression";
   /** The labels of the functions and variables that its body or expansion mentions. */
   readonly references?: readonly string[];
+  /** Set if Fortran defines it, and does not only have an interface to it. */
+  readonly defined?: true;
   /** A variadic function whose last argument must be NULL. */
   readonly sentinel?: true;
   /** The types of further argument lists with which a variadic function is to be called. */

@@ -203,11 +203,43 @@ export function descriptorCause(dummy: Entity): string | undefined {
   return type.kind === "intrinsic" && type.length === "assumed" ? "a string with `len=*`" : undefined;
 }
 
-/** The first thing that is unknown about the types of some entities. */
-export function firstUnresolved(entities: readonly Entity[]): Unresolved | undefined {
-  return entities.map(({ type }) => type).find((type) => type.kind === "unresolved");
+/** What can have a binding label. */
+export type Bound = FortranProcedure | FortranVariable | CommonBlock;
+
+/** All that has BIND(C), apart from types. */
+export function boundIn({ procedures, variables, commonBlocks }: FortranModel): Bound[] {
+  return [...procedures, ...variables, ...commonBlocks].filter(({ binding }) => binding);
 }
 
-export function entitiesOf({ dummies, result }: FortranProcedure): readonly Entity[] {
-  return result ? [...dummies, result] : dummies;
+function entitiesOf(item: Bound | DerivedType): readonly Entity[] {
+  if ("role" in item) return item.result ? [...item.dummies, item.result] : item.dummies;
+  return "members" in item ? item.members : "components" in item ? item.components : [item];
+}
+
+/** A declaration, and the BIND(C) types and the interfaces that it needs, however indirectly. */
+export function withNeeds(start: Bound | DerivedType): Set<Bound | DerivedType> {
+  const reached = new Set([start]);
+  for (const item of reached) {
+    for (const { type } of entitiesOf(item)) {
+      if (type.kind === "derived" && type.definition.bindC) reached.add(type.definition);
+      if (type.kind === "procedure" && type.interface) reached.add(type.interface);
+    }
+  }
+  return reached;
+}
+
+/** The first thing about a declaration, or about what it needs, that is not known. */
+export function gapIn(start: Bound | DerivedType): Unresolved | undefined {
+  const label = "binding" in start ? start.binding?.label : undefined;
+  if (typeof label === "object") return label;
+  for (const item of withNeeds(start)) {
+    if ("problem" in item && item.problem) return item.problem;
+    for (const { type } of entitiesOf(item)) if (type.kind === "unresolved") return type;
+  }
+  return undefined;
+}
+
+/** Both compilers also take `$`. */
+export function isValidLabel(label: string): boolean {
+  return /^[A-Za-z_$][\w$]*$/.test(label);
 }

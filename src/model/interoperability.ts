@@ -6,6 +6,8 @@ import { spellFortranType } from "./fortran-spelling.js";
 import {
   descriptorCause,
   has,
+  withNeeds,
+  type Bound,
   type CommonBlock,
   type DerivedType,
   type Entity,
@@ -102,18 +104,27 @@ export function typeObstacles(type: DerivedType): Obstacle[] {
   return [{ code, cause: "it has no components", remedy, location: type.location }];
 }
 
-export function variableObstacles(variable: FortranVariable): Obstacle[] {
+export function obstaclesOf(item: Bound | DerivedType): Obstacle[] {
+  if ("role" in item) return procedureObstacles(item);
+  return "members" in item
+    ? commonObstacles(item)
+    : "components" in item
+      ? typeObstacles(item)
+      : variableObstacles(item);
+}
+
+function variableObstacles(variable: FortranVariable): Obstacle[] {
   const fault: Fault | undefined = variable.misplaced
     ? [`is ${variable.misplaced}`, "declare it in a module, or give BIND(C) to a COMMON block as a whole"]
     : storageFault(variable);
   return obstacleAt(variable, "variable", "variable-not-interoperable", fault);
 }
 
-export function commonObstacles({ members }: CommonBlock): Obstacle[] {
+function commonObstacles({ members }: CommonBlock): Obstacle[] {
   return members.flatMap((member) => obstacleAt(member, "member", "variable-not-interoperable", storageFault(member)));
 }
 
-export function procedureObstacles(procedure: FortranProcedure): Obstacle[] {
+function procedureObstacles(procedure: FortranProcedure): Obstacle[] {
   const { dummies, result, elemental, location } = procedure;
   const code = "procedure-not-interoperable";
   const remedy = "remove ELEMENTAL, and call it from an elemental wrapper";
@@ -185,11 +196,8 @@ function descriptorFault(dummy: Entity): Fault | undefined {
   ];
 }
 
-function isDefaultInitialised(outermost: DerivedType): boolean {
-  const reached = new Set([outermost]);
-  for (const { components } of reached) {
-    if (components.some(({ initialised }) => initialised)) return true;
-    for (const { type } of components) if (type.kind === "derived") reached.add(type.definition);
-  }
-  return false;
+function isDefaultInitialised(type: DerivedType): boolean {
+  return [...withNeeds(type)].some(
+    (inner) => "components" in inner && inner.components.some(({ initialised }) => initialised),
+  );
 }

@@ -32,12 +32,13 @@ export interface RecordReport {
 export function recordLayouts(model: Model): RecordReport[] {
   const types = TypeTable.of(model);
   return model.declarations.flatMap(
-    (declaration) => (declaration.kind === "record" && reportOf(declaration, types)) || [],
+    (declaration) => (declaration.kind === "record" && recordReport(declaration, types)) || [],
   );
 }
 
-function reportOf(record: RecordDeclaration, types: TypeTable): RecordReport | undefined {
-  const name = types.nameOf(record);
+/** `fallback` names a record that has no name of its own. */
+export function recordReport(record: RecordDeclaration, types: TypeTable, fallback?: string): RecordReport | undefined {
+  const name = types.nameOf(record) ?? fallback;
   const layout = types.layoutOf(record);
   if (name === undefined || !layout) return undefined;
   const fields = types.namedFieldsOf(record).map(({ field, offsetBits, sizeBits }) => {

@@ -15,13 +15,18 @@ export function namesOf(declaration: Declaration, types: TypeTable): string[] {
   return declaration.tag === undefined ? names : [declaration.tag, ...names];
 }
 
+function matches(patterns: readonly RegExp[], names: readonly string[]): boolean {
+  return patterns.some((pattern) => names.some((name) => pattern.test(name)));
+}
+
+/** Whether something that is known by these names is wanted. */
+export function passesFilter(names: readonly string[], { allow, block }: NameFilter): boolean {
+  return (allow.length === 0 || matches(allow, names)) && !matches(block, names);
+}
+
 /** The library's own declarations that pass the filter, and every type that they need, in source order. */
 export function selectDeclarations(model: Model, types: TypeTable, filter: NameFilter): Declaration[] {
-  const matches = (patterns: readonly RegExp[], names: readonly string[]): boolean =>
-    patterns.some((pattern) => names.some((name) => pattern.test(name)));
-  const passes = (names: readonly string[]): boolean =>
-    (filter.allow.length === 0 || matches(filter.allow, names)) && !matches(filter.block, names);
-
+  const passes = (names: readonly string[]): boolean => passesFilter(names, filter);
   const chosen = new Map<Declaration, Declaration>();
   for (const declaration of model.declarations) {
     if (!declaration.own) continue;

@@ -1,20 +1,37 @@
 import type { Command } from "commander";
+import { addFortranFlags, pairOption } from "../fortran-flags.js";
 import { addInputFlags, type CommonFlags } from "../input-flags.js";
-import { memoryMap } from "../memory-map.js";
+import { memoryMap, sideBySide } from "../memory-map.js";
 import { printDiagnostics, printJson, setExitStatus } from "../terminal.js";
 
 export function addLayoutCommand(program: Command): void {
-  const command = program.command("layout").description("show the size, alignment, offsets and padding of records");
-  const inputOptions = addInputFlags(command, "C headers: paths, directories, or names on the include path");
-  command.action(async () => {
-    const { readModel, recordLayouts } = await import("../../index.js");
-    const { format, strict } = command.opts<CommonFlags>();
-    const { value, diagnostics } = await readModel(inputOptions());
+  const command = program
+    .command("layout")
+    .summary("show the size, alignment, offsets and padding of records")
+    .description("Shows the layout of C records or BIND(C) types. Given both, it shows each type beside its struct.");
+  const inputOptions = addInputFlags(
+    command,
+    "C headers or Fortran files: paths, directories, or names on the include path",
+  );
+  const fortranOptions = addFortranFlags(command);
+  command.addOption(pairOption()).action(async () => {
+    const { readLayouts } = await import("../../index.js");
+    const { format, strict, pair } = command.opts<CommonFlags & { pair?: Record<string, string> }>();
+    const { value, diagnostics } = await readLayouts({ ...inputOptions(), ...fortranOptions(), types: pair });
     printDiagnostics(diagnostics);
-    setExitStatus(value !== undefined, diagnostics, strict);
+    setExitStatus(
+      value !== undefined && diagnostics.every(({ severity }) => severity !== "error"),
+      diagnostics,
+      strict,
+    );
     if (!value) return;
-    const records = recordLayouts(value);
-    if (format === "json") printJson({ target: value.target.triple, records });
-    else process.stdout.write(records.map(memoryMap).join("\n") || "no complete record was selected\n");
+    if (format === "json") return printJson(value);
+    const paired = new Set(value.pairs.flatMap(({ fortran, c }) => [fortran.fields, c.fields]));
+    const alone = value.records.filter(({ fields }) => !paired.has(fields));
+    const maps = [
+      ...value.pairs.map(sideBySide),
+      ...alone.map((record) => memoryMap(record, record.language === "c" ? record.kind : "type")),
+    ];
+    process.stdout.write(maps.join("\n") || "no complete record was selected\n");
   });
 }

@@ -1,0 +1,121 @@
+// Reads the C side of a check. The named headers are one translation unit, and each .c file is another.
+import { dirname, join } from "node:path";
+import { InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { memoryHost, nodeHost, type FileHost } from "../diagnostics/file-host.js";
+import { readText } from "../diagnostics/read-text.js";
+import { looksGenerated } from "../generate/output.js";
+import type { Model } from "../model/declarations.js";
+import type { FortranModel } from "../model/fortran.js";
+import { IncludeSearch } from "../preprocess/include-search.js";
+import { readC } from "../read/c/reader.js";
+import { cEnvironmentOf } from "./c-environment.js";
+import type { SortedInputs } from "./fortran-input.js";
+import type { InputOptions } from "./options.js";
+
+const isSource = (path: string): boolean => path.endsWith(".c");
+
+/** A file that was only found in a directory may not be meant to be read alone, so its errors are just warnings. */
+export async function readCUnits(
+  options: InputOptions,
+  inputs: SortedInputs,
+  fortran: FortranModel,
+  diagnostics: Diagnostic[],
+): Promise<Model[]> {
+  const host = options.host ?? nodeHost;
+  const identify = (path: string): string => (host.kindOf(path) ? host.realPath(path) : path);
+  // Fortran includes files that end in .h too.
+  const taken = new Set([...fortran.files.map(({ path }) => path), ...inputs.namedC].map(identify));
+  const hasC = inputs.namedC.length + inputs.foundC.length > 0;
+  const found = [...inputs.foundC, ...(hasC ? shimsBeside(fortran, host) : [])].filter(
+    (path) => !taken.has(identify(path)) && taken.add(identify(path)),
+  );
+  const all = [...inputs.namedC, ...found];
+  if (all.length === 0) return [];
+
+  // With no build to say where the headers are, their own folders are the best guess.
+  const folders = all.filter((path) => !isSource(path) && host.kindOf(path)).map((path) => dirname(path));
+  const given = cEnvironmentOf({ ...options, inputs: all });
+  const guessed = [...new Set([...inputs.directories, ...folders, ...folders.map((folder) => join(folder, ".."))])].map(
+    (path) => ({ path, kind: "user" as const }),
+  );
+  const environment = { ...given, search: new IncludeSearch(host, [...given.search.directories, ...guessed]) };
+  const headerOf = new Map(all.map((path, index) => [path, given.roots[index]!]));
+  const first = given.headers.filter(({ id }) => !given.roots.some((root) => root.id === id));
+
+  const units: Model[] = [];
+  const read = async (paths: readonly string[]): Promise<void> => {
+    const roots = paths.map((path) => headerOf.get(path)!);
+    const problems: Diagnostic[] = [];
+    const from = paths.some(isSource) ? [] : (options.from ?? []);
+    units.push(await readC({ ...environment, roots, headers: [...first, ...roots], from }, problems));
+    diagnostics.push(...problems.filter(({ code }) => code !== "warning-directive"));
+  };
+  const tryRead = (paths: readonly string[]): Promise<InputError | undefined> =>
+    read(paths).then(
+      () => undefined,
+      (error: unknown) => {
+        if (error instanceof InputError) return error;
+        throw error;
+      },
+    );
+
+  const namedHeaders = inputs.namedC.filter((path) => !isSource(path));
+  if (namedHeaders.length > 0) await read(namedHeaders);
+  for (const path of inputs.namedC.filter(isSource)) await read([path]);
+  const failures = new Map<string, InputError>();
+  const isRead = (path: string): boolean =>
+    units.some(({ declarations }) =>
+      declarations.some(({ own, location }) => own && location.file === headerOf.get(path)!.path),
+    );
+  for (const path of [...found.filter((path) => !isSource(path)), ...found.filter(isSource)]) {
+    const error = isRead(path) ? undefined : await tryRead([path]);
+    if (error) failures.set(path, error);
+  }
+  for (const [path, { diagnostic }] of failures) {
+    if (!isRead(path))
+      diagnostics.push({
+        ...diagnostic,
+        severity: "warning",
+        message: `\`${path}\` is left out: ${diagnostic.message}`,
+      });
+  }
+  return units;
+}
+
+/** The shim that isobind wrote together with a module defines some of its labels. */
+function shimsBeside({ files }: FortranModel, host: FileHost): string[] {
+  const isGenerated = (path: string): boolean => host.kindOf(path) === "file" && looksGenerated(readText(host, path));
+  return files.flatMap(({ path }) =>
+    [path.replace(/_c\.f90$/, "_shim.c"), path.replace(/\.f90$/, "_shim.c")].filter(
+      (shim) => shim !== path && isGenerated(shim) && isGenerated(path),
+    ),
+  );
+}
+
+const C_LIBRARY_HEADERS = "stddef stdio stdlib string math time ctype signal locale unistd dlfcn".split(" ");
+
+// For a target whose headers are not at hand.
+const MOST_BOUND_FUNCTIONS = `
+size_t strlen(const char *s);
+void *memcpy(void *destination, const void *source, size_t size);
+void *malloc(size_t size);
+void free(void *pointer);
+`;
+
+/** Bindings call `strlen` or `free` without anyone naming their headers. */
+export async function readCLibrary(options: InputOptions): Promise<Model[]> {
+  const includes = C_LIBRARY_HEADERS.map((name) => `#if __has_include(<${name}.h>)\n#include <${name}.h>\n#endif\n`);
+  const name = "(the C library)";
+  const host = memoryHost(
+    { [name]: `${includes.join("")}#if !__has_include(<string.h>)${MOST_BOUND_FUNCTIONS}#endif\n` },
+    options.host ?? nodeHost,
+  );
+  const { cc, target, sysroot } = options;
+  try {
+    return [await readC({ ...cEnvironmentOf({ inputs: [name], host, cc, target, sysroot }), from: [] }, [])];
+  } catch (error) {
+    // The labels then stay unknown, and are reported as that.
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}

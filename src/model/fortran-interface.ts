@@ -1,0 +1,114 @@
+// The language-neutral model of what Fortran shares with C.
+import type { SourceLocation } from "../diagnostics/diagnostic.js";
+import type { CView } from "./c-view.js";
+import type { Declaration, Model, UnsupportedDeclaration } from "./declarations.js";
+import { boundIn, gapIn, isValidLabel, labelOf, withNeeds } from "./fortran.js";
+import type { Bound, DerivedType, FortranConstant, FortranModel, FortranProcedure, Unresolved } from "./fortran.js";
+import { obstaclesOf } from "./interoperability.js";
+
+/**
+ * All that has BIND(C), and the public constants of modules. What has BIND(C) but no exact C declaration is kept as
+ * unsupported, with the reason.
+ */
+export function interfaceOf(fortran: FortranModel, view: CView): Model {
+  const { target, files } = fortran;
+  const declarations = [
+    ...fortran.types
+      .filter(({ bindC }) => bindC)
+      .map((type) => whyUnusable(type) ?? view.recordOf(type) ?? endless(type)),
+    ...fortran.enums.map((source) => view.enumOf(source)),
+    ...fortran.constants.flatMap((constant) => constantOf(constant, view) ?? []),
+    ...boundIn(fortran).flatMap((bound) => whyUnusable(bound) ?? declarationsOf(bound, view)),
+  ];
+  const order = new Map(files.map(({ path }, index) => [path, index]));
+  const compare = (a: SourceLocation, b: SourceLocation): number =>
+    order.get(a.file)! - order.get(b.file)! || a.line - b.line || a.column - b.column;
+  return { target, files, declarations: declarations.sort((a, b) => compare(a.location, b.location)) };
+}
+
+type Named = Pick<DerivedType, "name" | "location">;
+
+export function unsupported({ name, location }: Named, reason: string, remedy: string): UnsupportedDeclaration {
+  return { kind: "unsupported", name, location, own: true, origin: "declaration", reason, remedy };
+}
+
+function unknown(item: Named, { reason, missingModules }: Unresolved): UnsupportedDeclaration {
+  return unsupported(
+    item,
+    reason,
+    missingModules ? "add the source of the module to the inputs" : "mend its declaration",
+  );
+}
+
+function endless(item: Named): UnsupportedDeclaration {
+  return unsupported(
+    item,
+    "it is defined in terms of itself",
+    "use `type(c_ptr)` or `type(c_funptr)` for the inner one",
+  );
+}
+
+export function whyUnusable(item: Bound | DerivedType): UnsupportedDeclaration | undefined {
+  for (const needed of withNeeds(item)) {
+    const [obstacle] = obstaclesOf(needed);
+    if (obstacle)
+      return unsupported(
+        item,
+        needed === item ? obstacle.cause : `in \`${needed.name}\`, ${obstacle.cause}`,
+        obstacle.remedy,
+      );
+  }
+  const gap = gapIn(item);
+  return gap && unknown(item, gap);
+}
+
+function constantOf(constant: FortranConstant, view: CView): Declaration | undefined {
+  const { name, location, doc, value, isEnumerator, isPublic } = constant;
+  if (value.kind === "unresolved") return isEnumerator ? unknown(constant, value) : undefined;
+  const type = isPublic && !isEnumerator ? view.typeOf(constant.type) : undefined;
+  return type && { kind: "constant", name, location, doc, own: true, type, value, origin: "variable" };
+}
+
+function declarationsOf(bound: Bound, view: CView): Declaration[] {
+  const { name, location } = bound;
+  const common = { name, location, doc: "role" in bound ? docOf(bound) : bound.doc, own: true };
+  if ("role" in bound && bound.role === "abstract") {
+    const alias = view.callbackOf(bound);
+    return [alias ? { kind: "alias", ...common, name: alias.name, target: alias.target } : endless(bound)];
+  }
+  if ("role" in bound && (bound.role === "dummy" || bound.role === "internal")) return [];
+  const label = labelOf(bound);
+  if (label === undefined)
+    return [
+      unsupported(bound, "its label is empty, so C cannot name it", "pass its address with `c_funloc` or `c_loc`"),
+    ];
+  if (!isValidLabel(label))
+    return [unsupported(bound, "its label is not a C identifier", "use only letters, digits and underscores")];
+  const linked = { ...common, label, linkage: "symbol" } as const;
+  if ("role" in bound) {
+    const type = view.signatureOf(bound);
+    return [
+      type ? { kind: "function", ...linked, type, defined: bound.role === "definition" || undefined } : endless(bound),
+    ];
+  }
+  // A COMMON block with one member is that member to C.
+  const record = "members" in bound && bound.members.length > 1 ? view.recordOf(bound) : undefined;
+  if (record)
+    return [
+      { ...record, doc: undefined },
+      { kind: "variable", ...linked, type: { kind: "record", id: record.id } },
+    ];
+  const [entity, second] = "members" in bound ? bound.members : [bound];
+  const type = second ? undefined : view.storageOf(entity!);
+  return [type ? { kind: "variable", ...linked, type } : endless(bound)];
+}
+
+/** The comments on the arguments and the result join that of the procedure, in Doxygen's notation. */
+function docOf({ doc, dummies, result }: FortranProcedure): string | undefined {
+  const lines = [
+    doc,
+    ...dummies.map((dummy) => dummy.doc && `@param ${dummy.name} ${dummy.doc}`),
+    result?.doc && `@return ${result.doc}`,
+  ];
+  return lines.filter(Boolean).join("\n") || undefined;
+}
