@@ -1,3 +1,4 @@
+import { closestTo } from "../diagnostics/closest-file.js";
 import type {
   ConstantValue,
   Declaration,
@@ -8,7 +9,7 @@ import type {
 } from "../model/declarations.js";
 import type { SourceLocation } from "../diagnostics/diagnostic.js";
 import { TypeTable } from "../model/type-table.js";
-import { signatureOf, type FunctionType, type Type } from "../model/types.js";
+import { hasQualifier, pointeeOf, signatureOf, type FunctionType, type Type } from "../model/types.js";
 
 /** A declaration with the types of its translation unit. */
 export interface InUnit<T> {
@@ -33,13 +34,22 @@ export interface CCallback {
 }
 
 /** Things that Fortran finds by name, which has no case there. */
-class ByName<T> {
+class ByName<T extends { readonly location: SourceLocation }> {
   private readonly entries = new Map<string, { name: string; found: InUnit<T> }[]>();
 
   add(name: string, found: InUnit<T>): void {
     const key = name.toLowerCase();
     const known = this.entries.get(key) ?? this.entries.set(key, []).get(key)!;
-    if (!known.some((entry) => entry.name === name)) known.push({ name, found });
+    const { file, line } = found.declaration.location;
+    const isRepeat = known.some(
+      ({
+        name: other,
+        found: {
+          declaration: { location },
+        },
+      }) => other === name && location.file === file && location.line === line,
+    );
+    if (!isRepeat) known.push({ name, found });
   }
 
   /** All that differ from the name in case at most; one that is spelled the same comes first. */
@@ -59,6 +69,7 @@ export class CIndex {
   readonly records = new ByName<RecordDeclaration>();
   readonly constants = new ByName<CConstant>();
   readonly callbacks = new ByName<CCallback>();
+  private constUse: Map<string, { pointers: number; constant: number }> | undefined;
 
   constructor(readonly units: readonly Model[]) {
     for (const unit of units) {
@@ -68,6 +79,34 @@ export class CIndex {
         else if (declaration.own) this.addNamed(declaration, types);
       }
     }
+  }
+
+  /** The declaration of a label for a Fortran file. Each of several programs may have its own. */
+  find(label: string, file: string): InUnit<Linked> | undefined {
+    const best = this.byLabel.get(label);
+    const rivals = this.linked
+      .all(label)
+      .filter(({ declaration }) => declaration.label === label && worthOf(declaration) === worthOf(best!.declaration));
+    return closestTo(file, rivals, ({ declaration }) => declaration.location.file) ?? best;
+  }
+
+  /** Whether a file has many pointer parameters, and next to none of them is `const`. */
+  shunsConst(file: string): boolean {
+    if (!this.constUse) {
+      this.constUse = new Map();
+      for (const { declaration } of this.byLabel.values()) {
+        const { type, location } = declaration;
+        const use = this.constUse.get(location.file) ?? { pointers: 0, constant: 0 };
+        for (const pointee of signatureOf(type)?.parameters.flatMap((parameter) => pointeeOf(parameter.type) ?? []) ??
+          []) {
+          use.pointers++;
+          if (hasQualifier(pointee, "const")) use.constant++;
+        }
+        this.constUse.set(location.file, use);
+      }
+    }
+    const { pointers = 0, constant = 0 } = this.constUse.get(file) ?? {};
+    return pointers >= 20 && 20 * constant < pointers;
   }
 
   private addLinked(found: InUnit<Linked>): void {

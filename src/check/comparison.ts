@@ -1,10 +1,12 @@
 // What the comparisons of data, arguments and records share.
 import type { DiagnosticCode, Severity } from "../diagnostics/catalogue.js";
 import type { SourceLocation } from "../diagnostics/diagnostic.js";
-import type { CView } from "../model/c-view.js";
+import { spellC } from "../model/c-spelling.js";
+import { isStandardTypeName, type CView } from "../model/c-view.js";
 import type { RecordDeclaration } from "../model/declarations.js";
 import type { DerivedType } from "../model/fortran.js";
 import type { TypeTable } from "../model/type-table.js";
+import { resolve, signatureOf, type Type } from "../model/types.js";
 
 export interface Comparison {
   /** The Fortran side. */
@@ -13,6 +15,8 @@ export interface Comparison {
   readonly types: TypeTable;
   /** What messages call the C side, which may be another Fortran declaration as C sees it. */
   readonly other: string;
+  /** Set if the C file hardly uses `const`, so that its absence says nothing. */
+  readonly shunsConst?: boolean;
   /** Told of each derived type that is used where C has a record. Their members are compared later, once. */
   readonly pair: (type: DerivedType, record: RecordDeclaration) => void;
 }
@@ -38,6 +42,18 @@ export interface Mismatch extends Omit<Difference, "predicate"> {
   readonly cName?: string;
   /** Both sides pass a pointer, and only what it points at differs. */
   readonly isBehindPointer?: boolean;
+}
+
+/** A C type in backquotes, and what it stands for if a typedef hides that. */
+export function quoteC(type: Type, types: TypeTable): string {
+  const resolved = resolve(type);
+  const hides =
+    type.kind === "alias" &&
+    resolved.kind !== "record" &&
+    resolved.kind !== "enum" &&
+    !signatureOf(resolved) &&
+    !isStandardTypeName(type.name);
+  return `\`${spellC(type, types)}\`${hides ? ` (\`${spellC(resolved, types)}\`)` : ""}`;
 }
 
 export function counted(count: number, noun: string): string {

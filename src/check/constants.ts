@@ -3,7 +3,7 @@ import { compareReals, convertReal, formatReal, realFromDigits, type ExactReal }
 import type { CView } from "../model/c-view.js";
 import type { ConstantValue } from "../model/declarations.js";
 import type { FortranConstant } from "../model/fortran.js";
-import { resolve, type Type } from "../model/types.js";
+import { resolve, wrapInteger, type Type } from "../model/types.js";
 import { REAL_LIMITS, realFormat, type RealLimits } from "../target/c-types.js";
 import type { CConstant, CIndex } from "./c-index.js";
 import type { Findings, Subject } from "./findings.js";
@@ -62,6 +62,9 @@ export class ConstantCheck {
     const bits = 8 * ((own && this.view.types.extentOf(own)?.sizeBytes) ?? 0);
     const cValue =
       c.value.kind === "address" ? BigInt.asUintN(8 * this.view.target.pointerBytes, c.value.value) : c.value.value;
+    const cType = c.type && resolve(c.type);
+    if (cType?.kind === "integer" && 8 * cType.sizeBytes >= bits && wrapInteger(value.value, cType) === cValue)
+      return true;
     return value.value === cValue || BigInt.asUintN(bits, value.value) === cValue;
   }
 

@@ -4,7 +4,7 @@ import { spellFortranType, spellShape } from "../model/fortran-spelling.js";
 import type { DerivedType, Entity, FortranType } from "../model/fortran.js";
 import { carrierOf, scalarRuns, type ScalarRun } from "../model/scalar-runs.js";
 import { arrayShape, pointeeOf, resolve, type Type } from "../model/types.js";
-import { counted, type Comparison, type Difference } from "./comparison.js";
+import { counted, quoteC, type Comparison, type Difference } from "./comparison.js";
 import { compareScalars, contrast } from "./scalars.js";
 
 const product = (numbers: readonly (number | undefined)[]): number =>
@@ -117,7 +117,7 @@ export function compareInPlace(entity: Entity, cType: Type, comparison: Comparis
   const what = shape ? `has the shape \`${spellShape(shape)}\`` : "is a scalar";
   return {
     code: "array-shape",
-    predicate: `${what}, but ${other} has \`${spellC(cType, types)}\`${orderNote(extents, lengths)}`,
+    predicate: `${what}, but ${other} has ${quoteC(cType, types)}${orderNote(extents, lengths)}`,
   };
 }
 
@@ -142,7 +142,7 @@ export function compareByValue(
   if (carrier === cCarrier) return difference;
   return {
     code: "calling-convention",
-    predicate: `is \`${spellFortranType(type)}\`, which travels in ${carrier}, but ${other} has \`${spellC(cType, types)}\`, which travels in ${cCarrier}`,
+    predicate: `is \`${spellFortranType(type)}\`, which travels in ${carrier}, but ${other} has ${quoteC(cType, types)}, which travels in ${cCarrier}`,
     help: "give both sides the same members, or pass a pointer through a small C function",
   };
 }
@@ -153,7 +153,7 @@ export function compareByReference(dummy: Entity, pointer: Type, comparison: Com
   const { type, shape } = dummy;
   const { element, lengths } = arrayShape(pointeeOf(pointer)!);
   const { kind } = resolve(element);
-  const spelled = `\`${spellC(pointer, types)}\``;
+  const spelled = quoteC(pointer, types);
   const own = view.typeOf(type);
   if (type.kind === "assumed" || kind === "unknown") return undefined;
 

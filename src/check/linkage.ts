@@ -1,3 +1,4 @@
+import { distance } from "fastest-levenshtein";
 // Pairs procedures, variables and COMMON blocks with C declarations by their binding labels.
 import { nearest } from "../diagnostics/suggest.js";
 import { spellC } from "../model/c-spelling.js";
@@ -21,6 +22,8 @@ import { compareRecords } from "./records.js";
 import { storageDeclaration } from "./remedies.js";
 import { compareCallback, compareSignatures, isError, placed } from "./signatures.js";
 import type { TypePairs } from "./type-pairs.js";
+
+const MOST_EDITS_IN_A_SLIP = 2;
 
 export interface LinkageInput {
   readonly index: CIndex;
@@ -52,7 +55,7 @@ export class LinkageCheck {
     }
     const isDefinedInFortran = groups.get(label)!.some(isDefinition);
     const inLibrary = isDefinedInFortran || index.unlinked.has(label) ? undefined : fallback.byLabel.get(label);
-    const found = index.byLabel.get(label) ?? inLibrary;
+    const found = index.find(label, bound.location.file) ?? inLibrary;
     if (found) return this.compare(bound, subject, found);
     if (isDefinedInFortran && !isDefinition(bound)) return this.findings.count(subject, gap);
     this.findings.countUnpaired(subject, "no C input declares its label");
@@ -70,7 +73,8 @@ export class LinkageCheck {
     const cGap = hidesArguments ? "C declares it with `()`, which hides its arguments" : unknown?.reason;
     this.findings.count(subject, gapIn(bound) ?? (cGap === undefined ? undefined : unresolved(cGap)));
     if ("problem" in bound && bound.problem) return;
-    const mismatches = this.mismatchesOf(bound, declaration, this.pairs.comparisonWith(types));
+    const shunsConst = this.input.index.shunsConst(declaration.location.file);
+    const mismatches = this.mismatchesOf(bound, declaration, { ...this.pairs.comparisonWith(types), shunsConst });
     this.findings.reportAll(subject, mismatches, declaration.location);
   }
 
@@ -205,9 +209,12 @@ export class LinkageCheck {
       );
     }
     const sameButForCase = index.linked.all(label)[0]?.declaration.label;
-    const suggestion = sameButForCase ?? nearest(label, this.candidates());
+    const near = sameButForCase ?? nearest(label, this.candidates());
+    const isSlip = near !== undefined && distance(label.toLowerCase(), near.toLowerCase()) <= MOST_EDITS_IN_A_SLIP;
+    const isTaken = near !== undefined && this.input.groups.has(near);
     // It is usual to define more than a header declares, so only a near miss of something unbound is worth a word.
-    if (isDefinition(bound) && (suggestion === undefined || this.input.groups.has(suggestion))) return;
+    if (isDefinition(bound) && (!isSlip || isTaken)) return;
+    const suggestion = isSlip || !isTaken ? near : undefined;
     const related =
       suggestion === undefined
         ? []

@@ -94,7 +94,10 @@ class RecordComparison {
       entities.map(({ name }) => name),
       this.members.map(({ field }) => field.name),
     );
-    this.cName = `\`${types.nameOf(record) === undefined ? `the ${record.keyword}` : spellC({ kind: "record", id: record.id }, types)}\``;
+    this.cName =
+      types.nameOf(record) === undefined
+        ? `its ${record.keyword} in C`
+        : `\`${spellC({ kind: "record", id: record.id }, types)}\``;
   }
 
   mismatches(): Mismatch[] {

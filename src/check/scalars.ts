@@ -1,10 +1,9 @@
 // Compares a Fortran number, character, LOGICAL or address with a C scalar.
-import { spellC } from "../model/c-spelling.js";
 import { spellFortranType } from "../model/fortran-spelling.js";
 import type { FortranType, IntrinsicType } from "../model/fortran.js";
 import { aliasNames, pointeeOf, resolve, signatureOf, type Type } from "../model/types.js";
 import { realFormat } from "../target/c-types.js";
-import { counted, type Comparison, type Difference } from "./comparison.js";
+import { counted, quoteC, type Comparison, type Difference } from "./comparison.js";
 
 /** Types of one family have the same width on every target. */
 type WidthFamily = "fixed" | "long" | "pointer";
@@ -14,7 +13,7 @@ const FIXED_SIZED = /^u?int(_least)?\d+_t$/;
 
 /** "is `integer`, but C has `double`" */
 export function contrast(type: FortranType, cType: Type, { types, other }: Comparison): string {
-  return `is \`${spellFortranType(type)}\`, but ${other} has \`${spellC(cType, types)}\``;
+  return `is \`${spellFortranType(type)}\`, but ${other} has ${quoteC(cType, types)}`;
 }
 
 export function compareScalars(type: FortranType, cType: Type, comparison: Comparison): Difference | undefined {
@@ -29,7 +28,7 @@ export function compareScalars(type: FortranType, cType: Type, comparison: Compa
   const lucky = (why: string): Difference => differs("not-portable", `; ${why}`);
   const wrongWidth = (): Difference => ({
     code: "type-width",
-    predicate: `is \`${spellFortranType(type)}\` of ${counted(sizeBytes, "byte")}, but ${other} has \`${spellC(cType, types)}\` of ${cSizeBytes}`,
+    predicate: `is \`${spellFortranType(type)}\` of ${counted(sizeBytes, "byte")}, but ${other} has ${quoteC(cType, types)} of ${cSizeBytes}`,
   });
   const sameHere = `they have the same size on ${types.target.triple}, but not on every target`;
   const c = resolve(cType);
@@ -61,7 +60,9 @@ export function compareScalars(type: FortranType, cType: Type, comparison: Compa
     return isSameSize ? { ...differs("logical-mismatch", why), severity: "warning" } : differs("logical-mismatch");
   }
   if (!isSameSize) return wrongWidth();
-  const cFamily = familyOf(cType);
+  // A bare number beside a library's own typedef is how a configure script pairs them.
+  const isConfigured = type.kindName === undefined && cType.kind === "alias" && !POINTER_SIZED.test(cType.name);
+  const cFamily = isConfigured ? undefined : familyOf(cType);
   return cFamily === undefined || cFamily === fortranFamilyOf(type) ? undefined : lucky(sameHere);
 }
 

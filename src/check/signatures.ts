@@ -6,7 +6,15 @@ import { descriptorCause, has, type Entity, type FortranProcedure } from "../mod
 import { carrierOf, IN_MEMORY, ON_X87_STACK } from "../model/scalar-runs.js";
 import { hasQualifier, pointeeOf, pointerTo, resolve, signatureOf, VOID } from "../model/types.js";
 import type { FunctionType, Parameter, Type } from "../model/types.js";
-import { counted, firstInversion, matchNames, type Comparison, type Difference, type Mismatch } from "./comparison.js";
+import {
+  counted,
+  firstInversion,
+  matchNames,
+  quoteC,
+  type Comparison,
+  type Difference,
+  type Mismatch,
+} from "./comparison.js";
 import { compareByReference, compareByValue, isAddress } from "./data.js";
 import { dummyDeclaration, isDescriptorPointer, storageDeclaration } from "./remedies.js";
 import { isHandlePointer } from "./scalars.js";
@@ -114,7 +122,7 @@ function compareResult(
   const why = isDropped ? `, which travels in ${carrier} and cannot be dropped` : "";
   const message = result
     ? `\`${name}\` is a function, but ${other} has \`void\` for its \`${spellFortranType(result.type)}\` result${why}`
-    : `\`${name}\` is a subroutine, but ${other} has the result \`${spellC(cType, types)}\`${why}`;
+    : `\`${name}\` is a subroutine, but ${other} has the result ${quoteC(cType, types)}${why}`;
   return [
     {
       code: "result-mismatch",
@@ -192,7 +200,7 @@ export function compareCallback(
 function comparePassing(dummy: Entity, cType: Type, comparison: Comparison): Difference | undefined {
   const { types, other } = comparison;
   const { type } = dummy;
-  const spelled = `\`${spellC(cType, types)}\``;
+  const spelled = quoteC(cType, types);
   const isPointer = pointeeOf(cType) !== undefined;
   const takesDescriptor = isDescriptorPointer(cType, comparison);
   const cause = descriptorCause(dummy);
@@ -235,7 +243,7 @@ function compareIntent(
   const { intent } = dummy;
   const pointee = pointeeOf(parameter.type);
   if (!pointee || !intent || has(dummy, "value") || descriptorCause(dummy)) return undefined;
-  const spelled = `\`${spellC(parameter.type, types)}\``;
+  const spelled = quoteC(parameter.type, types);
   const withIntent = (better: Entity["intent"]): string => spellEntity({ ...dummy, intent: better });
   if (hasQualifier(pointee, "const")) {
     const predicate = `is \`intent(${intent})\`, but ${other} only lets it be read, through ${spelled}`;
@@ -250,5 +258,6 @@ function compareIntent(
   // Lists of pointers and untyped buffers are seldom `const`, even where they are only read.
   if (resolve(pointee).kind === "void" || (pointeeOf(pointee) && dummy.shape)) return undefined;
   const help = `${withIntent("inout")}\nif ${other} only reads it, add \`const\` there`;
-  return { code: "intent-mismatch", predicate: `is \`intent(in)\`, but ${other} may write through ${spelled}`, help };
+  const predicate = `is \`intent(in)\`, but ${other} may write through ${spelled}`;
+  return { code: "intent-mismatch", severity: comparison.shunsConst ? "note" : undefined, predicate, help };
 }

@@ -1,4 +1,5 @@
 // Finds what a name means in a scope: its own declaration, else one from a module that it uses, else its host's.
+import { closestTo } from "../../diagnostics/closest-file.js";
 import { unresolved, type Unresolved } from "../../model/fortran.js";
 import type { Builtin } from "./intrinsic-modules.js";
 import type { Declared, EnumSyntax, Scope, TypeSyntax, Use } from "./syntax.js";
@@ -124,17 +125,8 @@ export class NameLookup {
     return module.isPublic(source?.module ?? key) ? this.inScope(key, namespace, module) : NOWHERE;
   }
 
-  /** Of several definitions, the one whose path is most like the user's. */
   private unitFor(key: string, user: Scope): Scope | undefined {
-    const candidates = this.units.get(key);
-    if (!candidates || candidates.length === 1) return candidates?.[0];
-    const { file } = user.name.location;
-    const likeness = ({ name: { location } }: Scope): number => {
-      let length = 0;
-      while (length < file.length && location.file[length] === file[length]) length++;
-      return length;
-    };
-    return candidates.reduce((best, candidate) => (likeness(candidate) > likeness(best) ? candidate : best));
+    return closestTo(user.name.location.file, this.units.get(key) ?? [], ({ name }) => name.location.file);
   }
 }
 
