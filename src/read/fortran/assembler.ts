@@ -25,6 +25,7 @@ class Assembler implements Definitions {
   private readonly resolver: Resolver;
   // Each is entered before its parts are resolved, since they may refer back to it.
   private readonly types = new Map<TypeSyntax, DerivedType>();
+  private readonly unfinished = new Set<DerivedType>();
   private readonly enums = new Map<EnumSyntax, FortranEnum>();
   private readonly procedures = new Map<ProcedureSyntax, FortranProcedure>();
 
@@ -92,11 +93,15 @@ class Assembler implements Definitions {
       bindC,
       features,
       components: [],
-      problem: unresolved(`\`${name.name}\` is defined in terms of itself`),
     };
     this.types.set(syntax, type);
+    this.unfinished.add(type);
     type.components = [...scope.symbols.values()].map((symbol) => this.resolver.entityOf(symbol));
-    type.problem = scope.problem;
+    const containsItself =
+      bindC &&
+      type.components.some(({ type: inner }) => inner.kind === "derived" && this.unfinished.has(inner.definition));
+    type.problem = containsItself ? unresolved(`\`${name.name}\` is defined in terms of itself`) : scope.problem;
+    this.unfinished.delete(type);
     return type;
   }
 
