@@ -1,4 +1,10 @@
+export { formatBaseline } from "./api/baseline.js";
+export { checkProject, type CheckProjectOptions } from "./api/check-project.js";
+export { check, type CheckOptions, type CheckReport, type IgnoreRule } from "./api/check.js";
+export type { FortranSourceOptions, SourceOptions } from "./api/fortran-input.js";
 export { generateFortran, type FortranOptions } from "./api/generate-fortran.js";
+export { generateHeader, type HeaderOptions } from "./api/generate-header.js";
+export { readLayouts, type LayoutPair, type Layouts } from "./api/layouts.js";
 export type { InputOptions, MacroOption } from "./api/options.js";
 export {
   generateProject,
@@ -10,10 +16,14 @@ export {
 export { preprocessC, readModel } from "./api/read-model.js";
 export { verifyFortran, type Verification, type VerifyOptions } from "./api/verify.js";
 export { writeFiles, type WriteOptions } from "./api/write-files.js";
+export type { UnboundFunction } from "./check/check-fortran.js";
+export type { UncheckedDeclaration } from "./check/findings.js";
+export type { TypeVerdict } from "./check/standard.js";
 export { configJsonSchema } from "./config/schema.js";
 export { CATALOGUE, type DiagnosticCode, type Severity } from "./diagnostics/catalogue.js";
 export type { Diagnostic, RelatedLocation, Result, SourceLocation } from "./diagnostics/diagnostic.js";
 export { memoryHost, nodeHost, type FileHost } from "./diagnostics/file-host.js";
+export { toGitHubAnnotations, toSarif } from "./diagnostics/machine-formats.js";
 export { renderDiagnostics } from "./diagnostics/render.js";
 export type { Generated, GeneratedFile, Report, ReportEntry } from "./generate/output.js";
 export type {
@@ -28,13 +38,3 @@ export { MODEL_FORMAT_VERSION, modelToJson } from "./model/model-json.js";
 export type * from "./model/types.js";
 export { bindingKinds, type BindingKind, type FortranCompiler } from "./target/fortran-kinds.js";
 export { findTarget, TARGETS, type Target } from "./target/targets.js";
-export { formatBaseline } from "./api/baseline.js";
-export { check, type CheckOptions, type CheckReport, type IgnoreRule } from "./api/check.js";
-export type { FortranSourceOptions, SourceOptions } from "./api/fortran-input.js";
-export { generateHeader, type HeaderOptions } from "./api/generate-header.js";
-export { readLayouts, type LayoutPair, type Layouts } from "./api/layouts.js";
-export type { UnboundFunction } from "./check/check-fortran.js";
-export type { UncheckedDeclaration } from "./check/findings.js";
-export type { TypeVerdict } from "./check/standard.js";
-export { toGitHubAnnotations, toSarif } from "./diagnostics/machine-formats.js";
-export { writeFiles } from "./api/write-files.js";

@@ -7,12 +7,15 @@ import { readText } from "../diagnostics/read-text.js";
 const BASELINE_FORMAT_VERSION = 1;
 
 /** Files are named from the baseline's own folder, so that it holds wherever the check is run from. */
+export function baselineFile(path: string, baselinePath: string): string {
+  return relative(dirname(baselinePath), path).split(sep).join("/");
+}
+
 export function baselineEntry(
   { code, symbol = "", message, location }: Diagnostic,
   baselinePath: string,
 ): BaselineEntry {
-  const file = location ? relative(dirname(baselinePath), location.file).split(sep).join("/") : "";
-  return { file, code, symbol, message };
+  return { file: location ? baselineFile(location.file, baselinePath) : "", code, symbol, message };
 }
 
 /**

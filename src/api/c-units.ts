@@ -82,12 +82,20 @@ export async function readCUnits(
   return units;
 }
 
+export function isGenerated(path: string, host: FileHost): boolean {
+  try {
+    return host.kindOf(path) === "file" && looksGenerated(readText(host, path));
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
 /** The shim that isobind wrote together with a module defines some of its labels. */
 function shimsBeside({ files }: FortranModel, host: FileHost): string[] {
-  const isGenerated = (path: string): boolean => host.kindOf(path) === "file" && looksGenerated(readText(host, path));
   return files.flatMap(({ path }) =>
     [path.replace(/_c\.f90$/, "_shim.c"), path.replace(/\.f90$/, "_shim.c")].filter(
-      (shim) => shim !== path && isGenerated(shim) && isGenerated(path),
+      (shim) => shim !== path && isGenerated(shim, host) && isGenerated(path, host),
     ),
   );
 }

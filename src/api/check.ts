@@ -8,14 +8,16 @@ import {
   type UncheckedDeclaration,
 } from "../check/findings.js";
 import type { TypeVerdict } from "../check/standard.js";
-import { Baseline, isIgnoredBy, unknownCodesIn } from "../check/suppression.js";
-import { collect, diagnostic, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
+import { Baseline, isIgnoredBy, unknownCode, unknownCodesIn } from "../check/suppression.js";
+import { collect, diagnostic, InputError, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
 import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
 import { readText } from "../diagnostics/read-text.js";
 import { boundIn, labelOf, type FortranModel } from "../model/fortran.js";
 import { passesFilter } from "../model/selection.js";
-import { baselineEntry, readBaseline } from "./baseline.js";
-import { readCLibrary, readCUnits } from "./c-units.js";
+import { findLibraries } from "../toolchain/libraries.js";
+import { baselineEntry, baselineFile, readBaseline } from "./baseline.js";
+import { targetAndCompiler } from "./c-environment.js";
+import { isGenerated, readCLibrary, readCUnits } from "./c-units.js";
 import { filesMatching, readFortranInputs, sortInputs, type SourceOptions } from "./fortran-input.js";
 import { nameFilterOf } from "./options.js";
 
@@ -69,6 +71,10 @@ export function check(options: CheckOptions): Promise<Result<CheckReport>> {
   return collect(async (diagnostics) => {
     const { host = nodeHost, baseline: baselinePath } = options;
     const baseline = new Baseline(baselinePath === undefined ? [] : readBaseline(baselinePath, host));
+    for (const code of options.ignore?.flatMap(({ codes = [] }) => codes) ?? []) {
+      const unknown = unknownCode(code);
+      if (unknown) throw new InputError(unknown.code, unknown.message, unknown);
+    }
     const problems: Diagnostic[] = [];
     const { fortran, index, findings, outcome, isSelected } = await compare(options, problems);
     const complete = problems.every(({ severity }) => severity !== "error");
@@ -101,7 +107,7 @@ export function check(options: CheckOptions): Promise<Result<CheckReport>> {
       unbound: outcome.unbound.filter(({ symbol }) => isSelected(symbol)),
       types: outcome.types.filter(({ name }) => isSelected(name)),
       ...counts,
-      mended: baseline.unused,
+      mended: baseline.unusedIn(new Set(fortran.files.map(({ path }) => baselineFile(path, baselinePath ?? "")))),
     };
   });
 }
@@ -127,9 +133,19 @@ export async function compare(options: CheckOptions, problems: Diagnostic[]): Pr
       .map(labelOf)
       .some((label) => label !== undefined && !index.byLabel.has(label));
   const fallback = new CIndex(hasUnknown ? await readCLibrary(options) : []);
-  const exported = undefined; // LIBS
-  const findings = new Findings(isSelected, parameterLocator(options.host ?? nodeHost));
-  const outcome = checkFortran({ model: fortran, index, fallback, exported, typePairs: options.types ?? {} }, findings);
+  const { host = nodeHost, libs = [], pkgConfig = [] } = options;
+  // A package's libraries alone would make an error of every label in the user's own C.
+  const cc = libs.length > 0 ? targetAndCompiler(options).compiler?.command : undefined;
+  const exported =
+    libs.length > 0 ? findLibraries({ libs, pkgConfig, cc, target: fortran.target })?.symbols : undefined;
+  const generatedFiles = new Set(
+    exported ? fortran.files.map(({ path }) => path).filter((path) => isGenerated(path, host)) : [],
+  );
+  const findings = new Findings(isSelected, parameterLocator(host));
+  const outcome = checkFortran(
+    { model: fortran, index, fallback, exported, generatedFiles, typePairs: options.types ?? {} },
+    findings,
+  );
   return { fortran, index, findings, outcome, isSelected };
 }
 

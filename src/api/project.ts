@@ -6,7 +6,9 @@ import { collect, InputError, type Result, type SourceLocation } from "../diagno
 import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
 import type { Generated } from "../generate/output.js";
 import { isPath } from "../toolchain/libraries.js";
+import type { CheckOptions } from "./check.js";
 import { generateFortran, type FortranOptions } from "./generate-fortran.js";
+import { generateHeader, type HeaderOptions } from "./generate-header.js";
 
 export interface ProjectOptions {
   /** By default, `isobind.config.json` in the working directory. */
@@ -17,7 +19,7 @@ export interface ProjectOptions {
 /** A job of a config file, with its paths made relative to the working directory. */
 export interface ProjectJob {
   readonly command: Job["command"];
-  readonly options: FortranOptions;
+  readonly options: FortranOptions & HeaderOptions & CheckOptions;
   readonly output: string;
   readonly location: SourceLocation;
 }
@@ -41,23 +43,25 @@ export function readProject({ config: file = CONFIG_FILE_NAME, host = nodeHost }
     const beside = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
     // A name that is no file here is left for the include path.
     const besideIfThere = (path: string): string => (host.kindOf(beside(path)) ? beside(path) : path);
-    return loaded.config.jobs.map(
-      ({ command, output = ".", defines = [], undefines = [], include, ...job }, index): ProjectJob => {
-        const options: FortranOptions = {
-          ...job,
-          host,
-          inputs: job.inputs.map(besideIfThere),
-          preIncludes: include?.map(besideIfThere),
-          includeDirs: job.includeDirs?.map(beside),
-          sysroot: job.sysroot && beside(job.sysroot),
-          from: job.from?.map((glob) => (glob.startsWith(".") ? resolve(beside(glob)) : glob)),
-          libs: job.libs?.map((library) => (isPath(library) ? beside(library) : library)),
-          macros: [...defines.map((define) => ({ define })), ...undefines.map((undefine) => ({ undefine }))],
-          locate: (path) => loaded.locate(["jobs", index, ...path]),
-        };
-        return { command, options, output: beside(output), location: loaded.locate(["jobs", index]) };
-      },
-    );
+    const anchored = (glob: string): string => (glob.startsWith(".") ? resolve(beside(glob)) : glob);
+    return loaded.config.jobs.map(({ command, defines = [], undefines = [], include, ...job }, index): ProjectJob => {
+      const { output = ".", baseline, ignore } = job as Partial<Record<"output", string> & CheckOptions>;
+      const options: ProjectJob["options"] = {
+        ...job,
+        baseline: baseline && beside(baseline),
+        ignore: ignore?.map((rule) => ({ ...rule, files: rule.files?.map(anchored) })),
+        host,
+        inputs: job.inputs.map(besideIfThere),
+        preIncludes: include?.map(besideIfThere),
+        includeDirs: job.includeDirs?.map(beside),
+        sysroot: job.sysroot && beside(job.sysroot),
+        from: job.from?.map(anchored),
+        libs: job.libs?.map((library) => (isPath(library) ? beside(library) : library)),
+        macros: [...defines.map((define) => ({ define })), ...undefines.map((undefine) => ({ undefine }))],
+        locate: (path) => loaded.locate(["jobs", index, ...path]),
+      };
+      return { command, options, output: beside(output), location: loaded.locate(["jobs", index]) };
+    });
   });
 }
 
@@ -75,8 +79,9 @@ export async function generateProject(options: ProjectOptions = {}): Promise<Res
   return collect(async (diagnostics) => {
     const generated: GeneratedJob[] = [];
     const paths = new Set<string>();
-    for (const { options: jobOptions, output, location } of jobs) {
-      const { value, diagnostics: found } = await generateFortran(jobOptions);
+    for (const { command, options: jobOptions, output, location } of jobs) {
+      if (command === "check") continue;
+      const { value, diagnostics: found } = await (command === "c" ? generateHeader : generateFortran)(jobOptions);
       for (const finding of found)
         diagnostics.push({
           ...finding,

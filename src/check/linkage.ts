@@ -32,6 +32,8 @@ export interface LinkageInput {
   readonly groups: ReadonlyMap<string, readonly Bound[]>;
   /** What the libraries export, if any were named. */
   readonly exported: ReadonlySet<string> | undefined;
+  /** isobind keeps interfaces to what a library does not export, and has said so in its report. */
+  readonly generatedFiles: ReadonlySet<string>;
 }
 
 export class LinkageCheck {
@@ -56,10 +58,22 @@ export class LinkageCheck {
     const isDefinedInFortran = groups.get(label)!.some(isDefinition);
     const inLibrary = isDefinedInFortran || index.unlinked.has(label) ? undefined : fallback.byLabel.get(label);
     const found = index.find(label, bound.location.file) ?? inLibrary;
+    if (found && "role" in bound && !isDefinedInFortran && !inLibrary) this.checkExported(subject, found.declaration);
     if (found) return this.compare(bound, subject, found);
     if (isDefinedInFortran && !isDefinition(bound)) return this.findings.count(subject, gap);
     this.findings.countUnpaired(subject, "no C input declares its label");
     if (isValidLabel(label)) this.reportUnknown(bound, subject, label);
+  }
+
+  private checkExported(subject: Subject, { label, name, location }: Linked): void {
+    const { exported, generatedFiles, index } = this.input;
+    if (exported?.has(label) !== false || generatedFiles.has(subject.location.file)) return;
+    if (index.linked.all(name).some(({ declaration }) => declaration.location.file.endsWith(".c"))) return;
+    this.findings.report(subject, "missing-symbol", `C declares \`${label}\`, but the libraries do not export it`, {
+      severity: "warning",
+      related: [{ message: "in C", location }],
+      help: "a program that calls it will not link; name the library that has it with --lib",
+    });
   }
 
   private compare(bound: Bound, subject: Subject, { declaration, types }: InUnit<Linked>): void {

@@ -24,18 +24,23 @@ export function isIgnoredBy(comments: readonly IgnoreComment[], { diagnostic: fo
   });
 }
 
+export function unknownCode(code: string): Diagnostic | undefined {
+  if (Object.hasOwn(CATALOGUE, code)) return undefined;
+  return diagnostic("invalid-option", `\`${code}\` is not a diagnostic code`, {
+    help: didYouMean(code, Object.keys(CATALOGUE)),
+  });
+}
+
 export function unknownCodesIn(comments: readonly IgnoreComment[]): Diagnostic[] {
   return comments.flatMap(({ location, codes }) =>
     codes
-      .filter((code) => !Object.hasOwn(CATALOGUE, code))
-      .map((code) => {
-        const help = didYouMean(code, Object.keys(CATALOGUE)) ?? "put a reason after `--`";
-        return diagnostic("invalid-option", `\`${code}\` is not a diagnostic code`, {
-          severity: "warning",
-          location,
-          help,
-        });
-      }),
+      .flatMap((code) => unknownCode(code) ?? [])
+      .map((found) => ({
+        ...found,
+        severity: "warning" as const,
+        location,
+        help: found.help ?? "put a reason after `--`",
+      })),
   );
 }
 
@@ -43,13 +48,14 @@ export function unknownCodesIn(comments: readonly IgnoreComment[]): Diagnostic[]
 export class Baseline {
   private readonly remaining = new Map<string, number>();
 
-  constructor(entries: readonly BaselineEntry[]) {
+  constructor(private readonly entries: readonly BaselineEntry[]) {
     for (const key of entries.map(keyOf)) this.remaining.set(key, (this.remaining.get(key) ?? 0) + 1);
   }
 
-  /** How many entries have excused nothing so far. */
-  get unused(): number {
-    return [...this.remaining.values()].reduce((total, count) => total + count, 0);
+  /** How many of the entries for some files have excused nothing so far. */
+  unusedIn(files: ReadonlySet<string>): number {
+    const keys = new Set(this.entries.filter(({ file }) => files.has(file)).map(keyOf));
+    return [...keys].reduce((total, key) => total + this.remaining.get(key)!, 0);
   }
 
   excuses(entry: BaselineEntry): boolean {

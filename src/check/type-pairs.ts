@@ -52,12 +52,12 @@ export class TypePairs {
     for (const [name, cName] of Object.entries(configured)) {
       const named = types.filter((type) => type.name.toLowerCase() === name.toLowerCase());
       const [record] = this.index.records.all(cName.replace(/^(struct|union) +/, ""));
-      if (named.length === 0 || !record) {
-        const absent = record
-          ? `the Fortran has no type \`${name}\``
-          : `the C inputs define no struct or union \`${cName}\``;
-        throw new InputError("invalid-option", `cannot pair \`${name}\` with \`${cName}\`: ${absent}`);
-      }
+      if (named.length === 0) continue;
+      if (!record)
+        throw new InputError(
+          "invalid-option",
+          `cannot pair \`${name}\` with \`${cName}\`: the C inputs define no such struct or union`,
+        );
       for (const type of named) this.add(type, record);
     }
     this.compareWaiting();

@@ -40,7 +40,7 @@ export function finishCheck({ value: report, diagnostics }: Result<CheckReport>,
     );
 }
 
-export function checkJson(report: CheckReport | undefined, diagnostics: readonly Diagnostic[]): object {
+function checkJson(report: CheckReport | undefined, diagnostics: readonly Diagnostic[]): object {
   if (!report) return { diagnostics, checked: 0, unchecked: 0 };
   const { checked, unchecked, ...rest } = report;
   const total = Object.values(checked).reduce((sum, count) => sum + count);

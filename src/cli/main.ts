@@ -1,5 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
+import { addCCommand } from "./commands/c.js";
+import { addCheckCommand } from "./commands/check.js";
 import { addFortranCommand } from "./commands/fortran.js";
 import { addGenerateCommand } from "./commands/generate.js";
 import { addLayoutCommand } from "./commands/layout.js";
@@ -17,12 +19,22 @@ const program = new Command("isobind")
     `
 Examples:
   isobind fortran sqlite3.h --module sqlite --lib sqlite3 -o out
+  isobind check src/ include/lib.h
+  isobind c src/ --module solver -o include
   isobind layout zlib.h
 
 Exit status: 0 done; 1 a check found errors (with --strict, also warnings or skips); 2 unusable input or arguments.`,
   );
 
-for (const addCommand of [addFortranCommand, addGenerateCommand, addVerifyCommand, addLayoutCommand, addModelCommand])
+for (const addCommand of [
+  addFortranCommand,
+  addCheckCommand,
+  addCCommand,
+  addGenerateCommand,
+  addVerifyCommand,
+  addLayoutCommand,
+  addModelCommand,
+])
   addCommand(program);
 
 // A reader such as `head` may close the pipe early, which is no fault.

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { CATALOGUE } from "../diagnostics/catalogue.js";
+import { FORTRAN_COMPILERS } from "../target/fortran-kinds.js";
 
 export const CONFIG_FORMAT_VERSION = 1;
 
@@ -81,11 +83,43 @@ const fortranJob = z.strictObject({
   ...annotationFields,
 });
 
+const fortranSourceFields = {
+  compiler: z.enum(FORTRAN_COMPILERS).describe("The Fortran compiler whose kinds and macros apply.").optional(),
+  sourceForm: z.enum(["free", "fixed"]).describe("The form of all Fortran files.").optional(),
+  fixedLineLength: z.int().nonnegative().describe("Where fixed-form lines end, or 0 for nowhere.").optional(),
+  cpp: z.boolean().describe("Whether to preprocess every Fortran file.").optional(),
+  openmp: z.boolean().describe("Whether the lines after the sentinel !$ are code.").optional(),
+};
+
+const cJob = z.strictObject({ command: z.literal("c"), ...inputFields, ...outputFields, ...fortranSourceFields });
+
+const ignoreRule = z
+  .strictObject({
+    codes: z
+      .array(z.enum(Object.keys(CATALOGUE)))
+      .min(1)
+      .describe("Diagnostic codes.")
+      .optional(),
+    symbols: texts("Regular expressions for whole binding labels and C names."),
+    files: texts("Globs for Fortran files."),
+    reason: text.describe("Why these findings are accepted.").optional(),
+  })
+  .refine(({ codes, symbols, files }) => codes ?? symbols ?? files, "a rule needs codes, symbols or files");
+
+const checkJob = z.strictObject({
+  command: z.literal("check"),
+  ...inputFields,
+  ...fortranSourceFields,
+  types: z.record(text, text).describe("The C struct that a derived type stands for, by the type's name.").optional(),
+  ignore: z.array(ignoreRule).describe("Findings to accept: those that match all that a rule gives.").optional(),
+  baseline: text.describe("A file of earlier findings, which are not reported again.").optional(),
+});
+
 export const configSchema = z
   .strictObject({
     $schema: z.string().optional(),
     version: z.literal(CONFIG_FORMAT_VERSION).describe("The version of this format.").optional(),
-    jobs: z.array(z.discriminatedUnion("command", [fortranJob])).min(1),
+    jobs: z.array(z.discriminatedUnion("command", [fortranJob, cJob, checkJob])).min(1),
   })
   .meta({ title: "isobind.config.json" });
 

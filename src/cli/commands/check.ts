@@ -1,6 +1,9 @@
 import { basename, dirname } from "node:path";
 import type { Command } from "commander";
-import type { CheckOptions } from "../../api/check.js";
+import { formatBaseline } from "../../api/baseline.js";
+import type { CheckReport } from "../../api/check.js";
+import { writeFiles } from "../../api/write-files.js";
+import type { Result } from "../../diagnostics/diagnostic.js";
 import { finishCheck, type CheckOutputFlags } from "../check-output.js";
 import { addFortranFlags, pairOption } from "../fortran-flags.js";
 import { addInputFlags, repeated, type CommonFlags } from "../input-flags.js";
@@ -9,6 +12,7 @@ interface CheckFlags extends CommonFlags, CheckOutputFlags {
   readonly pair?: Record<string, string>;
   readonly ignore?: string[];
   readonly baseline?: string;
+  readonly config?: string;
   readonly writeBaseline?: string;
 }
 
@@ -18,11 +22,13 @@ export function addCheckCommand(program: Command): void {
     .summary("check Fortran bindings against C and the standard")
     .description(
       `Checks all that has BIND(C) against the standard's rules of interoperability, and against the C headers and
-.c files among the inputs. It needs no build and no config.`,
+.c files among the inputs. It needs no build and no config. With no inputs, it runs the config's check jobs.`,
     );
   const inputs = "Fortran files, C headers, .c files, and directories of them";
   const inputOptions = addInputFlags(command, inputs, ["text", "json", "sarif", "github"]);
+  command.registeredArguments[0]!.required = false;
   command
+    .option("--config <file>", "the config file (default: isobind.config.json, if there is one)")
     .option("--unbound", "list the C functions that have no binding yet")
     .option("--ignore <code>", "accept all findings with this code", repeated)
     .option("--baseline <file>", "report only findings that are not in this file")
@@ -40,40 +46,30 @@ To accept a finding, put \`! isobind: ignore CODE\` on or above its statement.`,
   );
   command.action(async () => {
     const flags = command.opts<CheckFlags>();
+    const { checkProject } = await import("../../api/check-project.js");
     const ignore = flags.ignore && [{ codes: flags.ignore }];
-    const options = {
+    const { lib: libs, pair: types, config, writeBaseline } = flags;
+    const baseline = writeBaseline === undefined ? flags.baseline : false;
+    const result = await checkProject({
       ...inputOptions(),
       ...fortranOptions(),
-      libs: flags.lib,
-      types: flags.pair,
+      libs,
+      types,
       ignore,
-      baseline: flags.baseline,
-    };
-    await runCheck(options, flags);
+      baseline,
+      config,
+    });
+    finishCheck(writeBaseline === undefined ? result : await accept(result, writeBaseline), flags);
   });
 }
 
-export async function runCheck(
-  options: CheckOptions,
-  flags: CheckOutputFlags & Pick<CheckFlags, "writeBaseline">,
-): Promise<void> {
-  const { check, formatBaseline, writeFiles } = await import("../../index.js");
-  const path = flags.writeBaseline;
-  const result = await check(path === undefined ? options : { ...options, baseline: undefined });
-  if (path === undefined || !result.value?.complete) return finishCheck(result, flags);
-  const written = await writeFiles(
-    [{ name: basename(path), text: formatBaseline(result.diagnostics, path) }],
-    dirname(path),
-  );
+/** Writes the findings as a baseline, and returns what a check against that would. */
+async function accept({ value, diagnostics }: Result<CheckReport>, path: string): Promise<Result<CheckReport>> {
+  if (!value?.complete) return { value, diagnostics };
+  const written = await writeFiles([{ name: basename(path), text: formatBaseline(diagnostics, path) }], dirname(path));
   const help = "name another file with --write-baseline";
   if (!written.value)
-    return finishCheck(
-      { value: undefined, diagnostics: written.diagnostics.map((found) => ({ ...found, help })) },
-      flags,
-    );
-  const notes = result.diagnostics.filter(({ severity }) => severity === "note");
-  finishCheck(
-    { value: { ...result.value, baselined: result.diagnostics.length - notes.length }, diagnostics: notes },
-    flags,
-  );
+    return { value: undefined, diagnostics: written.diagnostics.map((found) => ({ ...found, help })) };
+  const notes = diagnostics.filter(({ severity }) => severity === "note");
+  return { value: { ...value, baselined: diagnostics.length - notes.length }, diagnostics: notes };
 }

@@ -15,7 +15,7 @@ export function addLayoutCommand(program: Command): void {
   );
   const fortranOptions = addFortranFlags(command);
   command.addOption(pairOption()).action(async () => {
-    const { readLayouts } = await import("../../index.js");
+    const { readLayouts } = await import("../../api/layouts.js");
     const { format, strict, pair } = command.opts<CommonFlags & { pair?: Record<string, string> }>();
     const { value, diagnostics } = await readLayouts({ ...inputOptions(), ...fortranOptions(), types: pair });
     printDiagnostics(diagnostics);

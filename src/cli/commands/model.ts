@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { modelToJson } from "../../model/model-json.js";
 import { addFortranFlags } from "../fortran-flags.js";
 import { addInputFlags, type CommonFlags } from "../input-flags.js";
 import { printDiagnostics, setExitStatus } from "../terminal.js";
@@ -12,7 +13,7 @@ export function addModelCommand(program: Command): void {
   );
   const fortranOptions = addFortranFlags(command);
   command.action(async () => {
-    const { readModel, modelToJson } = await import("../../index.js");
+    const { readModel } = await import("../../api/read-model.js");
     const { value, diagnostics } = await readModel({ ...inputOptions(), ...fortranOptions() });
     printDiagnostics(diagnostics);
     if (value) process.stdout.write(modelToJson(value));

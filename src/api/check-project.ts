@@ -1,0 +1,69 @@
+import { diagnostic, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
+import { nodeHost } from "../diagnostics/file-host.js";
+import { check, type CheckOptions, type CheckReport } from "./check.js";
+
+export interface CheckProjectOptions extends Omit<CheckOptions, "baseline"> {
+  /** By default, `isobind.config.json` in the working directory, if there is one. */
+  readonly config?: string;
+  /** Stands in for the config's baseline; `false` uses none. */
+  readonly baseline?: string | false;
+}
+
+/**
+ * `check` with a config file. With no inputs, it runs the config's check jobs. With inputs, it checks those, and takes
+ * the type pairs, ignore rules and baseline of the config's check jobs.
+ *
+ * @example
+ * const { value: report, diagnostics } = await checkProject({ inputs: [] });
+ */
+export async function checkProject(options: CheckProjectOptions): Promise<Result<CheckReport>> {
+  const { config, baseline, ...given } = options;
+  const { host = nodeHost, inputs } = given;
+  const hasConfig = config !== undefined || host.kindOf("isobind.config.json") === "file";
+  // Loading the config's schema takes longer than a small check.
+  const project = hasConfig ? await (await import("./project.js")).readProject({ config, host }) : undefined;
+  if (project && !project.value) return { value: undefined, diagnostics: project.diagnostics };
+  const jobs = (project?.value ?? []).filter(({ command }) => command === "check").map((job) => job.options);
+  if (inputs.length === 0 && jobs.length === 0) {
+    const help = 'name Fortran files and C headers, or add a job with "command": "check" to isobind.config.json';
+    return { value: undefined, diagnostics: [diagnostic("missing-input", "no input was given", { help })] };
+  }
+
+  const settled = (base: CheckOptions, sources: readonly CheckOptions[]): CheckOptions => ({
+    ...base,
+    types: Object.fromEntries([...sources, given].flatMap(({ types = {} }) => Object.entries(types))),
+    ignore: [...sources, given].flatMap(({ ignore = [] }) => ignore),
+    baseline: baseline === false ? undefined : (baseline ?? sources.find((job) => job.baseline)?.baseline),
+  });
+  const { target, cc } = given;
+  const runs =
+    inputs.length > 0
+      ? [settled(given, jobs)]
+      : jobs.map((job) => settled({ ...job, target: target ?? job.target, cc: cc ?? job.cc }, [job]));
+  const diagnostics: Diagnostic[] = [];
+  const reports: CheckReport[] = [];
+  for (const run of runs) {
+    const result = await check(run);
+    for (const found of result.diagnostics) diagnostics.push(found);
+    if (!result.value) return { value: undefined, diagnostics };
+    reports.push(result.value);
+  }
+  return { value: reports.reduce(merged), diagnostics };
+}
+
+function merged(a: CheckReport, b: CheckReport): CheckReport {
+  const checked = { ...a.checked };
+  for (const kind of Object.keys(checked) as (keyof typeof checked)[]) checked[kind] += b.checked[kind];
+  return {
+    target: a.target === b.target ? a.target : `${a.target}, ${b.target}`,
+    comparedWithC: a.comparedWithC || b.comparedWithC,
+    complete: a.complete && b.complete,
+    checked,
+    unchecked: [...a.unchecked, ...b.unchecked],
+    unbound: [...a.unbound, ...b.unbound],
+    types: [...a.types, ...b.types],
+    ignored: a.ignored + b.ignored,
+    baselined: a.baselined + b.baselined,
+    mended: a.mended + b.mended,
+  };
+}
