@@ -1,5 +1,5 @@
 // Tells Fortran inputs from C ones, and reads the Fortran.
-import { join, normalize } from "node:path";
+import { dirname, join, normalize } from "node:path";
 import { diagnostic, InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
 import { CView } from "../model/c-view.js";
@@ -111,8 +111,10 @@ export function readFortranInputs(
   const fatal = tolerant ? undefined : problems.findLast(({ severity }) => severity === "error");
   for (const problem of problems) if (problem !== fatal) diagnostics.push(problem);
   if (fatal) throw new InputError(fatal.code, fatal.message, fatal);
+  // One file stands for each folder, as the work grows with their number.
+  const roots = [...new Map(paths.map((path) => [dirname(path), path])).values()];
   const places = new FilePlaces(
-    paths.map((path) => asHeader(path, host)),
+    roots.map((path) => asHeader(path, host)),
     listed.map((path) => ({ path, kind: "user" })),
   );
   return { ...model, files: model.files.map(({ path }) => ({ path, name: places.portableName(path) })) };

@@ -9,7 +9,7 @@ import type {
 } from "../model/declarations.js";
 import type { SourceLocation } from "../diagnostics/diagnostic.js";
 import { TypeTable } from "../model/type-table.js";
-import { hasQualifier, pointeeOf, signatureOf, type FunctionType, type Type } from "../model/types.js";
+import { arrayShape, hasQualifier, pointeeOf, signatureOf, type FunctionType, type Type } from "../model/types.js";
 
 /** A declaration with the types of its translation unit. */
 export interface InUnit<T> {
@@ -33,33 +33,38 @@ export interface CCallback {
   readonly location: SourceLocation;
 }
 
+/** A member or a parameter. */
+interface CPart {
+  readonly type: Type;
+  readonly location: SourceLocation;
+}
+
 /** Things that Fortran finds by name, which has no case there. */
 class ByName<T extends { readonly location: SourceLocation }> {
-  private readonly entries = new Map<string, { name: string; found: InUnit<T> }[]>();
+  private readonly entries = new Map<string, { name: string; own: boolean; found: InUnit<T> }[]>();
 
-  add(name: string, found: InUnit<T>): void {
+  add(name: string, found: InUnit<T>, own = true): void {
     const key = name.toLowerCase();
     const known = this.entries.get(key) ?? this.entries.set(key, []).get(key)!;
     const { file, line } = found.declaration.location;
-    const isRepeat = known.some(
-      ({
-        name: other,
-        found: {
-          declaration: { location },
-        },
-      }) => other === name && location.file === file && location.line === line,
-    );
-    if (!isRepeat) known.push({ name, found });
+    const same = known.find((entry) => {
+      const { location } = entry.found.declaration;
+      return entry.name === name && location.file === file && location.line === line;
+    });
+    if (same) same.own ||= own;
+    else known.push({ name, own, found });
   }
 
-  /** All that differ from the name in case at most; one that is spelled the same comes first. */
+  /** All that differ from the name in case at most; one that is spelled the same comes first. Beyond the library's own files, only that one counts. */
   all(name: string): InUnit<T>[] {
-    const entries = this.entries.get(name.toLowerCase()) ?? [];
+    const entries = (this.entries.get(name.toLowerCase()) ?? []).filter((entry) => entry.own || entry.name === name);
+    // A Fortran name cannot start with an underscore, so it is usual to move it to the end.
+    if (entries.length === 0 && /^[^_].*_$/.test(name)) return this.all(name.replace(/^(.*?)(_+)$/, "$2$1"));
     return entries.toSorted((a, b) => Number(b.name === name) - Number(a.name === name)).map(({ found }) => found);
   }
 }
 
-/** The declarations of several translation units. Only a label reaches beyond the library's own files. */
+/** The declarations of several translation units. */
 export class CIndex {
   readonly byLabel = new Map<string, InUnit<Linked>>();
   /** The library's own functions and variables that have a symbol. */
@@ -76,7 +81,7 @@ export class CIndex {
       const types = TypeTable.of(unit);
       for (const declaration of unit.declarations) {
         if (declaration.kind === "function" || declaration.kind === "variable") this.addLinked({ declaration, types });
-        else if (declaration.own) this.addNamed(declaration, types);
+        else this.addNamed(declaration, types);
       }
     }
   }
@@ -88,6 +93,22 @@ export class CIndex {
       .all(label)
       .filter(({ declaration }) => declaration.label === label && worthOf(declaration) === worthOf(best!.declaration));
     return closestTo(file, rivals, ({ declaration }) => declaration.location.file) ?? best;
+  }
+
+  callbacksNamed(name: string): InUnit<CCallback>[] {
+    const named = this.callbacks.all(name);
+    const part = named.length === 0 ? this.partNamed(name) : undefined;
+    const signature = part && signatureOf(part.declaration.type);
+    return signature ? [{ ...part, declaration: { name, signature, location: part.declaration.location } }] : named;
+  }
+
+  recordsNamed(name: string): InUnit<RecordDeclaration>[] {
+    const named = this.records.all(name);
+    const part = named.length === 0 ? this.partNamed(name) : undefined;
+    const record = part?.types.recordOf(arrayShape(part.declaration.type).element);
+    return part && record?.fields && part.types.nameOf(record) === undefined
+      ? [{ ...part, declaration: record }]
+      : named;
   }
 
   /** Whether a file has many pointer parameters, and next to none of them is `const`. */
@@ -120,28 +141,71 @@ export class CIndex {
   }
 
   private addNamed(declaration: Exclude<Declaration, Linked>, types: TypeTable): void {
+    const { own } = declaration;
     switch (declaration.kind) {
       case "constant":
-        return this.constants.add(declaration.name, { declaration, types });
+        return this.constants.add(declaration.name, { declaration, types }, own);
       case "enum":
         for (const { name, value, location } of declaration.enumerators)
-          this.constants.add(name, { declaration: { name, value: { kind: "integer", value }, location }, types });
+          this.constants.add(name, { declaration: { name, value: { kind: "integer", value }, location }, types }, own);
         return;
       case "record":
         if (declaration.tag !== undefined && declaration.fields)
-          this.records.add(declaration.tag, { declaration, types });
+          this.records.add(declaration.tag, { declaration, types }, own);
         return;
       case "alias": {
         const { name, target, location } = declaration;
         const [record, signature] = [types.recordOf(target), signatureOf(target)];
-        if (record?.fields) this.records.add(name, { declaration: record, types });
-        if (signature) this.callbacks.add(name, { declaration: { name, signature, location }, types });
+        if (record?.fields) this.records.add(name, { declaration: record, types }, own);
+        if (signature) this.callbacks.add(name, { declaration: { name, signature, location }, types }, own);
         return;
       }
       default:
         if (!this.unlinked.has(declaration.name)) this.unlinked.set(declaration.name, { declaration, types });
     }
   }
+
+  /** What has no name in C is often called after its owner: `file_ops_read` for the member `read` of `file_ops`. */
+  private partNamed(name: string): InUnit<CPart> | undefined {
+    for (const { index } of name.matchAll(/_/g)) {
+      const owner = name.slice(0, index);
+      const roots: InUnit<CPart>[] = [
+        ...this.records.all(owner).map(({ declaration: { id, location }, types }) => ({
+          declaration: { type: { kind: "record", id } as const, location },
+          types,
+        })),
+        ...this.linked.all(owner),
+        ...this.callbacks.all(owner).map(({ declaration: { signature, location }, types }) => ({
+          declaration: { type: signature, location },
+          types,
+        })),
+      ];
+      for (const { declaration, types } of roots) {
+        const part = partOf(declaration, name.slice(index + 1), types);
+        if (part) return { declaration: part, types };
+      }
+    }
+    return undefined;
+  }
+}
+
+function partOf({ type, location }: CPart, path: string, types: TypeTable): CPart | undefined {
+  const record = types.recordOf(type);
+  const parts = record
+    ? types.namedFieldsOf(record).map(({ field }) => field)
+    : (signatureOf(type)?.parameters.map((parameter, index) => ({
+        ...parameter,
+        name: parameter.name ?? `arg${index + 1}`,
+      })) ?? []);
+  for (const part of parts) {
+    const inner = { location, ...part };
+    if (part.name === path) return inner;
+    const found = path.startsWith(`${part.name}_`)
+      ? partOf(inner, path.slice(part.name!.length + 1), types)
+      : undefined;
+    if (found) return found;
+  }
+  return undefined;
 }
 
 /** Of several declarations of a label, the one that says most. */

@@ -4,8 +4,10 @@ import { spellFortranType, spellShape } from "../model/fortran-spelling.js";
 import type { DerivedType, Entity, FortranType } from "../model/fortran.js";
 import { carrierOf, scalarRuns, type ScalarRun } from "../model/scalar-runs.js";
 import { arrayShape, pointeeOf, resolve, type Type } from "../model/types.js";
-import { counted, quoteC, type Comparison, type Difference } from "./comparison.js";
+import { counted, matchNames, quoteC, type Comparison, type Difference } from "./comparison.js";
 import { compareScalars, contrast } from "./scalars.js";
+
+const HANDLE_NAME = /^(c_?)?(p|ptr|handle|obj|object|data|impl|self|this)$/i;
 
 const product = (numbers: readonly (number | undefined)[]): number =>
   numbers.reduce<number>((total, number) => total * (number ?? NaN), 1);
@@ -20,6 +22,16 @@ function soleComponent(type: FortranType): Entity | undefined {
 export function isAddress(type: FortranType): boolean {
   const inner = soleComponent(type)?.type ?? type;
   return inner.kind === "c_ptr" || inner.kind === "c_funptr";
+}
+
+/** Whether a derived type has the very members of a record, so that it is no mere handle for it. */
+export function mirrors(type: FortranType, cType: Type, { types }: Comparison): boolean {
+  const members = types.recordOf(cType)?.fields?.map(({ name }) => name);
+  if (type.kind !== "derived" || members?.length !== type.definition.components.length) return false;
+  return !matchNames(
+    type.definition.components.map(({ name }) => name),
+    members,
+  ).includes(-1);
 }
 
 function isBytes(type: FortranType): boolean {
@@ -81,7 +93,10 @@ export function isHandleFor(definition: DerivedType, record: Type, { types }: Co
   const second = types.recordOf(record)?.fields?.[1];
   const isOneWord = types.extentOf(record)?.sizeBytes === types.target.pointerBytes;
   const wrapsPointer = isOneWord && (!second || types.recordOf(record)!.keyword === "union");
-  return isAddress({ kind: "derived", definition }) && !wrapsPointer;
+  if (!isAddress({ kind: "derived", definition }) || wrapsPointer) return false;
+  // With the name of a member, it is rather a copy of the record that lacks the others.
+  const { name } = definition.components[0]!;
+  return HANDLE_NAME.test(name) || !types.recordOf(record)?.fields?.some((field) => field.name === name);
 }
 
 /** A component or a variable. */
@@ -164,7 +179,9 @@ export function compareByReference(dummy: Entity, pointer: Type, comparison: Com
     if (kind === "void")
       return shape ? undefined : dummy.intent === "out" ? { ...tooDeep, severity: "warning" } : tooDeep;
     const difference = types.extentOf(element) ? compareElements(type, element, comparison) : tooDeep;
-    return difference && (difference.code === "not-portable" ? difference : tooDeep);
+    if (difference) return difference.code === "not-portable" ? difference : tooDeep;
+    // It could stand for a struct of one pointer, but a forgotten VALUE is more likely.
+    return kind === "record" && type.kind !== "derived" && !shape ? { ...tooDeep, severity: "warning" } : undefined;
   }
   if (kind === "void") return undefined;
   if (kind === "function" || (!types.extentOf(element) && type.kind === "intrinsic" && !(shape && isBytes(type))))

@@ -141,7 +141,7 @@ export class LinkageCheck {
 
   /** An abstract interface stands for the function typedef of its name. */
   private checkCallback(callback: FortranProcedure, subject: Subject): void {
-    const results = this.input.index.callbacks.all(callback.name).map(({ declaration, types }) => {
+    const results = this.input.index.callbacksNamed(callback.name).map(({ declaration, types }) => {
       // Either side may be the one that calls it.
       const [fromC, fromFortran] = (["c", "fortran"] as const).map((caller) =>
         compareCallback(

@@ -15,9 +15,11 @@ import {
   type Difference,
   type Mismatch,
 } from "./comparison.js";
-import { compareByReference, compareByValue, isAddress } from "./data.js";
+import { compareByReference, compareByValue, isAddress, mirrors } from "./data.js";
 import { dummyDeclaration, isDescriptorPointer, storageDeclaration } from "./remedies.js";
 import { isHandlePointer } from "./scalars.js";
+
+const DESCRIPTOR_WORD = /(^|_)(c?desc|descriptor|cfi)($|_|\d)/i;
 
 /** Who makes the call. It decides who may drop a result, and who writes through a pointer. */
 export type Caller = "fortran" | "c";
@@ -163,6 +165,10 @@ function compareArgument(dummy: Entity, parameter: Parameter, caller: Caller, co
   const union = types.recordOf(parameter.type);
   const isVaList =
     resolve(parameter.type).kind === "foreign" && spellC(resolve(parameter.type), types).includes("va_list");
+  // C that must build without ISO_Fortran_binding.h takes a descriptor as `void *`, and only the name says so.
+  const isUntypedDescriptor =
+    resolve(pointeeOf(parameter.type) ?? parameter.type).kind === "void" && DESCRIPTOR_WORD.test(parameter.name ?? "");
+  if (isUntypedDescriptor && descriptorCause(dummy)) return [];
   const choices = union?.transparent ? union.fields!.map(({ type }) => type) : isVaList ? [pointerTo(VOID)] : [];
   const differences = [...choices, parameter.type].map((type) => comparePassing(dummy, type, comparison));
   const type = choices[0] ?? parameter.type;
@@ -225,8 +231,9 @@ function comparePassing(dummy: Entity, cType: Type, comparison: Comparison): Dif
     };
   }
   const difference = compareByValue(type, cType, "argument", comparison);
-  if (!isPointer || isAddress(type) || type.kind === "unresolved") return difference;
-  const isAddressAsNumber = (!difference || difference.code === "not-portable") && isHandlePointer(cType);
+  const isCopy = isPointer && mirrors(type, pointeeOf(cType)!, comparison);
+  if (!isPointer || (isAddress(type) && !isCopy) || type.kind === "unresolved") return difference;
+  const isAddressAsNumber = (!difference || difference.code === "not-portable") && isHandlePointer(cType) && !isCopy;
   return isAddressAsNumber
     ? difference
     : { code: "unexpected-value", predicate: `is passed by value, but ${other} takes the pointer ${spelled}` };

@@ -37,8 +37,8 @@ export class TypePairs {
     this.compareWaiting();
     for (const type of types) {
       if (!type.bindC || this.seen.has(type)) continue;
-      const candidates = this.index.records
-        .all(type.name)
+      const candidates = this.index
+        .recordsNamed(type.name)
         .filter(
           ({ declaration, types: table }) =>
             !isHandleFor(type, { kind: "record", id: declaration.id }, this.comparisonWith(table)),

@@ -19,7 +19,8 @@ import type { AliasType } from "./types.js";
 import { TypeTable } from "./type-table.js";
 import { BOOL, integerType, pointerTo, realType, VOID, type FunctionType, type Parameter, type Type } from "./types.js";
 
-const ANY_FUNCTION: FunctionType = { kind: "function", result: VOID, parameters: [] };
+const ADDRESS = pointerTo(VOID);
+const FUNCTION_ADDRESS = pointerTo({ kind: "function", result: VOID, parameters: [] });
 
 /** Every method gives `undefined` for what has no C type, or is unresolved. */
 export class CView {
@@ -29,6 +30,7 @@ export class CView {
   private readonly records = new Map<DerivedType | CommonBlock, RecordDeclaration | undefined>();
   private readonly enums = new Map<FortranEnum, EnumDeclaration>();
   private readonly callbacks = new Map<FortranProcedure, AliasType | undefined>();
+  private readonly intrinsics = new Map<IntrinsicType, Type | undefined>();
   private readonly typeNames = new Set<string>();
   private readonly signatures = new Map<FortranProcedure, FunctionType | undefined>();
 
@@ -45,15 +47,16 @@ export class CView {
   typeOf(type: FortranType): Type | undefined {
     switch (type.kind) {
       case "intrinsic":
-        return type.enumeration ? { kind: "enum", id: this.enumOf(type.enumeration).id } : this.intrinsicOf(type);
+        if (type.enumeration) return { kind: "enum", id: this.enumOf(type.enumeration).id };
+        return this.intrinsics.get(type) ?? once(this.intrinsics, type, () => this.intrinsicOf(type));
       case "derived": {
         const record = this.recordOf(type.definition);
         return record && { kind: "record", id: record.id };
       }
       case "c_ptr":
-        return pointerTo(VOID);
+        return ADDRESS;
       case "c_funptr":
-        return pointerTo(ANY_FUNCTION);
+        return FUNCTION_ADDRESS;
       case "assumed":
         return VOID;
       case "procedure": {

@@ -5,6 +5,7 @@ import type { Declaration, Model, UnsupportedDeclaration } from "./declarations.
 import { boundIn, gapIn, isValidLabel, labelOf, withNeeds } from "./fortran.js";
 import type { Bound, DerivedType, FortranConstant, FortranModel, FortranProcedure, Unresolved } from "./fortran.js";
 import { obstaclesOf } from "./interoperability.js";
+import type { Type } from "./types.js";
 
 /**
  * All that has BIND(C), and the public constants of modules. What has BIND(C) but no exact C declaration is kept as
@@ -28,7 +29,7 @@ export function interfaceOf(fortran: FortranModel, view: CView): Model {
 
 type Named = Pick<DerivedType, "name" | "location">;
 
-export function unsupported({ name, location }: Named, reason: string, remedy: string): UnsupportedDeclaration {
+function unsupported({ name, location }: Named, reason: string, remedy: string): UnsupportedDeclaration {
   return { kind: "unsupported", name, location, own: true, origin: "declaration", reason, remedy };
 }
 
@@ -71,10 +72,12 @@ function constantOf(constant: FortranConstant, view: CView): Declaration | undef
 
 function declarationsOf(bound: Bound, view: CView): Declaration[] {
   const { name, location } = bound;
-  const common = { name, location, doc: "role" in bound ? docOf(bound) : bound.doc, own: true };
+  const doc = "role" in bound ? docOf(bound) : bound.doc;
   if ("role" in bound && bound.role === "abstract") {
     const alias = view.callbackOf(bound);
-    return [alias ? { kind: "alias", ...common, name: alias.name, target: alias.target } : endless(bound)];
+    return [
+      alias ? { kind: "alias", name: alias.name, location, doc, own: true, target: alias.target } : endless(bound),
+    ];
   }
   if ("role" in bound && (bound.role === "dummy" || bound.role === "internal")) return [];
   const label = labelOf(bound);
@@ -84,27 +87,26 @@ function declarationsOf(bound: Bound, view: CView): Declaration[] {
     ];
   if (!isValidLabel(label))
     return [unsupported(bound, "its label is not a C identifier", "use only letters, digits and underscores")];
-  const linked = { ...common, label, linkage: "symbol" } as const;
   if ("role" in bound) {
-    const type = view.signatureOf(bound);
+    const [type, defined] = [view.signatureOf(bound), bound.role === "definition" || undefined] as const;
     return [
-      type ? { kind: "function", ...linked, type, defined: bound.role === "definition" || undefined } : endless(bound),
+      type
+        ? { kind: "function", name, location, doc, own: true, label, linkage: "symbol", type, defined }
+        : endless(bound),
     ];
   }
+  const variable = (type: Type | undefined): Declaration =>
+    type ? { kind: "variable", name, location, doc, own: true, label, linkage: "symbol", type } : endless(bound);
+  if (!("members" in bound)) return [variable(view.storageOf(bound))];
   // A COMMON block with one member is that member to C.
-  const record = "members" in bound && bound.members.length > 1 ? view.recordOf(bound) : undefined;
-  if (record)
-    return [
-      { ...record, doc: undefined },
-      { kind: "variable", ...linked, type: { kind: "record", id: record.id } },
-    ];
-  const [entity, second] = "members" in bound ? bound.members : [bound];
-  const type = second ? undefined : view.storageOf(entity!);
-  return [type ? { kind: "variable", ...linked, type } : endless(bound)];
+  if (bound.members.length === 1) return [variable(view.storageOf(bound.members[0]!))];
+  const record = view.recordOf(bound);
+  return record ? [{ ...record, doc: undefined }, variable({ kind: "record", id: record.id })] : [endless(bound)];
 }
 
 /** The comments on the arguments and the result join that of the procedure, in Doxygen's notation. */
 function docOf({ doc, dummies, result }: FortranProcedure): string | undefined {
+  if (!result?.doc && !dummies.some((dummy) => dummy.doc)) return doc;
   const lines = [
     doc,
     ...dummies.map((dummy) => dummy.doc && `@param ${dummy.name} ${dummy.doc}`),

@@ -6,10 +6,15 @@ import type { FortranIncludes } from "./fortran-includes.js";
 import { tokenize } from "./lexer.js";
 import { TraditionalMacros, withoutComments, type LineSource } from "./traditional-macros.js";
 
-export interface SourceLine {
-  readonly text: string;
-  readonly file: string;
-  readonly line: number;
+/** Lines of source, and where each is from. There can be millions, so they are not objects. */
+export interface SourceLines {
+  readonly texts: readonly string[];
+  readonly origins: LineOrigins;
+}
+
+export interface LineOrigins {
+  fileOf(index: number): string;
+  numberOf(index: number): number;
 }
 
 export interface FortranPreprocessorOptions {
@@ -27,10 +32,17 @@ interface Conditional {
   sawElse: boolean;
 }
 
+/** Starts the line that stands in the place of a missing file, whose name follows. */
+export const MISSING_INCLUDE_MARK = "#missing ";
+
 const IGNORED_DIRECTIVES = /^(|pragma|line|ident|sccs|assert|unassert|\d+)$/;
 
-export function linesOf(file: string, text: string): SourceLine[] {
-  return text.split("\n").map((line, index) => ({ text: line, file, line: index + 1 }));
+export function linesOf(file: string, text: string): SourceLines {
+  return { texts: text.split("\n"), origins: originsIn(file) };
+}
+
+function originsIn(file: string): LineOrigins {
+  return { fileOf: () => file, numberOf: (index) => index + 1 };
 }
 
 class OpenFile implements LineSource {
@@ -77,7 +89,9 @@ class OpenFile implements LineSource {
 export class FortranPreprocessor {
   private readonly macros = new TraditionalMacros();
   private readonly conditions: Conditions;
-  private readonly output: SourceLine[] = [];
+  private readonly texts: string[] = [];
+  private readonly files: string[] = [];
+  private readonly numbers: number[] = [];
   private readonly onceOnly = new Set<string>();
 
   constructor(
@@ -88,21 +102,29 @@ export class FortranPreprocessor {
     // Names are gone by the time that a condition is evaluated.
     this.conditions = new Conditions(new Map(), options.target);
     this.read("<command line>", options.predefined);
-    this.output.length = 0;
   }
 
-  /** Preprocesses a file, and returns all lines so far. */
-  read(path: string, text: string): readonly SourceLine[] {
+  preprocess(path: string, text: string): SourceLines {
+    this.read(path, text);
+    const { texts, files, numbers } = this;
+    return { texts, origins: { fileOf: (index) => files[index]!, numberOf: (index) => numbers[index]! } };
+  }
+
+  private emit(text: string, { file, line }: SourceLocation): void {
+    this.texts.push(text);
+    this.files.push(file);
+    this.numbers.push(line);
+  }
+
+  private read(path: string, text: string): void {
     const file = new OpenFile(path, this.onceOnly.has(path) ? "" : text);
     for (let line = file.startLine(); line !== undefined; line = file.startLine()) {
       // gfortran only knows directives in the first column; flang also takes indented ones.
       if (line.startsWith("#") || /^(?! {5}#)\s+#\s*[a-z]/.test(line)) this.directive(line, file);
-      else if (file.isTaking)
-        this.output.push({ text: this.macros.expand(line, file), file: path, line: file.location.line });
+      else if (file.isTaking) this.emit(this.macros.expand(line, file), file.location);
     }
     const unclosed = file.conditionals.at(-1);
     if (unclosed) throw new InputError("bad-directive", "this #if has no #endif", unclosed);
-    return this.output;
   }
 
   private directive(line: string, file: OpenFile): void {
@@ -132,7 +154,7 @@ export class FortranPreprocessor {
     if (name === undefined) throw new InputError("bad-directive", '#include needs "file" or <file>', { location });
     if (this.includes.include(name, location, this.options.missingInclude, (path, text) => this.read(path, text)))
       return;
-    this.output.push({ text: `${MISSING_INCLUDE_MARK}${name}`, ...location });
+    this.emit(MISSING_INCLUDE_MARK + name, location);
   }
 
   private conditional(name: string, operand: string, file: OpenFile): void {
@@ -163,6 +185,3 @@ export class FortranPreprocessor {
     }
   }
 }
-
-/** Starts the line that stands in the place of a missing file, whose name follows. */
-export const MISSING_INCLUDE_MARK = "#missing ";

@@ -1,10 +1,11 @@
 // The two kinds of comment that mean something: documentation in the style of Doxygen and FORD, and `isobind: ignore`.
-import { displayText } from "../../diagnostics/read-text.js";
 import type { IgnoreComment } from "../../model/fortran.js";
-import type { SourceLine } from "../../preprocess/fortran-preprocessor.js";
+import type { SourceLines } from "../../preprocess/fortran-preprocessor.js";
 import type { Statement } from "./source-text.js";
 
 const IGNORE = /\bisobind:\s*ignore(-file)?(?![\w-])\s*[[(]?\s*([a-z][a-z-]*(?:\s*,\s*[a-z][a-z-]*)*)?/;
+
+const RULER_MARKS = "!<>=*-";
 
 export class Comments {
   readonly ignores: IgnoreComment[] = [];
@@ -12,24 +13,28 @@ export class Comments {
   private waitingIgnores: Pick<IgnoreComment, "location" | "codes">[] = [];
   private last: Statement | undefined;
 
-  constructor(private readonly lines: readonly SourceLine[]) {}
+  constructor(private readonly lines: SourceLines) {}
 
-  /** Takes the comment that starts at `start`. `isInside` says that a statement has begun and not ended. */
-  add({ text, file, line }: SourceLine, start: number, isInside: boolean): void {
+  /** Takes the comment that starts at `start` of a line. `isInside` says that a statement has begun and not ended. */
+  add(index: number, start: number, isInside: boolean): void {
+    const { texts, origins } = this.lines;
+    const text = texts[index]!;
     const ignore = text.includes("isobind:", start) ? IGNORE.exec(text.slice(start)) : undefined;
     if (ignore) {
-      const comment = { location: { file, line, column: start + 1 }, codes: ignore[2]?.split(/\s*,\s*/) ?? [] };
+      const comment = {
+        location: { file: origins.fileOf(index), line: origins.numberOf(index), column: start + 1 },
+        codes: ignore[2]?.split(/\s*,\s*/) ?? [],
+      };
       if (ignore[1]) this.ignores.push({ ...comment, firstLine: 1, lastLine: Infinity });
       else this.waitingIgnores.push(comment);
       return;
     }
     const mark = text[start + 1];
     if (mark !== ">" && mark !== "<" && mark !== "!") return;
-    const content = displayText(text.slice(start + 2))
-      .replace(/^ /, "")
-      .trimEnd();
     // A row of marks is decoration.
-    if (/^[!<>=*-]{2}/.test(text.slice(start + 2))) return;
+    if (text.length > start + 3 && RULER_MARKS.includes(text[start + 2]!) && RULER_MARKS.includes(text[start + 3]!))
+      return;
+    const content = text.slice(text[start + 2] === " " ? start + 3 : start + 2);
     if (isInside || mark === ">" || (mark === "!" && this.waitingDoc.length > 0)) this.waitingDoc.push(content);
     else if (this.last) this.last.doc = this.last.doc === undefined ? content : `${this.last.doc}\n${content}`;
   }
@@ -42,7 +47,10 @@ export class Comments {
       this.waitingDoc = [];
     }
     if (this.waitingIgnores.length === 0) return;
-    const [firstLine, lastLine] = [this.lines[statement.firstLine]!.line, this.lines[statement.lastLine]!.line];
+    const [firstLine, lastLine] = [
+      this.lines.origins.numberOf(statement.firstLine),
+      this.lines.origins.numberOf(statement.lastLine),
+    ];
     for (const comment of this.waitingIgnores) this.ignores.push({ ...comment, firstLine, lastLine });
     this.waitingIgnores = [];
   }

@@ -77,7 +77,9 @@ export class Cursor {
   }
 
   skipName(): void {
-    while (IS_NAME_PART[this.folded.charCodeAt(this.position)]) this.position++;
+    let { position } = this;
+    while (IS_NAME_PART[this.folded.charCodeAt(position)]) position++;
+    this.position = position;
   }
 
   /** A name in lower case. */
@@ -91,7 +93,8 @@ export class Cursor {
   name(): Name {
     const { position, location } = this;
     const key = this.key();
-    return { key, name: this.text.spelled.slice(position, this.position), location };
+    const { spelled } = this.text;
+    return { key, name: spelled.startsWith(key, position) ? key : spelled.slice(position, this.position), location };
   }
 
   /** The value of the character literal that starts here. */
@@ -112,6 +115,7 @@ export class Cursor {
   until(stops: string): Span {
     const start = this.position;
     for (let depth = 0; ;) {
+      this.skipName();
       const { next } = this;
       if (next === "\n" || (depth === 0 && stops.includes(next))) break;
       if (next === "(" || next === "[") depth++;

@@ -14,6 +14,7 @@ const KEPT = new Set<string>([
   ...["allocatable", "asynchronous", "codimension", "contiguous", "external", "optional", "parameter"],
   ...["pointer", "protected", "save", "target", "value", "volatile"],
 ]);
+const UP_TO_COLONS = /[^:\n"']*::/y;
 const INTENT = /\((?:inout|in|out)\)/y;
 
 interface Attributes {
@@ -57,9 +58,43 @@ function parseObject(cursor: Cursor, symbol: Declared): Declared {
   return symbol;
 }
 
-/** `[ { , attribute } :: ] entity { , entity }`, after a type. */
-export function parseEntities(cursor: Cursor, typeSpec: TypeSpec, scope: Scope, doc: string | undefined): void {
-  const attributes: Attributes = { kept: [] };
+/** What a declaration statement says of all its entities. */
+interface Prefix extends Attributes {
+  readonly typeSpec: TypeSpec;
+}
+
+/** Bindings repeat the same few types and attributes thousands of times, so each spelling is parsed once. */
+export class TypeDeclarations {
+  private readonly prefixes = new Map<string, Prefix>();
+
+  /** Parses a type declaration statement, if one starts here. */
+  parse(cursor: Cursor, scope: Scope, doc: string | undefined): boolean {
+    const { position } = cursor;
+    const spelling = cursor.match(UP_TO_COLONS);
+    let prefix = spelling === undefined ? undefined : this.prefixes.get(spelling);
+    if (!prefix) {
+      const end = cursor.position;
+      cursor.position = position;
+      const typeSpec = parseTypeSpec(cursor);
+      if (!typeSpec) return false;
+      prefix = parsePrefix(cursor, typeSpec);
+      if (spelling !== undefined && cursor.position === end && !prefix.binding) this.prefixes.set(spelling, prefix);
+    }
+    parseEntities(cursor, prefix, scope, doc);
+    return true;
+  }
+}
+
+/** `[ { , attribute } :: ]`, after a type. */
+function parsePrefix(cursor: Cursor, typeSpec: TypeSpec): Prefix {
+  const attributes: Prefix = {
+    typeSpec,
+    kept: [],
+    intent: undefined,
+    dimensions: undefined,
+    binding: undefined,
+    isPublic: undefined,
+  };
   const { position } = cursor;
   // FORTRAN 77 allows a comma after a length.
   if (cursor.next === "," && cursor.until(":") && cursor.atEnd) cursor.position = position + 1;
@@ -71,16 +106,21 @@ export function parseEntities(cursor: Cursor, typeSpec: TypeSpec, scope: Scope, 
   }
   if (cursor.position > position + 1) cursor.expect("::");
   else cursor.eat("::");
+  return attributes;
+}
+
+/** `entity { , entity }` */
+function parseEntities(cursor: Cursor, prefix: Prefix, scope: Scope, doc: string | undefined): void {
   do {
     const name = cursor.name();
     const symbol = parseObject(cursor, scope.declare(name));
     if (cursor.eat("*")) symbol.length = parseLength(cursor);
     if (cursor.eat("=>") || cursor.eat("=")) symbol.initial = cursor.until(",");
     else if (cursor.eat("/") && (symbol.initial = cursor.until("/"))) cursor.expect("/");
-    symbol.typeSpec = typeSpec;
+    symbol.typeSpec = prefix.typeSpec;
     symbol.location = name.location;
     symbol.doc ??= doc;
-    apply(attributes, symbol);
+    apply(prefix, symbol);
   } while (cursor.eat(","));
   cursor.expectEnd();
 }
@@ -93,7 +133,7 @@ export function parseProcedureDeclaration(cursor: Cursor, scope: Scope, doc: str
   if (!isTyped) cursor.position = position;
   const key = cursor.next === ")" ? undefined : cursor.key();
   cursor.expect(")");
-  parseEntities(cursor, { form: "procedure", key }, scope, doc);
+  parseEntities(cursor, parsePrefix(cursor, { form: "procedure", key }), scope, doc);
 }
 
 /** A statement that starts with one of `ATTRIBUTE_WORDS`, after that word. */

@@ -87,7 +87,8 @@ export class NameLookup {
       namespace === "type" ? scope.types?.get(key) : scope.kind === "type" ? undefined : scope.symbols.get(key);
     if (own) return own;
     let absence = scope.doubt ? { missingModules: [], doubt: scope.doubt } : NOWHERE;
-    for (const use of scope.uses ?? []) {
+    if (!scope.uses) return absence;
+    for (const use of scope.uses) {
       const listed = use.names.get(key);
       if (listed === undefined && (use.only || isRenamed(key, use.module, scope))) continue;
       const found = this.fromModule(listed ?? key, namespace, use, scope);

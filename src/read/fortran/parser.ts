@@ -1,6 +1,7 @@
 // Sorts statements into scopes. A statement is known by its first word, once assignments and construct names, which
 // may start with any word, are ruled out. Of executable code, only BLOCK matters, as it can hold declarations.
 import { diagnostic, InputError, type Diagnostic, type SourceLocation } from "../../diagnostics/diagnostic.js";
+import { displayText } from "../../diagnostics/read-text.js";
 import { unresolved } from "../../model/fortran.js";
 import { parseImplicit, parseImport, parseUse } from "./associations.js";
 import { Cursor, SyntaxFault, type Name } from "./cursor.js";
@@ -8,15 +9,14 @@ import {
   ATTRIBUTE_WORDS,
   parseAttributeStatement,
   parseCommon,
-  parseEntities,
   parseEnumerators,
   parseProcedureDeclaration,
+  TypeDeclarations,
 } from "./declarations.js";
 import { parseHeading, parseSignature, parseTypeHeading, type Heading } from "./headings.js";
 import type { Scanned } from "./scanner.js";
 import { Scope, type EnumSyntax, type ParsedFile, type ProcedureSyntax, type ScopeKind } from "./syntax.js";
 import type { TypeSyntax } from "./syntax.js";
-import { parseTypeSpec } from "./type-specs.js";
 
 const LABEL = /\d+/y;
 const END = /end(?:subroutine|function|interface|module|submodule|program|procedure|type|enum|block|(?=\n))/y;
@@ -47,6 +47,7 @@ export type Includer = (name: string, location: SourceLocation) => boolean;
 export class Parser {
   readonly parsed: ParsedFile = { scopes: [], procedures: [], types: [], enums: [] };
   private readonly enclosing: Frame[] = [];
+  private readonly typeDeclarations = new TypeDeclarations();
   private frame: Frame;
   private isFirstStatement = true;
 
@@ -62,7 +63,7 @@ export class Parser {
     for (const { start, firstLine, doc, missingInclude } of statements) {
       const cursor = new Cursor(text, start, firstLine);
       try {
-        if (missingInclude === undefined) this.statement(cursor, doc?.trim() || undefined);
+        if (missingInclude === undefined) this.statement(cursor, doc && (displayText(doc.trim()) || undefined));
         else if (this.enclosing.length > 0) this.lose(missingInclude);
       } catch (error) {
         if (!(error instanceof SyntaxFault)) throw error;
@@ -100,8 +101,7 @@ export class Parser {
       if (this.procedure(cursor, doc)) return;
       if (!isOutermost && !cursor.sees("include")) throw cursor.fault("expected a procedure or END");
     }
-    const typeSpec = parseTypeSpec(cursor);
-    if (typeSpec) return parseEntities(cursor, typeSpec, scope, doc);
+    if (this.typeDeclarations.parse(cursor, scope, doc)) return;
     const keyword = cursor.match(KEYWORD);
     if (keyword !== undefined) return this.specification(keyword.trimEnd(), cursor, position, doc);
     if (cursor.match(HARMLESS)) return;

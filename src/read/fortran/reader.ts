@@ -11,7 +11,7 @@ import {
   linesOf,
   type FortranPreprocessorOptions,
 } from "../../preprocess/fortran-preprocessor.js";
-import type { SourceLine } from "../../preprocess/fortran-preprocessor.js";
+import type { SourceLines } from "../../preprocess/fortran-preprocessor.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import { assemble } from "./assembler.js";
 import { Parser, type Includer } from "./parser.js";
@@ -25,8 +25,6 @@ export const FORTRAN_FRAGMENT = /\.(inc|fi|fh|finc|i90|h90)$/i;
 const FREE_FORM = /\.(f90|f95|f03|f08|f18|f23|i90|h90)$/i;
 const PREPROCESSED = /\.(F\w*|fpp)$/;
 const DIRECTIVE = /^#\s*(if|define|include|undef)/m;
-// A word in the columns of the label, or a line that ends with `&` before column 73.
-const FREE_FORM_SIGN = /^(?![cd*!#]) {0,4}[a-z]|^(?![cd*!#])[^!\n]{6,71}&[ \t]*$/im;
 
 export interface FortranReaderOptions extends FortranPreprocessorOptions, Omit<SourceForm, "form"> {
   readonly host: FileHost;
@@ -74,12 +72,18 @@ export function readFortran(options: FortranReaderOptions, diagnostics: Diagnost
   }
 }
 
+/** A word in the columns of the label, or an `&` that ends the line before column 73. */
+function showsFreeForm(line: string): boolean {
+  if ("cCdD*!#".includes(line.charAt(0))) return false;
+  return /^ {0,4}[a-z]/i.test(line) || (line.includes("&") && /^[^!]{6,71}&\s*$/.test(line));
+}
+
 function readFile(path: string, options: FortranReaderOptions): ReadFile {
   const diagnostics: Diagnostic[] = [];
   const ignores: IgnoreComment[] = [];
   const includes = new FortranIncludes(options.host, path, options.includeDirs, diagnostics);
   let form: SourceForm["form"];
-  const parse = (lines: readonly SourceLine[]): void => {
+  const parse = (lines: SourceLines): void => {
     const scanned = scan(lines, { ...options, form });
     for (const comment of scanned.ignores) ignores.push(comment);
     parser.read(scanned);
@@ -90,12 +94,11 @@ function readFile(path: string, options: FortranReaderOptions): ReadFile {
   const parser = new Parser(path, include, diagnostics);
   try {
     const text = readText(options.host, path);
-    const preprocesses = options.cpp || PREPROCESSED.test(path) || DIRECTIVE.test(text);
+    const preprocesses = options.cpp || PREPROCESSED.test(path) || (text.includes("#") && DIRECTIVE.test(text));
     const lines = preprocesses
-      ? new FortranPreprocessor(options, includes, diagnostics).read(path, text)
+      ? new FortranPreprocessor(options, includes, diagnostics).preprocess(path, text)
       : linesOf(path, text);
-    form =
-      options.form ?? (FREE_FORM.test(path) || lines.some((line) => FREE_FORM_SIGN.test(line.text)) ? "free" : "fixed");
+    form = options.form ?? (FREE_FORM.test(path) || lines.texts.some(showsFreeForm) ? "free" : "fixed");
     parse(lines);
     parser.finish();
   } catch (error) {

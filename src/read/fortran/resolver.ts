@@ -40,6 +40,8 @@ export interface Constant {
 }
 
 export const ENUMERATOR_TYPE = intrinsic("integer", DEFAULT_KIND, "c_int");
+const ASSUMED_SIZE: Shape = { form: "assumed-size", extents: [undefined] };
+const ASSUMED_RANK: Shape = { form: "assumed-rank", extents: [] };
 const MAX_EXTENT = 2 ** 48;
 
 const isUnresolved = (value: object): value is Unresolved => "reason" in value;
@@ -47,7 +49,7 @@ const circular = ({ name }: Declared): Unresolved => unresolved(`\`${name}\` is 
 
 export class Resolver {
   private readonly constants = new Map<Declared, Constant>();
-  private readonly typing = new Set<Declared>();
+  private readonly lastTypes = new Map<TypeSpec, { meaning: object; type: FortranType }>();
 
   constructor(
     private readonly lookup: NameLookup,
@@ -59,13 +61,15 @@ export class Resolver {
     const { name, location, attributes, intent, doc } = symbol;
     const implicit = !symbol.typeSpec && !symbol.procedure && !symbol.enumerator && !attributes.includes("external");
     const initialised = symbol.initial !== undefined;
-    let type = circular(symbol) as FortranType;
+    let type: FortranType;
     let shape: Shape | Unresolved | undefined;
-    if (!this.typing.has(symbol)) {
-      this.typing.add(symbol);
+    if (symbol.isBeingTyped) {
+      type = circular(symbol);
+    } else {
+      symbol.isBeingTyped = true;
       type = this.typeOfSymbol(symbol);
       shape = symbol.dimensions && this.shapeOf(symbol, symbol.dimensions);
-      this.typing.delete(symbol);
+      symbol.isBeingTyped = false;
     }
     if (shape && isUnresolved(shape)) [type, shape] = [shape, undefined];
     return { name, location, doc, type, shape, attributes, intent, implicit, initialised };
@@ -163,14 +167,15 @@ export class Resolver {
 
   private typeOf(typeSpec: TypeSpec, scope: Scope, isDummy = false): FortranType {
     if (typeSpec.form === "intrinsic") {
-      return attempt(() => {
-        const { category, kind = category === "character" ? 1 : DEFAULT_KIND, length } = typeSpec;
-        const value = typeof kind === "number" ? integerValue(Math.ceil(kind)) : this.evaluate(kind, scope);
-        const type = this.checked(intrinsic(category, numberOf(value), value.denotes));
-        return category === "character"
-          ? { ...type, length: length ? this.lengthOf(length, scope, isDummy) : 1 }
-          : type;
-      });
+      // Statements that are spelled alike share their syntax, and mostly their meaning too.
+      const isPlain = typeof typeSpec.kind !== "object" && !typeSpec.length;
+      const meaning =
+        typeSpec.kindKey === undefined ? isPlain && typeSpec : this.lookup.find(typeSpec.kindKey, "other", scope);
+      const last = this.lastTypes.get(typeSpec);
+      if (last?.meaning === meaning) return last.type;
+      const type = attempt(() => this.intrinsicOf(typeSpec, scope, isDummy));
+      if (meaning) this.lastTypes.set(typeSpec, { meaning, type });
+      return type;
     }
     const { form, key } = typeSpec;
     if (key === undefined) return { kind: "procedure" };
@@ -183,6 +188,13 @@ export class Resolver {
     return type && (form === "typeof" || type.kind === "procedure" || type.kind === "unresolved")
       ? type
       : unresolved(`\`${key}\` is not an interface`);
+  }
+
+  private intrinsicOf(typeSpec: TypeSpec & { form: "intrinsic" }, scope: Scope, isDummy: boolean): IntrinsicType {
+    const { category, kind = category === "character" ? 1 : DEFAULT_KIND, length } = typeSpec;
+    const value = typeof kind === "number" ? integerValue(Math.ceil(kind)) : this.evaluate(kind, scope);
+    const type = this.checked(intrinsic(category, numberOf(value), value.denotes));
+    return category === "character" ? { ...type, length: length ? this.lengthOf(length, scope, isDummy) : 1 } : type;
   }
 
   private namedType(found: Meaning | Unresolved, key: string): FortranType {
@@ -218,8 +230,7 @@ export class Resolver {
   private shapeOf(symbol: Declared, dimensions: Span): Shape | Unresolved {
     const { scope, attributes } = symbol;
     const text = foldedText(dimensions);
-    if (text === "*") return { form: "assumed-size", extents: [undefined] };
-    if (text === "..") return { form: "assumed-rank", extents: [] };
+    if (text === "*" || text === "..") return text === "*" ? ASSUMED_SIZE : ASSUMED_RANK;
     const mayVary = scope.kind === "procedure" || scope.kind === "interface body";
     const isDeferred = attributes.includes("allocatable") || attributes.includes("pointer");
     const openForm = isDeferred ? "deferred" : "assumed-shape";

@@ -1,7 +1,7 @@
 // Cuts source lines, in free or fixed form, into statements.
 import { rawByteOf } from "../../diagnostics/read-text.js";
 import type { IgnoreComment } from "../../model/fortran.js";
-import { MISSING_INCLUDE_MARK, type SourceLine } from "../../preprocess/fortran-preprocessor.js";
+import { MISSING_INCLUDE_MARK, type SourceLines } from "../../preprocess/fortran-preprocessor.js";
 import { Comments } from "./comments.js";
 import { SourceText, type Statement } from "./source-text.js";
 
@@ -22,19 +22,21 @@ export interface Scanned {
 const [NEWLINE, SPACE, BANG, QUOTE, HASH, AMPERSAND, APOSTROPHE, SEMICOLON] = [10, 32, 33, 34, 35, 38, 39, 59];
 const FIXED_COMMENT_MARKS = "cC*!dD";
 const LABEL_COLUMNS = 5;
+// A guess, which saves most files from growing their buffers.
+const CODE_BYTES_PER_LINE = { free: 40, fixed: 12 };
 
-export function scan(lines: readonly SourceLine[], form: SourceForm): Scanned {
+export function scan(lines: SourceLines, form: SourceForm): Scanned {
   return new Scanner(lines, form).run();
 }
 
 function skipBlanks(text: string, index: number): number {
-  while (text.charCodeAt(index) <= SPACE) index++;
+  while (index < text.length && text.charCodeAt(index) <= SPACE) index++;
   return index;
 }
 
 class Scanner {
-  private bytes = Buffer.allocUnsafe(0);
-  private columns = new Int32Array(0);
+  private bytes: Buffer;
+  private columns: Int32Array;
   private length = 0;
   private readonly lineStarts: Int32Array;
   private readonly statements: Statement[] = [];
@@ -46,32 +48,33 @@ class Scanner {
   private quote = 0;
   private continues = false;
   /** Fixed form only shows that a statement has ended when the next begins, so the comments between them wait. */
-  private heldComments: [SourceLine, number][] = [];
+  private firstHeldComment = -1;
   /** How many blanks the last fixed-form line lacks, which count if a string goes on. */
   private padding = 0;
 
   constructor(
-    private readonly lines: readonly SourceLine[],
+    private readonly lines: SourceLines,
     private readonly options: SourceForm,
   ) {
-    this.lineStarts = new Int32Array(lines.length);
+    this.lineStarts = new Int32Array(lines.texts.length);
     this.comments = new Comments(lines);
-    this.reserve(lines.reduce((total, { text }) => total + text.length + 1, 1));
+    this.bytes = Buffer.allocUnsafe(lines.texts.length * CODE_BYTES_PER_LINE[options.form]);
+    this.columns = new Int32Array(this.bytes.length);
   }
 
   run(): Scanned {
-    const { lines } = this;
-    for (let index = 0; index < lines.length; index++) {
-      const line = lines[index]!;
-      this.reserve(3 * line.text.length + this.padding + 3);
+    const { texts, origins } = this.lines;
+    for (let index = 0; index < texts.length; index++) {
+      const text = texts[index]!;
+      this.reserve(3 * text.length + this.padding + 3);
       this.lineStarts[index] = this.length;
-      if (line.text.charCodeAt(0) === HASH) this.leftoverDirective(line.text, index);
-      else if (this.options.form === "free") this.freeLine(line, index);
-      else this.fixedLine(line, index);
+      if (text.charCodeAt(0) === HASH) this.leftoverDirective(text, index);
+      else if (this.options.form === "free") this.freeLine(text, index);
+      else this.fixedLine(text, index);
     }
     this.endStatement();
-    this.releaseComments();
-    const text = new SourceText(this.bytes.toString("latin1", 0, this.length), lines, this.lineStarts, this.columns);
+    this.releaseComments(texts.length);
+    const text = new SourceText(this.bytes.toString("latin1", 0, this.length), origins, this.lineStarts, this.columns);
     return { text, statements: this.statements, ignores: this.comments.ignores };
   }
 
@@ -82,26 +85,25 @@ class Scanner {
     this.statements.push({ start: this.length, firstLine: index, lastLine: index, doc: undefined, missingInclude });
   }
 
-  private freeLine(line: SourceLine, index: number): void {
-    const { text } = line;
+  private freeLine(text: string, index: number): void {
     let from = skipBlanks(text, 0);
     if (this.options.openmp && /^!\$[\s&]/.test(text.slice(from, from + 3))) from = skipBlanks(text, from + 2);
     if (from >= text.length) return;
     const first = text.charCodeAt(from);
-    if (first === BANG) return this.comments.add(line, from, this.continues);
-    this.copy(line, index, this.continues && first === AMPERSAND ? from + 1 : from, text.length);
+    if (first === BANG) return this.comments.add(index, from, this.continues);
+    this.copy(text, index, this.continues && first === AMPERSAND ? from + 1 : from, text.length);
     if (!this.continues) this.endStatement();
   }
 
-  private fixedLine(line: SourceLine, index: number): void {
-    let { text } = line;
+  private fixedLine(text: string, index: number): void {
     if (this.options.openmp && /^[!*c]\$[ \d\t]/i.test(text)) text = `  ${text.slice(2)}`;
-    const first = skipBlanks(text, 0);
-    if (first >= Math.min(text.length, this.options.lineLength)) return;
-    const tab = text.slice(0, LABEL_COLUMNS + 1).indexOf("\t");
+    const first = FIXED_COMMENT_MARKS.includes(text.charAt(0)) ? -1 : skipBlanks(text, 0);
+    const tab = first < 0 ? -1 : text.lastIndexOf("\t", LABEL_COLUMNS) < 0 ? -1 : text.indexOf("\t");
     const isBang = text.charCodeAt(first) === BANG && (first !== LABEL_COLUMNS || tab >= 0);
-    if (isBang || FIXED_COMMENT_MARKS.includes(text[0]!))
-      return void this.heldComments.push([line, isBang ? first : 0]);
+    if (first < 0 || isBang || first >= Math.min(text.length, this.options.lineLength)) {
+      if (this.firstHeldComment < 0) this.firstHeldComment = index;
+      return;
+    }
 
     // A tab stands for the columns of the label, and a digit after it marks a continuation.
     const mark = tab >= 0 ? text[tab + 1] : text[LABEL_COLUMNS];
@@ -110,27 +112,31 @@ class Scanner {
     if (!isContinuation) this.endStatement();
     else if (this.quote) for (let count = 0; count < this.padding; count++) this.put(SPACE, 0);
     this.lineStarts[index] = this.length;
-    this.releaseComments();
+    this.releaseComments(index);
     const end = from + this.options.lineLength - LABEL_COLUMNS - 1;
     this.padding = Number.isFinite(end) ? Math.max(0, end - text.length) : 0;
-    this.copy(line, index, from, Math.min(end, text.length));
+    this.copy(text, index, from, Math.min(end, text.length));
   }
 
-  private releaseComments(): void {
-    if (this.heldComments.length === 0) return;
-    for (const [line, start] of this.heldComments) this.comments.add(line, start, this.length > this.start);
-    this.heldComments = [];
+  private releaseComments(endIndex: number): void {
+    for (let index = this.firstHeldComment; index >= 0 && index < endIndex; index++)
+      this.comments.add(index, skipBlanks(this.lines.texts[index]!, 0), this.length > this.start);
+    this.firstHeldComment = -1;
   }
 
   /** Copies the part of a line that is code, and notes whether a free-form `&` ends it. */
-  private copy(line: SourceLine, lineIndex: number, from: number, end: number): void {
-    const { text } = line;
+  private copy(text: string, lineIndex: number, from: number, end: number): void {
     const isFree = this.options.form === "free";
     if (this.length === this.start) this.firstLine = lineIndex;
     this.lastLine = lineIndex;
     this.continues = false;
     for (let index = from; index < end; index++) {
       const code = text.charCodeAt(index);
+      // Most characters are letters, digits and brackets.
+      if (code > APOSTROPHE && code < 0x80 && code !== SEMICOLON) {
+        this.put(code, index + 1);
+        continue;
+      }
       if (code === AMPERSAND && isFree) {
         const next = skipBlanks(text, index + 1);
         this.continues = next >= end || (!this.quote && text.charCodeAt(next) === BANG);
@@ -142,7 +148,7 @@ class Scanner {
       } else if (code <= SPACE) {
         continue;
       } else if (code === BANG) {
-        return this.comments.add(line, index, this.length > this.start);
+        return this.comments.add(lineIndex, index, this.length > this.start);
       } else if (code === SEMICOLON) {
         this.endStatement();
         this.firstLine = lineIndex;

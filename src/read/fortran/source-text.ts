@@ -1,7 +1,7 @@
 // The text that the parser reads. Blanks, comments and continuation marks are gone and each statement is one line, so
 // the two source forms look alike, and a token that was split is whole again.
 import type { SourceLocation } from "../../diagnostics/diagnostic.js";
-import type { SourceLine } from "../../preprocess/fortran-preprocessor.js";
+import type { LineOrigins } from "../../preprocess/fortran-preprocessor.js";
 
 export class SourceText {
   /** `spelled` in lower case. */
@@ -10,8 +10,8 @@ export class SourceText {
   constructor(
     /** One character for each byte. */
     readonly spelled: string,
-    private readonly lines: readonly SourceLine[],
-    /** For each of `lines`, where its characters start. */
+    private readonly origins: LineOrigins,
+    /** For each source line, where its characters start. */
     private readonly lineStarts: Int32Array,
     /** For each character, its column in its line. */
     private readonly columns: Int32Array,
@@ -22,9 +22,8 @@ export class SourceText {
   /** `firstLine` is the index of a line that is not after the offset. */
   locate(offset: number, firstLine: number): SourceLocation {
     let index = firstLine;
-    while (index + 1 < this.lines.length && this.lineStarts[index + 1]! <= offset) index++;
-    const { file, line } = this.lines[index]!;
-    return { file, line, column: this.columns[offset] || 1 };
+    while (index + 1 < this.lineStarts.length && this.lineStarts[index + 1]! <= offset) index++;
+    return { file: this.origins.fileOf(index), line: this.origins.numberOf(index), column: this.columns[offset] || 1 };
   }
 }
 

@@ -11,6 +11,8 @@ export type TypeSpec =
       readonly category: IntrinsicCategory;
       readonly kind?: Span | number;
       readonly length?: Span;
+      /** Set if the type depends on nothing but this name, which is its kind. */
+      readonly kindKey?: string;
     }
   /** The key is `*` in `type(*)` and `class(*)`. */
   | { readonly form: "type" | "class" | "typeof"; readonly key: string }
@@ -22,6 +24,8 @@ export interface BindingSyntax {
   readonly location: SourceLocation;
 }
 
+const NO_ATTRIBUTES: readonly Attribute[] = [];
+
 /** A variable, constant, component or procedure name, with all that its scope's statements say of it. */
 export class Declared implements Name {
   readonly key: string;
@@ -31,12 +35,14 @@ export class Declared implements Name {
   dimensions: Span | undefined;
   /** A length that follows the name, as in `s*8`. */
   length: Span | undefined;
-  attributes: readonly Attribute[] = [];
+  attributes = NO_ATTRIBUTES;
   intent: Entity["intent"];
   initial: Span | undefined;
   binding: BindingSyntax | undefined;
   doc: string | undefined;
   isDummy = false;
+  /** Lets the resolver notice a declaration that depends on itself. */
+  isBeingTyped = false;
   /** The interface body or definition that it names. */
   procedure: ProcedureSyntax | undefined;
   enumerator: { readonly previous: Declared | undefined } | undefined;

@@ -36,14 +36,19 @@ export function parseTypeSpec(cursor: Cursor, beforeLetters = false): TypeSpec |
     cursor.position = before;
     return { form: "intrinsic", category };
   }
-  if (category !== "character") return { form: "intrinsic", category, kind: after("kind=", selector) ?? selector };
+  if (category !== "character") return intrinsicSpec(category, after("kind=", selector) ?? selector, undefined);
   let [length, kind]: (Span | undefined)[] = [];
   for (const [index, part] of splitSpan(selector, ",").entries()) {
     const named = after("len=", part);
     if (named || (index === 0 && !after("kind=", part))) length = named ?? part;
     else kind = after("kind=", part) ?? part;
   }
-  return { form: "intrinsic", category, kind, length };
+  return intrinsicSpec(category, kind, length);
+}
+
+function intrinsicSpec(category: IntrinsicCategory, kind: Span | undefined, length: Span | undefined): TypeSpec {
+  const text = kind && !length ? foldedText(kind) : "";
+  return { form: "intrinsic", category, kind, length, kindKey: /^[a-z]\w*$/.test(text) ? text : undefined };
 }
 
 function parseDerivedSpec(cursor: Cursor): TypeSpec | undefined {
