@@ -7,9 +7,11 @@ import type { CIndex } from "./c-index.js";
 import { ConstantCheck } from "./constants.js";
 import { isAddress } from "./data.js";
 import type { Findings, Subject } from "./findings.js";
+import { ForgottenBindCheck } from "./forgotten-bind.js";
 import { groupByLabel, LabelRules, subjectOf } from "./labels.js";
 import { LinkageCheck, type LinkageInput } from "./linkage.js";
 import { checkStandard, verdictOn, type TypeVerdict } from "./standard.js";
+import { SymbolCheck } from "./symbols.js";
 import { TypePairs, type TypePair } from "./type-pairs.js";
 
 export interface CheckInput extends Omit<LinkageInput, "groups"> {
@@ -42,9 +44,12 @@ export function checkFortran(input: CheckInput, findings: Findings): CheckOutcom
   const types = model.types.map(verdictOn);
 
   new LabelRules(model, view, findings).check(groups, (label) => index.byLabel.has(label));
-  if (index.units.length > 0)
-    compareWithC(input, new LinkageCheck({ ...input, groups }, pairs, findings), pairs, findings);
-  else surveyAlone(model, types, findings);
+  if (index.units.length > 0) {
+    compareWithC({ ...input, groups }, pairs, findings);
+  } else {
+    surveyAlone(model, types, findings);
+    new SymbolCheck({ ...input, groups }, findings).checkAllExported();
+  }
   const cNames = new Map(pairs.pairs.toReversed().map(({ type, cName }) => [type, cName]));
   checkStandard(model, (type) => cNames.get(type) ?? type.name, findings);
   const constants = new ConstantCheck(view, index, findings);
@@ -52,21 +57,12 @@ export function checkFortran(input: CheckInput, findings: Findings): CheckOutcom
   return { view, pairs: pairs.pairs, types, unbound: unboundFunctions(index, groups) };
 }
 
-function compareWithC(
-  { model, typePairs }: CheckInput,
-  linkage: LinkageCheck,
-  pairs: TypePairs,
-  findings: Findings,
-): void {
+function compareWithC(input: CheckInput & LinkageInput, pairs: TypePairs, findings: Findings): void {
+  const { model, typePairs } = input;
+  const linkage = new LinkageCheck(input, pairs, findings);
   for (const bound of boundIn(model)) linkage.check(bound);
-  const external = model.procedures.filter(({ role, module, binding }) => role === "definition" && !module && !binding);
-  const defined = new Set(external.map(({ name }) => name.toLowerCase()));
-  for (const item of [...model.procedures, ...model.variables]) {
-    const mayHaveLabel = !("role" in item) || item.role === "interface" || item.role === "definition";
-    if (mayHaveLabel && !item.binding) linkage.checkForgottenBind(item, defined);
-  }
-
   pairs.complete(model.types, typePairs);
+  new ForgottenBindCheck(input, pairs, findings).check(model);
   for (const { type, record, cName, mismatches } of pairs.pairs) {
     findings.count(typeSubject(type, cName), gapIn(type));
     findings.reportAll(typeSubject(type, cName), mismatches, record.declaration.location);

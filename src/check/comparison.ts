@@ -17,6 +17,8 @@ export interface Comparison {
   readonly other: string;
   /** Set if the C file hardly uses `const`, so that its absence says nothing. */
   readonly shunsConst?: boolean;
+  /** The records of this translation unit that have a derived type's name. */
+  readonly namesakes?: (type: DerivedType) => readonly RecordDeclaration[];
   /** Told of each derived type that is used where C has a record. Their members are compared later, once. */
   readonly pair: (type: DerivedType, record: RecordDeclaration) => void;
 }

@@ -99,7 +99,7 @@ export class ConstantCheck {
       this.findings.report(subject, "constant-overflow", `${message}: ${overflow.description}`, { ...details, help });
     } else if (value.kind === "integer" && cInteger?.toString(8) === own) {
       const octal = { ...details, help: `${name} = int(o'${own}')` };
-      this.findings.report(subject, "octal-constant", `${message}, where \`0${own}\` is octal`, octal);
+      this.findings.report(subject, "octal-constant", `${message}, which is ${own} in octal`, octal);
     } else {
       this.findings.report(subject, isEnumerator ? "enumerator-value" : "constant-value", message, {
         ...details,

@@ -1,15 +1,15 @@
-// Compares Fortran data with C data of any structure: in place, behind a pointer, or passed by value.
+// Compares Fortran data with C data of any structure: in place, or passed by value.
 import { spellC } from "../model/c-spelling.js";
 import { spellFortranType, spellShape } from "../model/fortran-spelling.js";
 import type { DerivedType, Entity, FortranType } from "../model/fortran.js";
 import { carrierOf, scalarRuns, type ScalarRun } from "../model/scalar-runs.js";
-import { arrayShape, pointeeOf, resolve, type Type } from "../model/types.js";
-import { counted, matchNames, quoteC, type Comparison, type Difference } from "./comparison.js";
+import { arrayShape, resolve, type Type } from "../model/types.js";
+import { matchNames, quoteC, type Comparison, type Difference } from "./comparison.js";
 import { compareScalars, contrast } from "./scalars.js";
 
 const HANDLE_NAME = /^(c_?)?(p|ptr|handle|obj|object|data|impl|self|this)$/i;
 
-const product = (numbers: readonly (number | undefined)[]): number =>
+export const product = (numbers: readonly (number | undefined)[]): number =>
   numbers.reduce<number>((total, number) => total * (number ?? NaN), 1);
 
 /** The component of a type that has just one, which is a scalar. Such a type can stand for it. */
@@ -34,7 +34,7 @@ export function mirrors(type: FortranType, cType: Type, { types }: Comparison): 
   ).includes(-1);
 }
 
-function isBytes(type: FortranType): boolean {
+export function isBytes(type: FortranType): boolean {
   return type.kind === "intrinsic" && type.kindValue === 1 && type.category !== "logical";
 }
 
@@ -63,14 +63,8 @@ function haveSameScalars(own: Type, cType: Type, { view, types }: Comparison): b
   return isSameSize && scalarRuns(cType, types).every((cRun) => covers(runs, cRun));
 }
 
-/** Whether both consist of one and the same scalar type throughout, so that an array of one is an array of the other. */
-function haveSameElement(own: Type, cType: Type, { view, types }: Comparison): boolean {
-  const [[run, more], [cRun, cMore]] = [scalarRuns(own, view.types), scalarRuns(cType, types)];
-  return !more && !cMore && run !== undefined && run.class === cRun?.class && run.elementBytes === cRun.elementBytes;
-}
-
 /** One element of each side. */
-function compareElements(type: FortranType, cType: Type, comparison: Comparison): Difference | undefined {
+export function compareElements(type: FortranType, cType: Type, comparison: Comparison): Difference | undefined {
   const { view, types } = comparison;
   const record = types.recordOf(cType);
   const own = view.typeOf(type);
@@ -136,7 +130,7 @@ export function compareInPlace(entity: Entity, cType: Type, comparison: Comparis
   };
 }
 
-function orderNote(extents: readonly (number | undefined)[], lengths: readonly (number | undefined)[]): string {
+export function orderNote(extents: readonly (number | undefined)[], lengths: readonly (number | undefined)[]): string {
   return lengths.length > 1 && extents.length === lengths.length ? "; Fortran lists the dimensions in reverse" : "";
 }
 
@@ -160,82 +154,4 @@ export function compareByValue(
     predicate: `is \`${spellFortranType(type)}\`, which travels in ${carrier}, but ${other} has ${quoteC(cType, types)}, which travels in ${cCarrier}`,
     help: "give both sides the same members, or pass a pointer through a small C function",
   };
-}
-
-/** A dummy argument without VALUE, and the C pointer that receives its address. */
-export function compareByReference(dummy: Entity, pointer: Type, comparison: Comparison): Difference | undefined {
-  const { view, types, other } = comparison;
-  const { type, shape } = dummy;
-  const { element, lengths } = arrayShape(pointeeOf(pointer)!);
-  const { kind } = resolve(element);
-  const spelled = quoteC(pointer, types);
-  const own = view.typeOf(type);
-  if (type.kind === "assumed" || kind === "unknown") return undefined;
-
-  if (isAddress(type) && kind !== "pointer") {
-    const predicate = `is an address that is passed by reference, so ${other} receives a pointer to a pointer, but it takes ${spelled}`;
-    const tooDeep: Difference = { code: "pointer-depth", predicate };
-    // C also takes `void *` for a place where it stores pointers.
-    if (kind === "void")
-      return shape ? undefined : dummy.intent === "out" ? { ...tooDeep, severity: "warning" } : tooDeep;
-    const difference = types.extentOf(element) ? compareElements(type, element, comparison) : tooDeep;
-    if (difference) return difference.code === "not-portable" ? difference : tooDeep;
-    // It could stand for a struct of one pointer, but a forgotten VALUE is more likely.
-    return kind === "record" && type.kind !== "derived" && !shape ? { ...tooDeep, severity: "warning" } : undefined;
-  }
-  if (kind === "void") return undefined;
-  if (kind === "function" || (!types.extentOf(element) && type.kind === "intrinsic" && !(shape && isBytes(type))))
-    return {
-      code: "type-class",
-      predicate: `is \`${spellFortranType(type)}\` by reference, but ${other} takes ${spelled}`,
-    };
-
-  const difference = compareElements(type, element, comparison);
-  if (!difference || difference.code === "not-portable")
-    return compareDimensions(dummy, pointer, comparison) ?? difference;
-  if (kind === "pointer") {
-    const predicate = `is \`${spellFortranType(type)}\` by reference, so ${other} receives a pointer to the data, but it takes ${spelled}`;
-    return { code: "pointer-depth", predicate };
-  }
-  const isAggregate = kind === "record" || kind === "foreign";
-  if (!own || (isAggregate && shape && isBytes(type))) return undefined;
-  const isComplex = type.kind === "intrinsic" && type.category === "complex";
-  if (isAggregate && shape?.form === "explicit" && !shape.extents.includes(undefined))
-    return compareInPlace(dummy, element, comparison);
-  if (types.recordOf(element)?.keyword === "union" && shape) return undefined;
-  if (!haveSameElement(own, element, comparison)) return difference;
-  if (isComplex && lengths.length > 0) return lengths.at(-1)! % 2 === 0 ? undefined : difference;
-  if (isComplex || type.kind === "derived" || (isAggregate && shape)) return undefined;
-  return kind === "complex" && shape ? { ...difference, severity: "warning" } : difference;
-}
-
-/** The last extent of a dummy argument says nothing about the layout, but must not be less than C declares. */
-function compareDimensions(
-  { shape, type }: Entity,
-  pointer: Type,
-  { types, other }: Comparison,
-): Difference | undefined {
-  const resolved = resolve(pointer);
-  if (!shape || resolved.kind !== "pointer") return undefined;
-  const { extents } = shape;
-  const inner = arrayShape(resolved.to).lengths;
-  const lengths = [resolved.declaredArray?.length, ...inner];
-  const declared = spellC(
-    resolved.declaredArray ? { kind: "array", of: resolved.to, length: lengths[0] } : pointer,
-    types,
-  );
-  const predicate = `has the shape \`${spellShape(shape)}\`, but ${other} has \`${declared}\``;
-  const isCrossed = inner
-    .toReversed()
-    .some((length, index) => length !== undefined && (extents[index] ?? length) !== length);
-  if (isCrossed && extents.length === lengths.length)
-    return { code: "array-shape", predicate: predicate + orderNote(extents, lengths) };
-  if (type.kind === "derived" && !types.recordOf(arrayShape(resolved.to).element)) return undefined;
-  return product(extents) < product(lengths)
-    ? {
-        code: "array-shape",
-        predicate: `${predicate}, which is ${counted(product(lengths), "element")}`,
-        severity: "warning",
-      }
-    : undefined;
 }

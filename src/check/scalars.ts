@@ -18,7 +18,8 @@ export function contrast(type: FortranType, cType: Type, { types, other }: Compa
 
 export function compareScalars(type: FortranType, cType: Type, comparison: Comparison): Difference | undefined {
   const { view, types, other } = comparison;
-  const own = view.typeOf(type);
+  // A longer string breaks a rule of its own, and has the layout of an array.
+  const own = view.typeOf(type.kind === "intrinsic" ? { ...type, length: 1 } : type);
   const [sizeBytes, cSizeBytes] = [own && view.types.extentOf(own)?.sizeBytes, types.extentOf(cType)?.sizeBytes];
   if (!own || sizeBytes === undefined || cSizeBytes === undefined) return undefined;
   const differs = (code: Difference["code"], more = ""): Difference => ({

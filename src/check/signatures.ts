@@ -15,7 +15,8 @@ import {
   type Difference,
   type Mismatch,
 } from "./comparison.js";
-import { compareByReference, compareByValue, isAddress, mirrors } from "./data.js";
+import { compareByValue, isAddress, mirrors } from "./data.js";
+import { compareByReference } from "./references.js";
 import { dummyDeclaration, isDescriptorPointer, storageDeclaration } from "./remedies.js";
 import { isHandlePointer } from "./scalars.js";
 

@@ -29,7 +29,14 @@ export class TypePairs {
 
   /** A comparison with one translation unit, which notes the types that it meets. */
   comparisonWith(types: TypeTable): Comparison {
-    return { view: this.view, types, other: "C", pair: (type, declaration) => this.add(type, { declaration, types }) };
+    return {
+      view: this.view,
+      types,
+      other: "C",
+      namesakes: ({ name }) =>
+        this.index.records.all(name).flatMap((found) => (found.types === types ? found.declaration : [])),
+      pair: (type, declaration) => this.add(type, { declaration, types }),
+    };
   }
 
   /** Call it after all procedures and variables are compared. `configured` maps Fortran names to C names. */

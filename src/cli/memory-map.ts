@@ -13,17 +13,23 @@ export function memoryMap(record: RecordReport, keyword: string = record.kind): 
   return `${headingOf(record, keyword)}\n${lines.join("\n")}\n`;
 }
 
-/** A derived type beside its struct, with what starts at the same offset in the same row. `!` marks other sizes. */
+/** A derived type beside its struct, with what starts at the same offset in the same row. `!` marks a difference. */
 export function sideBySide({ fortran, c, differences }: LayoutPair): string {
   const sides = [fortran, c].map(rowsOf);
   const offsets = [...new Set(sides.flat().map(({ offsetBits }) => offsetBits))].sort((a, b) => a - b);
   const cell = (row: FieldReport | undefined): string =>
     row ? `${sizeOf(row).padStart(5)}  ${row.name}${row.type && `: ${row.type}`}` : "";
+  const cNames = new Set(c.fields.map(({ name }) => name.toLowerCase()));
+  const isElsewhere = (own?: FieldReport, other?: FieldReport): boolean =>
+    own !== undefined && cNames.has(own.name.toLowerCase()) && own.name.toLowerCase() !== other?.name.toLowerCase();
   const rows = offsets.flatMap((offset) => {
     const [left = [], right = []] = sides.map((side) => side.filter(({ offsetBits }) => offsetBits === offset));
     return Array.from({ length: Math.max(left.length, right.length) }, (_, index) => {
       const [own, other] = [left[index], right[index]];
-      const isAlike = own?.sizeBits === other?.sizeBits && (own?.name === PADDING) === (other?.name === PADDING);
+      const isAlike =
+        own?.sizeBits === other?.sizeBits &&
+        (own?.name === PADDING) === (other?.name === PADDING) &&
+        !isElsewhere(own, other);
       return [bytesAndBits(offset), cell(own), isAlike || differences.length === 0 ? "|" : "!", cell(other)] as const;
     });
   });

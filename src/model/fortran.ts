@@ -220,6 +220,7 @@ function entitiesOf(item: Bound | DerivedType): readonly Entity[] {
 export function withNeeds(start: Bound | DerivedType): Set<Bound | DerivedType> {
   const reached = new Set([start]);
   for (const item of reached) {
+    if ("problem" in item && item.problem) continue;
     for (const { type } of entitiesOf(item)) {
       if (type.kind === "derived" && type.definition.bindC) reached.add(type.definition);
       if (type.kind === "procedure" && type.interface) reached.add(type.interface);

@@ -12,6 +12,8 @@ import { Declared } from "./syntax.js";
 import type { BindingSyntax, EnumSyntax, ParsedFile, ProcedureSyntax, Scope, TypeSyntax } from "./syntax.js";
 import { isReal, stringOf, type Value } from "./values.js";
 
+const MAX_TYPE_NESTING = 100;
+
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 type Declarations = Omit<FortranModel, "target" | "compiler" | "ignoreComments" | "files">;
 
@@ -25,7 +27,7 @@ class Assembler implements Definitions {
   private readonly resolver: Resolver;
   // Each is entered before its parts are resolved, since they may refer back to it.
   private readonly types = new Map<TypeSyntax, DerivedType>();
-  private readonly unfinished = new Set<DerivedType>();
+  private readonly depths = new Map<DerivedType, number>();
   private readonly enums = new Map<EnumSyntax, FortranEnum>();
   private readonly procedures = new Map<ProcedureSyntax, FortranProcedure>();
 
@@ -48,6 +50,8 @@ class Assembler implements Definitions {
         const { attributes, typeSpec } = symbol;
         if (symbol.enumerator || attributes.includes("parameter")) {
           if (!symbol.dimensions) constants.push(this.constantOf(symbol));
+        } else if (symbol.binding?.name && attributes.includes("pointer")) {
+          variables.push(this.variableOf(symbol));
         } else if (typeSpec?.form === "procedure") {
           declaredProcedures.push(...this.declaredProcedure(symbol));
         } else if (
@@ -95,13 +99,18 @@ class Assembler implements Definitions {
       components: [],
     };
     this.types.set(syntax, type);
-    this.unfinished.add(type);
+    // A type that contains itself meets this value.
+    this.depths.set(type, Infinity);
     type.components = [...scope.symbols.values()].map((symbol) => this.resolver.entityOf(symbol));
-    const containsItself =
-      bindC &&
-      type.components.some(({ type: inner }) => inner.kind === "derived" && this.unfinished.has(inner.definition));
-    type.problem = containsItself ? unresolved(`\`${name.name}\` is defined in terms of itself`) : scope.problem;
-    this.unfinished.delete(type);
+    const inner = bindC
+      ? type.components.flatMap((component) => (component.type.kind === "derived" ? component.type.definition : []))
+      : [];
+    const depth = inner.reduce((deepest, definition) => Math.max(deepest, 1 + this.depths.get(definition)!), 0);
+    const isEndless = depth > MAX_TYPE_NESTING;
+    type.problem = isEndless
+      ? unresolved(`\`${name.name}\` contains itself, or types more than ${MAX_TYPE_NESTING} deep`)
+      : scope.problem;
+    this.depths.set(type, isEndless ? 0 : depth);
     return type;
   }
 

@@ -146,7 +146,7 @@ export function parseAttributeStatement(word: string, cursor: Cursor, scope: Sco
   parseAttribute(word, cursor, attributes);
   cursor.eat("::");
   cursor.list(() => {
-    if (cursor.next === "/") parseCommonName(cursor, scope).binding = attributes.binding;
+    if (cursor.next === "/") parseCommonName(cursor, scope).binding ??= attributes.binding;
     else apply(attributes, parseObject(cursor, scope.declare(cursor.name())));
   });
   cursor.expectEnd();

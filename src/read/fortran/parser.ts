@@ -13,6 +13,7 @@ import {
   parseProcedureDeclaration,
   TypeDeclarations,
 } from "./declarations.js";
+import { EXECUTABLE, skipAssignmentOrConstructName } from "./executable.js";
 import { parseHeading, parseSignature, parseTypeHeading, type Heading } from "./headings.js";
 import type { Scanned } from "./scanner.js";
 import { Scope, type EnumSyntax, type ParsedFile, type ProcedureSyntax, type ScopeKind } from "./syntax.js";
@@ -27,8 +28,6 @@ const KEYWORD = new RegExp(
 );
 const UNIT = /module|submodule(?=\()|program|blockdata/y;
 const HARMLESS = /data|equivalence|namelist|format\(|generic/y;
-const EXECUTABLE =
-  /call|if\(|do|else|end|return|continue|write|read|print|select|case|class(?:is|default)|type|rank|exit|cycle|goto|stop|error|(?:de)?allocate|nullify|open|close|inquire|rewind|backspace|flush|wait|where|forall|associate|critical|sync|(?:un)?lock|event|formteam|changeteam|failimage|notify|pause|assign/y;
 
 /** Something that an END statement closes. */
 interface Frame {
@@ -289,18 +288,4 @@ export class Parser {
 
 function canExecute({ kind }: Scope): boolean {
   return kind === "procedure" || kind === "program" || kind === "block" || kind === "file";
-}
-
-/** Says whether the statement is an assignment. If not, the cursor is left at its start, or after a construct's name. */
-function skipAssignmentOrConstructName(cursor: Cursor): boolean {
-  const { position } = cursor;
-  cursor.skipName();
-  if (!cursor.sees("::") && cursor.eat(":")) return false;
-  for (let { next } = cursor; next === "(" || next === "[" || next === "%"; { next } = cursor) {
-    if (cursor.eat("%")) cursor.skipName();
-    else cursor.tryGroup();
-  }
-  const isAssignment = cursor.next === "=";
-  cursor.position = position;
-  return isAssignment;
 }

@@ -21,8 +21,14 @@ export class SourceText {
 
   /** `firstLine` is the index of a line that is not after the offset. */
   locate(offset: number, firstLine: number): SourceLocation {
+    const { lineStarts } = this;
     let index = firstLine;
-    while (index + 1 < this.lineStarts.length && this.lineStarts[index + 1]! <= offset) index++;
+    // Mostly it is that very line, so the steps start small.
+    for (let step = 1; step > 0;) {
+      const isBefore = index + step < lineStarts.length && lineStarts[index + step]! <= offset;
+      if (isBefore) index += step;
+      step = isBefore ? 2 * step : step >> 1;
+    }
     return { file: this.origins.fileOf(index), line: this.origins.numberOf(index), column: this.columns[offset] || 1 };
   }
 }

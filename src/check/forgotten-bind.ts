@@ -1,0 +1,128 @@
+// Finds what lacks BIND(C) but stands for a C declaration. A wrapper is often named after the function that it calls,
+// and a Fortran type may have a twin in C, so a name alone only condemns an interface.
+import type { SourceLocation } from "../diagnostics/diagnostic.js";
+import {
+  gapIn,
+  has,
+  type Bound,
+  type DerivedType,
+  type FortranModel,
+  type FortranProcedure,
+  type FortranVariable,
+} from "../model/fortran.js";
+import { obstaclesOf } from "../model/interoperability.js";
+import type { TypeTable } from "../model/type-table.js";
+import type { Comparison, Mismatch } from "./comparison.js";
+import { mirrors } from "./data.js";
+import type { Findings, Subject } from "./findings.js";
+import { compareLinked } from "./linkage.js";
+import { compareSignatures, isError } from "./signatures.js";
+import type { SymbolInput } from "./symbols.js";
+import type { TypePairs } from "./type-pairs.js";
+
+export class ForgottenBindCheck {
+  constructor(
+    private readonly input: SymbolInput,
+    private readonly pairs: TypePairs,
+    private readonly findings: Findings,
+  ) {}
+
+  /** Call it once the types are paired. */
+  check({ procedures, variables, types }: FortranModel): void {
+    const plain = procedures.filter(({ binding }) => !binding);
+    const external = new Set(
+      plain.filter(({ role, module }) => role === "definition" && !module).map(({ name }) => name.toLowerCase()),
+    );
+    for (const procedure of plain) {
+      const { role, name } = procedure;
+      if (role === "abstract") this.checkCallback(procedure);
+      else if (role === "definition" || (role === "interface" && !external.has(name.toLowerCase())))
+        this.checkLinked(procedure);
+    }
+    for (const variable of variables) if (!variable.binding) this.checkLinked(variable);
+    for (const type of types) if (!type.bindC) this.checkType(type);
+  }
+
+  private checkLinked(item: FortranProcedure | FortranVariable): void {
+    const { index, groups } = this.input;
+    const { name, location } = item;
+    const isProcedure = "role" in item;
+    const isInterface = isProcedure && item.role === "interface";
+    const mangled = index.byLabel.get(`${name.toLowerCase()}_`)?.declaration.label;
+    if (mangled !== undefined && isProcedure && (isInterface || !item.module)) {
+      const reason = "it relies on the compiler's own name mangling, not on BIND(C)";
+      return this.findings.countUnpaired({ kind: "procedure", symbol: mangled, location }, reason);
+    }
+    const found = index.linked.all(name).find(({ declaration }) => isProcedure === (declaration.kind === "function"));
+    if (!found) return;
+    const { label } = found.declaration;
+    const fits = wouldFit(item, () => compareLinked(item, found.declaration, this.tentative(found.types)));
+    const isMeant = isInterface
+      ? fits || !groups.has(label)
+      : fits && ![...groups.keys()].some((other) => other.includes(label));
+    if (!isMeant) return;
+    const subject: Subject = { kind: isProcedure ? "procedure" : "variable", symbol: label, location };
+    const message = `\`${name}\` lacks BIND(C), so its symbol is not the \`${label}\` that C declares`;
+    this.report(subject, message, found.declaration.location, `bind(c, name="${label}")`, "error");
+  }
+
+  private checkCallback(callback: FortranProcedure): void {
+    const [found] = this.input.index.callbacks.all(callback.name);
+    if (!found || !callback.dummies.some((dummy) => has(dummy, "value"))) return;
+    const { name, signature, location } = found.declaration;
+    if (!wouldFit(callback, () => compareSignatures(callback, signature, "c", this.tentative(found.types)))) return;
+    const message = `\`${callback.name}\` has the signature of C's \`${name}\`, but lacks BIND(C)`;
+    this.report(
+      { kind: "callback", symbol: name, location: callback.location },
+      message,
+      location,
+      "add `bind(c)`",
+      "warning",
+    );
+  }
+
+  private checkType(type: DerivedType): void {
+    const { name, location, components } = type;
+    const [found] = this.input.index.records.all(name);
+    const hasCKinds = components.every(({ type: inner }) => inner.kind !== "intrinsic" || inner.kindName !== undefined);
+    if (!found || !hasCKinds || !wouldFit(type, () => [])) return;
+    const { declaration: record, types } = found;
+    const isBound = this.pairs.pairs.some((pair) => pair.record.declaration.id === record.id);
+    if (
+      isBound ||
+      !mirrors({ kind: "derived", definition: type }, { kind: "record", id: record.id }, this.tentative(types))
+    )
+      return;
+    const message = `\`${name}\` has the members of its C struct, but without BIND(C) the compiler may arrange them freely`;
+    this.report(
+      { kind: "type", symbol: types.nameOf(record) ?? name, location },
+      message,
+      record.location,
+      `type, bind(c) :: ${name}`,
+      "warning",
+    );
+  }
+
+  private tentative(types: TypeTable): Comparison {
+    return { ...this.pairs.comparisonWith(types), pair: () => undefined };
+  }
+
+  private report(
+    subject: Subject,
+    message: string,
+    location: SourceLocation,
+    help: string,
+    severity: "error" | "warning",
+  ): void {
+    this.findings.count(subject);
+    this.findings.report(subject, "missing-bind", message, {
+      severity,
+      help,
+      related: [{ message: "in C", location }],
+    });
+  }
+}
+
+function wouldFit(item: Bound | DerivedType, compare: () => readonly Mismatch[]): boolean {
+  return !gapIn(item) && obstaclesOf(item).length === 0 && !compare().some(isError);
+}

@@ -1,0 +1,123 @@
+// Labels that may not link: those that C does not declare, and those that the libraries do not export.
+import { distance } from "fastest-levenshtein";
+import { nearest } from "../diagnostics/suggest.js";
+import type { Declaration } from "../model/declarations.js";
+import { unresolved, type Bound } from "../model/fortran.js";
+import type { CIndex, Linked } from "./c-index.js";
+import type { Findings, Subject } from "./findings.js";
+import { isDefinition, subjectOf } from "./labels.js";
+
+const MOST_EDITS_IN_A_SLIP = 2;
+
+export interface SymbolInput {
+  readonly index: CIndex;
+  readonly groups: ReadonlyMap<string, readonly Bound[]>;
+  /** What the libraries export, if any were named. */
+  readonly exported: ReadonlySet<string> | undefined;
+  /** isobind keeps interfaces to what a library does not export, and has said so in its report. */
+  readonly generatedFiles: ReadonlySet<string>;
+}
+
+/** Fortran itself supplies the symbol of a definition or a variable. */
+function needsSymbol(bound: Bound): boolean {
+  return "role" in bound && !isDefinition(bound);
+}
+
+export class SymbolCheck {
+  private libraryLabels: string[] | undefined;
+
+  constructor(
+    private readonly input: SymbolInput,
+    private readonly findings: Findings,
+  ) {}
+
+  checkExported(subject: Subject, { label, name, location }: Linked): void {
+    const { exported, generatedFiles, index } = this.input;
+    if (exported?.has(label) !== false || generatedFiles.has(subject.location.file)) return;
+    if (index.linked.all(name).some(({ declaration }) => declaration.location.file.endsWith(".c"))) return;
+    this.findings.report(subject, "missing-symbol", `C declares \`${label}\`, but the libraries do not export it`, {
+      severity: "warning",
+      related: [{ message: "in C", location }],
+      help: "a program that calls it will not link; name the library that has it with --lib",
+    });
+  }
+
+  /** With libraries but no C, only the labels themselves can be checked. */
+  checkAllExported(): void {
+    const { groups, exported, generatedFiles } = this.input;
+    for (const [label, group] of groups) {
+      if (exported?.has(label) !== false || group.some(isDefinition)) continue;
+      for (const bound of group.filter(needsSymbol))
+        if (!generatedFiles.has(bound.location.file)) this.reportUnknown(bound, subjectOf(bound), label);
+    }
+  }
+
+  reportUnknown(bound: Bound, subject: Subject, label: string): void {
+    const { index, exported, groups } = this.input;
+    const { location, named } = bound.binding!;
+    const other = index.unlinked.get(label)?.declaration;
+    if (other?.kind === "unsupported" && other.origin === "declaration")
+      return this.findings.count(subject, unresolved(`its C declaration cannot be used: ${other.reason}`));
+    if (other && needsSymbol(bound)) return this.reportUnlinked(bound, subject, label, other);
+
+    const sameButForCase = index.linked.all(label)[0]?.declaration.label;
+    const near = sameButForCase ?? nearest(label, this.candidates());
+    const isSlip = near !== undefined && distance(label.toLowerCase(), near.toLowerCase()) <= MOST_EDITS_IN_A_SLIP;
+    const isTaken = near !== undefined && groups.has(near);
+    // It is usual to define more than a header declares, so only a near miss of something unbound is worth a word.
+    if (isDefinition(bound) && (!isSlip || isTaken)) return;
+    const suggestion = isSlip || !isTaken ? near : undefined;
+    const isMissing = needsSymbol(bound) && exported?.has(label) === false;
+    const clauses = [
+      `no C input declares \`${label}\`${isMissing ? ", and the libraries do not export it" : ""}`,
+      suggestion?.toLowerCase() === label && !named && "without NAME=, the label is in lower case",
+      suggestion !== undefined && `did you mean \`${suggestion}\`?`,
+    ];
+    const meant = suggestion === undefined ? undefined : index.byLabel.get(suggestion)?.declaration;
+    this.findings.report(subject, "unknown-label", clauses.filter(Boolean).join("; "), {
+      severity: isMissing ? "error" : "warning",
+      location,
+      related: meant ? [{ message: "the nearest in C", location: meant.location }] : [],
+      help:
+        suggestion === undefined
+          ? "add the header or .c file that declares it to the inputs"
+          : `bind(c, name="${suggestion}")`,
+    });
+  }
+
+  /** C knows the name, but not as a symbol. */
+  private reportUnlinked(bound: Bound, subject: Subject, label: string, other: Declaration): void {
+    const isExported = this.input.exported?.has(label);
+    const linkage = "linkage" in other ? other.linkage : "macro";
+    const severity = !isExported && (isExported === false || linkage === "static") ? "error" : "warning";
+    const details = {
+      severity,
+      location: bound.binding!.location,
+      related: [{ message: "in C", location: other.location }],
+    } as const;
+    if (linkage === "symbol" && "label" in other) {
+      const message = `in C, \`${label}\` stands for the symbol \`${other.label}\``;
+      this.findings.report(subject, "unknown-label", message, { ...details, help: `bind(c, name="${other.label}")` });
+    } else if (!isExported) {
+      const what = linkage === "static" ? "static" : linkage === "inline" ? "only declared inline" : "a macro";
+      const help = "wrap it in a C function, and add that file to the inputs; `isobind fortran` writes such a shim";
+      this.findings.report(
+        subject,
+        "no-symbol",
+        `\`${label}\` is ${what} in C, so there is no symbol to link against`,
+        { ...details, help },
+      );
+    }
+  }
+
+  /** The library's labels, those that are not bound yet first, so that they win a tie. */
+  private candidates(): string[] {
+    const { index, groups, exported } = this.input;
+    const declared = (): string[] =>
+      [...index.byLabel].flatMap(([label, { declaration }]) => (declaration.own ? label : []));
+    this.libraryLabels ??= (index.units.length > 0 ? declared() : [...(exported ?? [])]).sort(
+      (a, b) => Number(groups.has(a)) - Number(groups.has(b)),
+    );
+    return this.libraryLabels;
+  }
+}

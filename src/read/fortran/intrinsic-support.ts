@@ -1,0 +1,30 @@
+// What the tables of intrinsic functions share.
+import type { IntrinsicCategory, IntrinsicType } from "../../model/fortran.js";
+import { DEFAULT_KIND, INTEGER_KINDS } from "../../target/fortran-types.js";
+import { integerValue, intrinsic, NotConstant, numberOf, typeOf, type Arithmetic, type Value } from "./values.js";
+
+type Arguments = readonly (Value | undefined)[];
+export type Intrinsic = readonly [keywords: string, evaluate: (values: Arguments, arithmetic: Arithmetic) => Value];
+
+export const bitsOf = (value: Value | undefined): number => 8 * typeOf(value).kindValue;
+
+export function withBits(type: IntrinsicType, bits: bigint): Value {
+  return { type, data: BigInt.asIntN(8 * type.kindValue, bits) };
+}
+
+/** The type that an optional KIND argument asks for. */
+export function resultType(
+  category: IntrinsicCategory,
+  kind: Value | undefined,
+  byDefault = DEFAULT_KIND,
+): IntrinsicType {
+  const kindValue = kind ? numberOf(kind) : byDefault;
+  if (category === "integer" && !INTEGER_KINDS.includes(kindValue))
+    throw new NotConstant(`there is no integer kind ${kindValue}`);
+  return intrinsic(category, kindValue, kind?.denotes);
+}
+
+export const counting = (keywords: string, count: (values: Arguments, arithmetic: Arithmetic) => number): Intrinsic => [
+  keywords,
+  (values, arithmetic) => integerValue(count(values, arithmetic)),
+];
