@@ -18,7 +18,19 @@ async function machineSignatures(workspace: Workspace, includes: string, labels:
     "take.c",
     `${includes}${labels.map((label) => `#undef ${label}\n`).join("")}void *taken[] = {${labels.join(",\n")}};`,
   );
-  const ir = await workspace.run(["clang-19", "-w", "-fno-builtin", "-S", "-emit-llvm", "-o", "-", "take.c", ...flags]);
+  // Headers hide their functions with `__float128` from the old gcc that clang claims to be.
+  const ir = await workspace.run([
+    "clang-19",
+    "-w",
+    "-fno-builtin",
+    "-fgnuc-version=4.6",
+    "-S",
+    "-emit-llvm",
+    "-o",
+    "-",
+    "take.c",
+    ...flags,
+  ]);
   const hints =
     /\b(noundef|nonnull|noalias|signext|zeroext|extern_weak|dso_local|dead_on_unwind|writable)\b|%(struct|union)\.[\w.]+|%\d+|\s/g;
   const signatures = [...ir.matchAll(/^(?:declare|define) (.*?@(\w+)\(.*\))/gm)].map(([, text, label]) => [

@@ -3,6 +3,7 @@ import type { Cursor } from "./cursor.js";
 import type { Scope, TypeSpec, Use } from "./syntax.js";
 import { parseTypeSpec } from "./type-specs.js";
 
+const NAMES = /[a-z][\w$,]*/y;
 const LETTERS = /[a-z$](?:-[a-z$])?/y;
 
 /** `use [ [ , nature ] :: ] module [ , renames | , only : [ names ] ]` */
@@ -25,19 +26,17 @@ export function parseUse(cursor: Cursor, scope: Scope): void {
 }
 
 /** `import [ [ :: ] names ]`, `import , only : names`, `import , none` or `import , all` */
-export function parseImport(cursor: Cursor, scope: Scope): void {
+export function parseImport(cursor: Cursor, scope: Scope, knownLists: Map<string, ReadonlySet<string>>): void {
   if (cursor.atEnd || cursor.eat(",all")) return void (scope.imports = "all");
   const restricts = cursor.eat(",only:") || cursor.eat(",none");
   if (!restricts) cursor.eat("::");
-  if (scope.imports === undefined || (restricts && scope.imports === "all")) scope.imports = new Set();
-  const { imports } = scope;
-  if (!cursor.atEnd) {
-    cursor.list(() => {
-      const key = cursor.key();
-      if (imports !== "all") imports.add(key);
-    });
-  }
+  const list = cursor.match(NAMES) ?? "";
   cursor.expectEnd();
+  // Interface bodies repeat the same few lists.
+  const names = knownLists.get(list) ?? knownLists.set(list, new Set(list.split(","))).get(list)!;
+  const { imports } = scope;
+  if (imports === undefined || (restricts && imports === "all")) scope.imports = names;
+  else if (imports !== "all") scope.imports = new Set([...imports, ...names]);
 }
 
 /** `implicit none [ ( ... ) ]` or `implicit type ( letters ) { , ... }` */

@@ -14,7 +14,7 @@ const KEPT = new Set<string>([
   ...["allocatable", "asynchronous", "codimension", "contiguous", "external", "optional", "parameter"],
   ...["pointer", "protected", "save", "target", "value", "volatile"],
 ]);
-const UP_TO_COLONS = /[^:\n"']*::/y;
+const UP_TO_COLONS = /(?:integer|real|type|character|logical|complex|double)[^:\n"']*::/y;
 const INTENT = /\((?:inout|in|out)\)/y;
 
 interface Attributes {
@@ -67,19 +67,23 @@ interface Prefix extends Attributes {
 export class TypeDeclarations {
   private readonly prefixes = new Map<string, Prefix>();
 
+  /** Parses the statement if it starts like an earlier declaration, which also proves that it is no assignment. */
+  parseFamiliar(cursor: Cursor, scope: Scope, doc: string | undefined): boolean {
+    const { position } = cursor;
+    const spelling = cursor.match(UP_TO_COLONS);
+    const prefix = spelling === undefined ? undefined : this.prefixes.get(spelling);
+    if (prefix) parseEntities(cursor, prefix, scope, doc);
+    else cursor.position = position;
+    return prefix !== undefined;
+  }
+
   /** Parses a type declaration statement, if one starts here. */
   parse(cursor: Cursor, scope: Scope, doc: string | undefined): boolean {
     const { position } = cursor;
-    const spelling = cursor.match(UP_TO_COLONS);
-    let prefix = spelling === undefined ? undefined : this.prefixes.get(spelling);
-    if (!prefix) {
-      const end = cursor.position;
-      cursor.position = position;
-      const typeSpec = parseTypeSpec(cursor);
-      if (!typeSpec) return false;
-      prefix = parsePrefix(cursor, typeSpec);
-      if (spelling !== undefined && cursor.position === end && !prefix.binding) this.prefixes.set(spelling, prefix);
-    }
+    const typeSpec = parseTypeSpec(cursor);
+    if (!typeSpec) return false;
+    const prefix = parsePrefix(cursor, typeSpec);
+    if (!prefix.binding) this.prefixes.set(cursor.text.folded.slice(position, cursor.position), prefix);
     parseEntities(cursor, prefix, scope, doc);
     return true;
   }

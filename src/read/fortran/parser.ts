@@ -47,6 +47,7 @@ export class Parser {
   readonly parsed: ParsedFile = { scopes: [], procedures: [], types: [], enums: [] };
   private readonly enclosing: Frame[] = [];
   private readonly typeDeclarations = new TypeDeclarations();
+  private readonly importLists = new Map<string, ReadonlySet<string>>();
   private frame: Frame;
   private isFirstStatement = true;
 
@@ -89,6 +90,8 @@ export class Parser {
     const { scope, owner } = frame;
     if (!cursor.atName) cursor.match(LABEL);
     if (owner && "enumerators" in owner && cursor.eat("enumerator")) return parseEnumerators(cursor, scope, owner, doc);
+    const isDeclaring = frame.part === "declarations" && frame.keyword !== "interface";
+    if (isDeclaring && this.typeDeclarations.parseFamiliar(cursor, scope, doc)) return;
     if (skipAssignmentOrConstructName(cursor)) return this.executable();
     const { position } = cursor;
     const end = cursor.next === "e" ? cursor.match(END) : undefined;
@@ -132,7 +135,7 @@ export class Parser {
       case "use":
         return parseUse(cursor, scope);
       case "import":
-        return parseImport(cursor, scope);
+        return parseImport(cursor, scope, this.importLists);
       case "implicit":
         return parseImplicit(cursor, scope);
       case "procedure":

@@ -129,7 +129,7 @@ export class Scope {
   /** Declarations that are in no program unit. */
   isFragment: boolean;
   /** Which names of the host can be seen. */
-  imports: "all" | Set<string> | undefined;
+  imports: "all" | ReadonlySet<string> | undefined;
   /** The key of the module or submodule that a submodule extends. */
   ancestor: string | undefined;
   /** Set if a declaration may have been lost, so that nothing can be concluded from the lack of one. */
