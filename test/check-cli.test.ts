@@ -230,6 +230,19 @@ describe("inputs", () => {
     ).toEqual([]);
   });
 
+  test("a library's own Fortran API is not a forgotten BIND(C)", async () => {
+    const api = (count: number) => {
+      const names = Array.from({ length: count }, (_, index) => `lib_step${index}`);
+      const bodies = names.map((name) => `subroutine ${name}(n)\nend`);
+      return checkPair(
+        `interface\n${bodies.join("\n")}\nend interface`,
+        names.map((name) => `void ${name}(int n);`).join("\n"),
+      );
+    };
+    expect((await api(1)).found).toEqual(["error missing-bind"]);
+    expect(await api(5)).toMatchObject({ found: [], report: { unchecked: { length: 5 } } });
+  });
+
   test("an unknown label is an error if the library lacks it too", async () => {
     const workspace = new Workspace({ "m.f90": inModule(bound("type(c_ptr) function zlibVersion()")) });
     const [alone, withLibrary] = [

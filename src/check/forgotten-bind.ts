@@ -6,6 +6,7 @@ import {
   has,
   type Bound,
   type DerivedType,
+  type Entity,
   type FortranModel,
   type FortranProcedure,
   type FortranVariable,
@@ -20,7 +21,13 @@ import { compareSignatures, isError } from "./signatures.js";
 import type { SymbolInput } from "./symbols.js";
 import type { TypePairs } from "./type-pairs.js";
 
+// So many interfaces in one file are no oversight: the library has a Fortran API beside its C one, as OpenMP does.
+const SIZE_OF_A_FORTRAN_API = 5;
+
 export class ForgottenBindCheck {
+  /** For each file, how many interfaces have the name of a C function, and no other sign of C. */
+  private readonly plainInterfaces = new Map<string, number>();
+
   constructor(
     private readonly input: SymbolInput,
     private readonly pairs: TypePairs,
@@ -33,6 +40,13 @@ export class ForgottenBindCheck {
     const external = new Set(
       plain.filter(({ role, module }) => role === "definition" && !module).map(({ name }) => name.toLowerCase()),
     );
+    for (const { role, name, location, dummies, result } of plain) {
+      const showsC = [...dummies, ...(result ? [result] : [])].some(
+        (entity) => has(entity, "value") || hasCType(entity),
+      );
+      if (role === "interface" && !showsC && this.input.index.linked.all(name).length > 0)
+        this.plainInterfaces.set(location.file, (this.plainInterfaces.get(location.file) ?? 0) + 1);
+    }
     for (const procedure of plain) {
       const { role, name } = procedure;
       if (role === "abstract") this.checkCallback(procedure);
@@ -48,12 +62,18 @@ export class ForgottenBindCheck {
     const { name, location } = item;
     const isProcedure = "role" in item;
     const isInterface = isProcedure && item.role === "interface";
-    const mangled = index.byLabel.get(`${name.toLowerCase()}_`)?.declaration.label;
-    if (mangled !== undefined && isProcedure && (isInterface || !item.module)) {
+    const mangled = `${name.toLowerCase()}_`;
+    const found = index.linked.all(name).find(({ declaration }) => isProcedure === (declaration.kind === "function"));
+    const isInApi =
+      isInterface &&
+      (this.plainInterfaces.get(location.file) ?? 0) >= SIZE_OF_A_FORTRAN_API &&
+      !item.dummies.some((dummy) => has(dummy, "value"));
+    const isMangled =
+      index.byLabel.has(mangled) || (found !== undefined && (isInApi || this.input.exported?.has(mangled)));
+    if (isMangled && isProcedure && (isInterface || !item.module)) {
       const reason = "it relies on the compiler's own name mangling, not on BIND(C)";
       return this.findings.countUnpaired({ kind: "procedure", symbol: mangled, location }, reason);
     }
-    const found = index.linked.all(name).find(({ declaration }) => isProcedure === (declaration.kind === "function"));
     if (!found) return;
     const { label } = found.declaration;
     const fits = wouldFit(item, () => compareLinked(item, found.declaration, this.tentative(found.types)));
@@ -84,7 +104,7 @@ export class ForgottenBindCheck {
   private checkType(type: DerivedType): void {
     const { name, location, components } = type;
     const [found] = this.input.index.records.all(name);
-    const hasCKinds = components.every(({ type: inner }) => inner.kind !== "intrinsic" || inner.kindName !== undefined);
+    const hasCKinds = components.every((component) => hasCType(component) || component.type.kind === "derived");
     if (!found || !hasCKinds || !wouldFit(type, () => [])) return;
     const { declaration: record, types } = found;
     const isBound = this.pairs.pairs.some((pair) => pair.record.declaration.id === record.id);
@@ -121,6 +141,10 @@ export class ForgottenBindCheck {
       related: [{ message: "in C", location }],
     });
   }
+}
+
+function hasCType({ type }: Entity): boolean {
+  return type.kind === "intrinsic" ? type.kindName !== undefined : type.kind === "c_ptr" || type.kind === "c_funptr";
 }
 
 function wouldFit(item: Bound | DerivedType, compare: () => readonly Mismatch[]): boolean {
