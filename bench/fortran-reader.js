@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { generateFortran, memoryHost, nodeHost, readModel } from "isobind";
 import { libraryNamed } from "../test/support/libraries.js";
 
-const RUNS = 5;
+const RUNS = 9;
 
 async function generated(name) {
   const { headers, pkgConfig } = libraryNamed(name);

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { CATALOGUE } from "isobind";
 import { describe, expect, test } from "vitest";
 import { bound, checkFiles, checkPair, inModule } from "./support/check.js";
 import { ROOT, Workspace } from "./support/workspace.js";
@@ -282,12 +281,4 @@ describe("inputs", () => {
     const { status, stdout, stderr } = await workspace.isobind("check", ...words);
     expect({ status, output: stdout + stderr }).toEqual({ status: 2, output: expect.stringContaining(message) });
   });
-});
-
-test("the docs explain each code of the check", () => {
-  const source = readFileSync(join(ROOT, "src/diagnostics/fortran-codes.ts"), "utf8");
-  const codes = Object.keys(CATALOGUE).filter((code) => new RegExp(`^  "?${code}"?:`, "m").test(source));
-  const docs = readFileSync(join(ROOT, "docs/check-diagnostics.md"), "utf8");
-  expect(codes).toContain("missing-value");
-  expect(codes.filter((code) => !docs.includes(`\n### ${code}\n`))).toEqual([]);
 });

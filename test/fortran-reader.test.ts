@@ -237,6 +237,16 @@ describe("names", () => {
     expect(report.unchecked).toMatchObject([{ symbol: "f", cause: "unresolved", missingModules: ["precision"] }]);
   });
 
+  test("that a missing INCLUDE may declare are not guessed", async () => {
+    const files = {
+      "a.f90": inModule(bound("subroutine f(n)", "include 'arguments.inc'")),
+      "a.h": "void f(double n);",
+    };
+    const { found, report } = await checkFiles(files);
+    expect(found).toEqual(["warning missing-include"]);
+    expect(report.unchecked).toMatchObject([{ symbol: "f", reason: expect.stringContaining("arguments.inc") }]);
+  });
+
   test("come from INCLUDE, and a fragment is only read where it is included", async () => {
     const files = {
       "a.f90": "module a\ninclude 'kinds.inc'\ninclude \"b.f90\"\nend",

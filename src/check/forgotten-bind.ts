@@ -64,12 +64,10 @@ export class ForgottenBindCheck {
     const isInterface = isProcedure && item.role === "interface";
     const mangled = `${name.toLowerCase()}_`;
     const found = index.linked.all(name).find(({ declaration }) => isProcedure === (declaration.kind === "function"));
-    const isInApi =
-      isInterface &&
-      (this.plainInterfaces.get(location.file) ?? 0) >= SIZE_OF_A_FORTRAN_API &&
-      !item.dummies.some((dummy) => has(dummy, "value"));
+    const isInApi = isInterface && (this.plainInterfaces.get(location.file) ?? 0) >= SIZE_OF_A_FORTRAN_API;
+    const usesValue = isProcedure && item.dummies.some((dummy) => has(dummy, "value"));
     const isMangled =
-      index.byLabel.has(mangled) || (found !== undefined && (isInApi || this.input.exported?.has(mangled)));
+      index.byLabel.has(mangled) || (found && ((isInApi && !usesValue) || this.input.exported?.has(mangled)));
     if (isMangled && isProcedure && (isInterface || !item.module)) {
       const reason = "it relies on the compiler's own name mangling, not on BIND(C)";
       return this.findings.countUnpaired({ kind: "procedure", symbol: mangled, location }, reason);
@@ -83,7 +81,13 @@ export class ForgottenBindCheck {
     if (!isMeant) return;
     const subject: Subject = { kind: isProcedure ? "procedure" : "variable", symbol: label, location };
     const message = `\`${name}\` lacks BIND(C), so its symbol is not the \`${label}\` that C declares`;
-    this.report(subject, message, found.declaration.location, `bind(c, name="${label}")`, "error");
+    this.report(
+      subject,
+      message,
+      found.declaration.location,
+      `bind(c, name="${label}")`,
+      isInApi ? "warning" : "error",
+    );
   }
 
   private checkCallback(callback: FortranProcedure): void {

@@ -40,7 +40,10 @@ export function compareByReference(dummy: Entity, pointer: Type, comparison: Com
   if (isOtherRecord(type, element, comparison)) return compareOtherRecord(type, element, comparison);
 
   const difference = compareElements(type, element, comparison);
-  if (!difference || difference.code === "not-portable")
+  // An integer may hold an address, but not if it is the very data that the address leads to.
+  const data = pointeeOf(element);
+  const isTheData = data && types.integerOf(data) && difference && !compareElements(type, data, comparison);
+  if (!difference || (difference.code === "not-portable" && !isTheData))
     return compareDimensions(dummy, pointer, comparison) ?? difference;
   if (kind === "pointer") {
     const predicate = `is \`${spellFortranType(type)}\` by reference, so ${other} receives a pointer to the data, but it takes ${spelled}`;

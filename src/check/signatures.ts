@@ -212,6 +212,8 @@ function comparePassing(dummy: Entity, cType: Type, comparison: Comparison): Dif
   const takesDescriptor = isDescriptorPointer(cType, comparison);
   const cause = descriptorCause(dummy);
   if (resolve(cType).kind === "unknown" || type.kind === "alternate-return") return undefined;
+  // Its whole declaration may be in a file that is missing.
+  if (type.kind === "unresolved" && dummy.implicit) return undefined;
   if (type.kind === "procedure") {
     const fits = signatureOf(cType) !== undefined || resolve(pointeeOf(cType) ?? cType).kind === "void";
     return fits ? undefined : { code: "type-class", predicate: `is a procedure, but ${other} takes ${spelled}` };

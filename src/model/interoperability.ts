@@ -121,7 +121,14 @@ function variableObstacles(variable: FortranVariable): Obstacle[] {
 }
 
 function commonObstacles({ members }: CommonBlock): Obstacle[] {
-  return members.flatMap((member) => obstacleAt(member, "member", "variable-not-interoperable", storageFault(member)));
+  return members.flatMap((member) =>
+    obstacleAt(
+      member,
+      "member",
+      "variable-not-interoperable",
+      storageFault(member) ?? initialisationFault(member, "in a COMMON block"),
+    ),
+  );
 }
 
 function procedureObstacles(procedure: FortranProcedure): Obstacle[] {
@@ -156,7 +163,13 @@ function dummyFault(dummy: Entity): Fault | undefined {
   }
   if (type.kind === "assumed") return assumedTypeFault(dummy);
   if (has(dummy, "value")) return valueFault(dummy) ?? typeFault(dummy) ?? lengthFault(dummy, "*");
-  return typeFault(dummy) ?? (descriptorCause(dummy) ? descriptorFault(dummy) : lengthFault(dummy, "*"));
+  if (descriptorCause(dummy)) return typeFault(dummy) ?? descriptorFault(dummy);
+  const isResetWithoutSize = dummy.intent === "out" && dummy.shape?.form === "assumed-size";
+  return (
+    typeFault(dummy) ??
+    lengthFault(dummy, "*") ??
+    (isResetWithoutSize ? initialisationFault(dummy, "an assumed-size array with `intent(out)`") : undefined)
+  );
 }
 
 function valueFault(dummy: Entity): Fault | undefined {
@@ -188,16 +201,15 @@ function descriptorFault(dummy: Entity): Fault | undefined {
   const what = descriptorCause(dummy)!;
   if (isString && type.length !== "deferred")
     return [`is ${what}, so its length must be deferred`, "declare it with `len=:`", "bad-descriptor-argument"];
-  if (type.kind !== "derived" || !isDefaultInitialised(type.definition)) return undefined;
-  return [
-    `is ${what}, and its type \`${type.definition.name}\` has default initialisation, which C cannot carry out`,
-    "remove the initial values from the type, or pass a plain array",
-    "bad-descriptor-argument",
-  ];
+  return initialisationFault(dummy, what, "bad-descriptor-argument");
 }
 
-function isDefaultInitialised(type: DerivedType): boolean {
-  return [...withNeeds(type)].some(
+/** Where nobody could carry out the default initialisation of a type, the standard does not let it have any. */
+function initialisationFault({ type }: Entity, what: string, code?: DiagnosticCode): Fault | undefined {
+  if (type.kind !== "derived") return undefined;
+  const hasInitialValues = [...withNeeds(type.definition)].some(
     (inner) => "components" in inner && inner.components.some(({ initialised }) => initialised),
   );
+  const predicate = `is ${what}, so its type \`${type.definition.name}\` must not have default initialisation`;
+  return hasInitialValues ? [predicate, "remove the initial values from the type", code] : undefined;
 }

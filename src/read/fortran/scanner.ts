@@ -131,12 +131,9 @@ class Scanner {
     this.lastLine = lineIndex;
     this.continues = false;
     for (let index = from; index < end; index++) {
+      index = this.copyPlain(text, index, end);
+      if (index === end) return;
       const code = text.charCodeAt(index);
-      // Most characters are letters, digits and brackets.
-      if (code > APOSTROPHE && code < 0x80 && code !== SEMICOLON) {
-        this.put(code, index + 1);
-        continue;
-      }
       if (code === AMPERSAND && isFree) {
         const next = skipBlanks(text, index + 1);
         this.continues = next >= end || (!this.quote && text.charCodeAt(next) === BANG);
@@ -159,6 +156,20 @@ class Scanner {
       if (code < 0x80) this.put(code, index + 1);
       else index += this.putWide(text.codePointAt(index)!, index + 1) - 1;
     }
+  }
+
+  /** Most characters are letters, digits and brackets, which need no thought. Returns the index of the first other. */
+  private copyPlain(text: string, index: number, end: number): number {
+    const { bytes, columns } = this;
+    let { length } = this;
+    for (; index < end; index++) {
+      const code = text.charCodeAt(index);
+      if (code <= APOSTROPHE || code >= 0x80 || code === SEMICOLON) break;
+      columns[length] = index + 1;
+      bytes[length++] = code;
+    }
+    this.length = length;
+    return index;
   }
 
   private put(byte: number, column: number): void {

@@ -58,7 +58,10 @@ export function logicalValue(data: boolean): Value {
 
 export function stringValue(data: string): Value {
   if (data.length > MAX_STRING_LENGTH) throw new NotConstant("a string is too long");
-  return { type: { ...intrinsic("character", 1), length: data.length }, data };
+  return {
+    type: { kind: "intrinsic", category: "character", kindValue: 1, kindName: undefined, length: data.length },
+    data,
+  };
 }
 
 function expected(what: string): never {
