@@ -25,22 +25,28 @@ function filesIn(directory) {
 async function measure(label, files, host = memoryHost(files)) {
   const lines = Object.values(files).reduce((total, text) => total + text.split("\n").length, 0);
   const options = { inputs: Object.keys(files), host, cc: false };
-  const seconds = [];
+  const [seconds, cpuSeconds] = [[], []];
   for (let run = 0; run < RUNS; run++) {
-    const start = performance.now();
+    const [start, cpuStart] = [performance.now(), process.cpuUsage()];
     const { value, diagnostics } = await readModel(options);
+    const { user, system } = process.cpuUsage(cpuStart);
     seconds.push((performance.now() - start) / 1000);
+    cpuSeconds.push((user + system) / 1e6);
     if (!value) throw new Error(diagnostics.at(-1).message);
   }
-  const rate = (time) =>
-    Math.round(lines / time)
-      .toLocaleString("en")
-      .padStart(10);
-  const median = seconds.toSorted((a, b) => a - b)[RUNS >> 1];
-  console.log(`${label.padEnd(28)} ${lines.toLocaleString("en").padStart(10)} ${rate(seconds[0])} ${rate(median)}`);
+  const median = (times) => times.toSorted((a, b) => a - b)[RUNS >> 1];
+  const rates = [seconds[0], median(seconds), median(cpuSeconds)].map((time) => lines / time);
+  console.log(
+    label.padEnd(28),
+    ...[lines, ...rates].map((number) => Math.round(number).toLocaleString("en").padStart(10)),
+  );
 }
 
-console.log(`${"lines a second".padEnd(28)}      lines  first run     median`);
+// CPU time counts the garbage collector's threads too, and depends less on what else the machine is doing.
+console.log(
+  "lines a second".padEnd(28),
+  ...["lines", "first run", "median", "of CPU"].map((title) => title.padStart(10)),
+);
 for (const name of ["gtk", "gsl", "lapacke"]) {
   const files = await generated(name);
   await measure(`${name}, both modules`, files);
