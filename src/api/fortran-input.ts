@@ -161,7 +161,9 @@ export function selectedInterface(
   const model = ownFiles
     ? { ...whole, declarations: whole.declarations.map((item) => ({ ...item, own: ownFiles.has(item.location.file) })) }
     : whole;
-  const declarations = selectDeclarations(model, TypeTable.of(model), nameFilterOf(options));
+  const filter = nameFilterOf(options);
+  const selectsAll = !ownFiles && filter.allow.length + filter.block.length === 0;
+  const declarations = selectsAll ? model.declarations : selectDeclarations(model, TypeTable.of(model), filter);
   if (declarations.length === 0)
     diagnostics.push(diagnostic("nothing-selected", "nothing that has BIND(C) was selected"));
   return { ...model, declarations };

@@ -137,7 +137,7 @@ function procedureObstacles(procedure: FortranProcedure): Obstacle[] {
   const remedy = "remove ELEMENTAL, and call it from an elemental wrapper";
   return [
     ...(elemental ? [{ code, cause: "it is ELEMENTAL", remedy, location } as const] : []),
-    ...dummies.flatMap((dummy) => obstacleAt(dummy, "argument", code, dummyFault(dummy))),
+    ...dummies.filter(dummyFault).flatMap((dummy) => obstacleAt(dummy, "argument", code, dummyFault(dummy))),
     ...(result ? obstacleAt(result, "result", code, resultFault(result)) : []),
   ];
 }

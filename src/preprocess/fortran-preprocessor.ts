@@ -8,7 +8,8 @@ import { TraditionalMacros, withoutComments, type LineSource } from "./tradition
 
 /** Lines of source, and where each is from. There can be millions, so they are not objects. */
 export interface SourceLines {
-  readonly texts: readonly string[];
+  readonly count: number;
+  textOf(index: number): string;
   readonly origins: LineOrigins;
 }
 
@@ -38,7 +39,10 @@ export const MISSING_INCLUDE_MARK = "#missing ";
 const IGNORED_DIRECTIVES = /^(|pragma|line|ident|sccs|assert|unassert|\d+)$/;
 
 export function linesOf(file: string, text: string): SourceLines {
-  return { texts: text.split("\n"), origins: originsIn(file) };
+  const starts = [0];
+  for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) starts.push(end + 1);
+  const count = starts.push(text.length + 1) - 1;
+  return { count, textOf: (index) => text.slice(starts[index], starts[index + 1]! - 1), origins: originsIn(file) };
 }
 
 function originsIn(file: string): LineOrigins {
@@ -107,7 +111,8 @@ export class FortranPreprocessor {
   preprocess(path: string, text: string): SourceLines {
     this.read(path, text);
     const { texts, files, numbers } = this;
-    return { texts, origins: { fileOf: (index) => files[index]!, numberOf: (index) => numbers[index]! } };
+    const origins: LineOrigins = { fileOf: (index) => files[index]!, numberOf: (index) => numbers[index]! };
+    return { count: texts.length, textOf: (index) => texts[index]!, origins };
   }
 
   private emit(text: string, { file, line }: SourceLocation): void {

@@ -2,7 +2,7 @@
 import type { CView } from "../../model/c-view.js";
 import type { ConstantValue } from "../../model/declarations.js";
 import { unresolved } from "../../model/fortran.js";
-import type { Binding, CommonBlock, DerivedType, Entity, FortranConstant, FortranEnum } from "../../model/fortran.js";
+import type { Binding, CommonBlock, DerivedType, FortranConstant, FortranEnum } from "../../model/fortran.js";
 import type { FortranModel, FortranProcedure, FortranType, FortranVariable, Unresolved } from "../../model/fortran.js";
 import type { Name } from "./cursor.js";
 import { intrinsicModules } from "./intrinsic-modules.js";
@@ -47,6 +47,7 @@ class Assembler implements Definitions {
     const declaredProcedures: FortranProcedure[] = [];
     for (const scope of scopes) {
       for (const symbol of scope.symbols.values()) {
+        if (symbol.isDummy && !symbol.binding) continue;
         const { attributes, typeSpec } = symbol;
         if (symbol.enumerator || attributes.includes("parameter")) {
           if (!symbol.dimensions) constants.push(this.constantOf(symbol));
@@ -169,9 +170,8 @@ class Assembler implements Definitions {
       problem: scope.problem,
     };
     this.procedures.set(syntax, procedure);
-    const entityNamed = ({ key }: Name): Entity => this.resolver.entityOf(scope.symbols.get(key)!);
-    procedure.dummies = syntax.dummies.map(entityNamed);
-    procedure.result = syntax.result && entityNamed(syntax.result);
+    procedure.dummies = syntax.dummies.map((dummy) => this.resolver.entityOf(dummy));
+    procedure.result = syntax.result && this.resolver.entityOf(syntax.result);
     return procedure;
   }
 

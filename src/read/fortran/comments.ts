@@ -1,7 +1,7 @@
 // The two kinds of comment that mean something: documentation in the style of Doxygen and FORD, and `isobind: ignore`.
 import type { IgnoreComment } from "../../model/fortran.js";
 import type { SourceLines } from "../../preprocess/fortran-preprocessor.js";
-import type { Statement } from "./source-text.js";
+import type { Statements } from "./source-text.js";
 
 const IGNORE = /\bisobind:\s*ignore(-file)?(?![\w-])\s*[[(]?\s*([a-z][a-z-]*(?:\s*,\s*[a-z][a-z-]*)*)?/;
 
@@ -11,14 +11,17 @@ export class Comments {
   readonly ignores: IgnoreComment[] = [];
   private waitingDoc: string[] = [];
   private waitingIgnores: Pick<IgnoreComment, "location" | "codes">[] = [];
-  private last: Statement | undefined;
+  private last: number | undefined;
 
-  constructor(private readonly lines: SourceLines) {}
+  constructor(
+    private readonly lines: SourceLines,
+    private readonly statements: Statements,
+  ) {}
 
   /** Takes the comment that starts at `start` of a line. `isInside` says that a statement has begun and not ended. */
   add(index: number, start: number, isInside: boolean): void {
-    const { texts, origins } = this.lines;
-    const text = texts[index]!;
+    const { origins } = this.lines;
+    const text = this.lines.textOf(index);
     const ignore = text.includes("isobind:", start) ? IGNORE.exec(text.slice(start)) : undefined;
     if (ignore) {
       const comment = {
@@ -36,20 +39,26 @@ export class Comments {
       return;
     const content = text.slice(text[start + 2] === " " ? start + 3 : start + 2);
     if (isInside || mark === ">" || (mark === "!" && this.waitingDoc.length > 0)) this.waitingDoc.push(content);
-    else if (this.last) this.last.doc = this.last.doc === undefined ? content : `${this.last.doc}\n${content}`;
+    else if (this.last !== undefined) this.addDoc(this.last, content);
+  }
+
+  private addDoc(statement: number, text: string): void {
+    const earlier = this.statements.docs.get(statement);
+    this.statements.docs.set(statement, earlier === undefined ? text : `${earlier}\n${text}`);
   }
 
   /** Gives the comments before and in a statement to it. */
-  attach(statement: Statement): void {
+  attach(statement: number, lastLineIndex: number): void {
     this.last = statement;
     if (this.waitingDoc.length > 0) {
-      statement.doc = this.waitingDoc.join("\n");
+      this.addDoc(statement, this.waitingDoc.join("\n"));
       this.waitingDoc = [];
     }
     if (this.waitingIgnores.length === 0) return;
+    const { origins } = this.lines;
     const [firstLine, lastLine] = [
-      this.lines.origins.numberOf(statement.firstLine),
-      this.lines.origins.numberOf(statement.lastLine),
+      origins.numberOf(this.statements.firstLines[statement]!),
+      origins.numberOf(lastLineIndex),
     ];
     for (const comment of this.waitingIgnores) this.ignores.push({ ...comment, firstLine, lastLine });
     this.waitingIgnores = [];

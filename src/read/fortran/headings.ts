@@ -9,7 +9,11 @@ const PREFIX = /pure|impure|simple|elemental|recursive|non_recursive|module|attr
 const FUNCTION = /function(?=[a-z][\w$]*\((?:[a-z][\w$,]*)?\)(?:\n|bind\(|result\())/y;
 const SUBROUTINE = /subroutine(?=[a-z])/y;
 
-export type Heading = Omit<ProcedureSyntax, "scope" | "place" | "doc">;
+export interface Heading extends Pick<ProcedureSyntax, "name" | "prefixes" | "binding"> {
+  readonly dummies: readonly Name[];
+  readonly result?: Name;
+  readonly resultType?: TypeSpec;
+}
 
 /** `{ prefix } ( function | subroutine ) name ...`. If it is something else, the cursor stays. */
 export function parseHeading(cursor: Cursor): Heading | undefined {

@@ -59,9 +59,11 @@ export class Parser {
     this.frame = this.fileFrame();
   }
 
-  read({ text, statements }: Scanned): void {
-    for (const { start, firstLine, doc, missingInclude } of statements) {
-      const cursor = new Cursor(text, start, firstLine);
+  read({ text, statements: { starts, firstLines, docs, missingIncludes } }: Scanned): void {
+    for (let index = 0; index < starts.length; index++) {
+      const cursor = new Cursor(text, starts[index]!, firstLines[index]);
+      const doc = docs.get(index);
+      const missingInclude = missingIncludes.get(index);
       try {
         if (missingInclude === undefined) this.statement(cursor, doc && (displayText(doc.trim()) || undefined));
         else if (this.enclosing.length > 0) this.lose(missingInclude);
@@ -205,11 +207,13 @@ export class Parser {
   }
 
   private define(heading: Heading, scope: Scope, place: ProcedureSyntax["place"], doc?: string): ProcedureSyntax {
-    const { name, prefixes, dummies, result, resultType, binding } = heading;
-    const procedure = { name, prefixes, dummies, result, resultType, binding, scope, place, doc };
+    const { name, prefixes, resultType, binding } = heading;
+    const dummies = heading.dummies.map((dummy) => scope.declare(dummy));
+    for (const dummy of dummies) dummy.isDummy = true;
+    const result = heading.result && scope.declare(heading.result);
+    if (result) result.typeSpec ??= resultType;
+    const procedure = { name, prefixes, dummies, result, binding, scope, place, doc };
     scope.parent!.declare(name).procedure ??= procedure;
-    for (const dummy of dummies) scope.declare(dummy).isDummy = true;
-    if (result) scope.declare(result).typeSpec ??= resultType;
     this.parsed.procedures.push(procedure);
     return procedure;
   }

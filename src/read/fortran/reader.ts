@@ -73,9 +73,13 @@ export function readFortran(options: FortranReaderOptions, diagnostics: Diagnost
 }
 
 /** A word in the columns of the label, or an `&` that ends the line before column 73. */
-function showsFreeForm(line: string): boolean {
-  if ("cCdD*!#".includes(line.charAt(0))) return false;
-  return /^ {0,4}[a-z]/i.test(line) || (line.includes("&") && /^[^!]{6,71}&\s*$/.test(line));
+function showsFreeForm(lines: SourceLines): boolean {
+  for (let index = 0; index < lines.count; index++) {
+    const line = lines.textOf(index);
+    if ("cCdD*!#".includes(line.charAt(0))) continue;
+    if (/^ {0,4}[a-z]/i.test(line) || (line.includes("&") && /^[^!]{6,71}&\s*$/.test(line))) return true;
+  }
+  return false;
 }
 
 function readFile(path: string, options: FortranReaderOptions): ReadFile {
@@ -98,7 +102,7 @@ function readFile(path: string, options: FortranReaderOptions): ReadFile {
     const lines = preprocesses
       ? new FortranPreprocessor(options, includes, diagnostics).preprocess(path, text)
       : linesOf(path, text);
-    form = options.form ?? (FREE_FORM.test(path) || lines.texts.some(showsFreeForm) ? "free" : "fixed");
+    form = options.form ?? (FREE_FORM.test(path) || showsFreeForm(lines) ? "free" : "fixed");
     parse(lines);
     parser.finish();
   } catch (error) {

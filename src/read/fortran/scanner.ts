@@ -3,7 +3,7 @@ import { rawByteOf } from "../../diagnostics/read-text.js";
 import type { IgnoreComment } from "../../model/fortran.js";
 import { MISSING_INCLUDE_MARK, type SourceLines } from "../../preprocess/fortran-preprocessor.js";
 import { Comments } from "./comments.js";
-import { SourceText, type Statement } from "./source-text.js";
+import { SourceText, Statements } from "./source-text.js";
 
 export interface SourceForm {
   readonly form: "free" | "fixed";
@@ -15,7 +15,7 @@ export interface SourceForm {
 
 export interface Scanned {
   readonly text: SourceText;
-  readonly statements: readonly Statement[];
+  readonly statements: Statements;
   readonly ignores: readonly IgnoreComment[];
 }
 
@@ -39,7 +39,7 @@ class Scanner {
   private columns: Int32Array;
   private length = 0;
   private readonly lineStarts: Int32Array;
-  private readonly statements: Statement[] = [];
+  private readonly statements = new Statements();
   private readonly comments: Comments;
   private start = 0;
   private firstLine = 0;
@@ -56,16 +56,16 @@ class Scanner {
     private readonly lines: SourceLines,
     private readonly options: SourceForm,
   ) {
-    this.lineStarts = new Int32Array(lines.texts.length);
-    this.comments = new Comments(lines);
-    this.bytes = Buffer.allocUnsafe(lines.texts.length * CODE_BYTES_PER_LINE[options.form]);
+    this.lineStarts = new Int32Array(lines.count);
+    this.comments = new Comments(lines, this.statements);
+    this.bytes = Buffer.allocUnsafe(lines.count * CODE_BYTES_PER_LINE[options.form]);
     this.columns = new Int32Array(this.bytes.length);
   }
 
   run(): Scanned {
-    const { texts, origins } = this.lines;
-    for (let index = 0; index < texts.length; index++) {
-      const text = texts[index]!;
+    const { count, origins } = this.lines;
+    for (let index = 0; index < count; index++) {
+      const text = this.lines.textOf(index);
       this.reserve(3 * text.length + this.padding + 3);
       this.lineStarts[index] = this.length;
       if (text.charCodeAt(0) === HASH) this.leftoverDirective(text, index);
@@ -73,7 +73,7 @@ class Scanner {
       else this.fixedLine(text, index);
     }
     this.endStatement();
-    this.releaseComments(texts.length);
+    this.releaseComments(count);
     const text = new SourceText(this.bytes.toString("latin1", 0, this.length), origins, this.lineStarts, this.columns);
     return { text, statements: this.statements, ignores: this.comments.ignores };
   }
@@ -81,8 +81,10 @@ class Scanner {
   private leftoverDirective(text: string, index: number): void {
     if (!text.startsWith(MISSING_INCLUDE_MARK)) return;
     if (!this.continues) this.endStatement();
-    const missingInclude = text.slice(MISSING_INCLUDE_MARK.length);
-    this.statements.push({ start: this.length, firstLine: index, lastLine: index, doc: undefined, missingInclude });
+    this.statements.missingIncludes.set(
+      this.statements.add(this.length, index),
+      text.slice(MISSING_INCLUDE_MARK.length),
+    );
   }
 
   private freeLine(text: string, index: number): void {
@@ -120,7 +122,7 @@ class Scanner {
 
   private releaseComments(endIndex: number): void {
     for (let index = this.firstHeldComment; index >= 0 && index < endIndex; index++)
-      this.comments.add(index, skipBlanks(this.lines.texts[index]!, 0), this.length > this.start);
+      this.comments.add(index, skipBlanks(this.lines.textOf(index), 0), this.length > this.start);
     this.firstHeldComment = -1;
   }
 
@@ -188,9 +190,7 @@ class Scanner {
   private endStatement(): void {
     this.quote = 0;
     if (this.length === this.start) return;
-    const statement = { start: this.start, firstLine: this.firstLine, lastLine: this.lastLine, doc: undefined };
-    this.statements.push(statement);
-    this.comments.attach(statement);
+    this.comments.attach(this.statements.add(this.start, this.firstLine), this.lastLine);
     this.put(NEWLINE, this.columns[this.length - 1]! + 1);
     this.start = this.length;
   }

@@ -33,14 +33,20 @@ export class SourceText {
   }
 }
 
-export interface Statement {
-  readonly start: number;
+/** The statements of a text, by their index. There can be millions, so they are not objects. */
+export class Statements {
+  readonly starts: number[] = [];
   /** Indexes of source lines. */
-  readonly firstLine: number;
-  readonly lastLine: number;
-  doc: string | undefined;
-  /** Set on the empty statement that stands for a file which `#include` did not find. */
-  readonly missingInclude?: string;
+  readonly firstLines: number[] = [];
+  readonly docs = new Map<number, string>();
+  /** An empty statement stands for each file that `#include` did not find. */
+  readonly missingIncludes = new Map<number, string>();
+
+  /** Returns its index. */
+  add(start: number, firstLine: number): number {
+    this.firstLines.push(firstLine);
+    return this.starts.push(start) - 1;
+  }
 }
 
 /** A part of the text that is read later, when its names can be looked up. */

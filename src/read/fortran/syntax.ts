@@ -69,9 +69,8 @@ export interface ProcedureSyntax {
   readonly place: "interface" | "abstract" | "definition";
   readonly prefixes: readonly string[];
   /** An alternate return has the key `*`. */
-  readonly dummies: readonly Name[];
-  readonly result?: Name;
-  readonly resultType?: TypeSpec;
+  readonly dummies: readonly Declared[];
+  readonly result?: Declared;
   readonly binding?: BindingSyntax;
   readonly doc?: string;
 }
