@@ -1,5 +1,4 @@
 // Compares Fortran data with C data of any structure: in place, or passed by value.
-import { spellC } from "../model/c-spelling.js";
 import { spellFortranType, spellShape } from "../model/fortran-spelling.js";
 import type { DerivedType, Entity, FortranType } from "../model/fortran.js";
 import { carrierOf, scalarRuns, type ScalarRun } from "../model/scalar-runs.js";
