@@ -140,6 +140,13 @@ test.each([
   expect(result.stderr).toContain("isobind.config.json:3:");
 });
 
+test.each(["generate", "verify"])("%s says so if it has no job", async (command) => {
+  const workspace = new Workspace({
+    "isobind.config.json": '{ "jobs": [{ "command": "check", "inputs": ["a.f90"] }] }',
+  });
+  expect(await workspace.isobind(command)).toMatchObject({ status: 2, stderr: expect.stringMatching(/no .*job/) });
+});
+
 test("the published schema is the one in force", () => {
   expect(JSON.parse(readFileSync(join(ROOT, "isobind.schema.json"), "utf8"))).toEqual(configJsonSchema());
 });

@@ -77,6 +77,12 @@ export async function generateProject(options: ProjectOptions = {}): Promise<Res
   const { value: jobs } = project;
   if (!jobs) return { ...project, value: undefined };
   return collect(async (diagnostics) => {
+    if (jobs.every(({ command }) => command === "check")) {
+      throw new InputError("invalid-config", "no job generates files", {
+        location: jobs[0]!.location,
+        help: "`isobind check` runs the check jobs",
+      });
+    }
     const generated: GeneratedJob[] = [];
     const paths = new Set<string>();
     for (const { command, options: jobOptions, output, location } of jobs) {

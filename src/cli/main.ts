@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { addCCommand } from "./commands/c.js";
 import { addCheckCommand } from "./commands/check.js";
@@ -8,6 +9,10 @@ import { addLayoutCommand } from "./commands/layout.js";
 import { addModelCommand } from "./commands/model.js";
 import { addVerifyCommand } from "./commands/verify.js";
 import { EXIT_UNUSABLE } from "./terminal.js";
+
+// The grammar parses too little for V8's second, optimising compilation of it to pay.
+setFlagsFromString("--no-wasm-tier-up");
+setFlagsFromString("--no-wasm-dynamic-tiering");
 
 const program = new Command("isobind")
   .description("Makes calls between C and Fortran correct by construction.")

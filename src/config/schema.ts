@@ -81,6 +81,7 @@ const fortranJob = z.strictObject({
   ...inputFields,
   ...outputFields,
   ...annotationFields,
+  compiler: z.enum(FORTRAN_COMPILERS).describe("flang tunes array arguments for flang alone.").optional(),
 });
 
 const fortranSourceFields = {

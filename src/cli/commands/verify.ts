@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Verification, VerifyOptions } from "../../api/verify.js";
-import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { addInputFlags, type CommonFlags } from "../input-flags.js";
 import { printDiagnostics, printJson, setExitStatus } from "../terminal.js";
 
@@ -38,6 +38,11 @@ records passed by value. Give it the arguments that generated the bindings, or n
       : [{ ...given, module, output, libs: lib }];
 
     const diagnostics: Diagnostic[] = [...(project?.diagnostics ?? [])];
+    if (project?.value && jobs.length === 0) {
+      diagnostics.push(
+        diagnostic("invalid-config", "there is no `fortran` job to verify", { location: project.value[0]!.location }),
+      );
+    }
     const results: (Verification | undefined)[] = [];
     for (const job of jobs) {
       const result = await verifyFortran({ ...job, fc, compiler: compiler ?? job.compiler });
