@@ -66,7 +66,7 @@ describe.each([...TOOLCHAINS, TUNED])("$name", (toolchain) => {
       b = flip(2, big([point(1, 2), point(3, 4)], 1.5, .false.), 0.25d0)
       check p%x == 2 .and. p%y == 5 .and. s%id == 2 .and. all(s%weight == [2, 6]) .and. s%code(4) == "d"
       check b%corners(1)%y == 4 .and. b%scale == 3.25 .and. logical(b%open)
-      check old_name(1) == 2 .and. dotted(1) == 3 .and. windows_style(1, 2, 3) == 123 .and. square(3) == 9
+      check redirected(3) == -3 .and. old_name(1) == 2 .and. dotted(1) == 3 .and. windows_style(1, 2, 3) == 123 .and. square(3) == 9
       check add_all_double("d" // c_null_char, 2.5d0) == 2.5 .and. brighter(GREEN) == TOP_BIT
       check level == 3 .and. ratio == 1.5 .and. home%y == 5 .and. table(1, 2) == 4
       level = 8

@@ -9,7 +9,7 @@ const SLICES = process.env.WHOLE_LIBRARIES
   ? {}
   : {
       gsl: "gsl_(blas|sf_b|odeiv2|vector_complex).*|GSL.*",
-      lapacke: "LAPACKE?_[dz]g[eg].*",
+      lapacke: "LAPACKE?_[dz]g[eg].*|.*_MAJOR",
       gtk: "(gtk|GTK)_(text|TEXT|widget).*",
       vulkan: "vk[A-C].*",
     };

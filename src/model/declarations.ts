@@ -31,6 +31,8 @@ export interface FunctionDeclaration extends Declared {
   readonly references?: readonly string[];
   /** Set if Fortran defines it, and does not only have an interface to it. */
   readonly defined?: true;
+  /** A macro with the same name and parameters does something else, and is what a call in C runs. */
+  readonly hiddenByMacro?: true;
   /** A variadic function whose last argument must be NULL. */
   readonly sentinel?: true;
   /** The types of further argument lists with which a variadic function is to be called. */

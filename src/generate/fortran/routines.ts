@@ -125,7 +125,8 @@ class Router {
     const narrow = parameters.some(({ type }) => needsWidening(type, context))
       ? "it widens narrow arguments, as a library built by clang needs"
       : undefined;
-    const whyWrapperShim = whyShim ? undefined : (this.clashWithModule(declaration) ?? narrow);
+    const hidden = declaration.hiddenByMacro && "it runs the macro of this name, as a call in C does";
+    const whyWrapperShim = whyShim ? undefined : (hidden ?? this.clashWithModule(declaration) ?? narrow);
     return { kind: "callable", routines, whyShim, whyWrapperShim, unexported };
   }
 
@@ -181,12 +182,12 @@ class Router {
   }
 
   private unexported({ linkage, label, references = [] }: Linked): Skip | undefined {
-    const missing = (linkage === "symbol" ? [label] : references).find(
+    const missing = [...(linkage === "symbol" ? [label] : []), ...references].find(
       (symbol) => this.exported?.symbols.has(symbol) === false,
     );
     if (missing === undefined) return undefined;
     const reason =
-      linkage === "symbol"
+      missing === label
         ? "the libraries do not export it"
         : `it needs \`${missing}\`, which the libraries do not export`;
     return { reason, remedy: "name the library that has it with --lib" };

@@ -108,9 +108,10 @@ function forwardingFunction(
   });
   if (declaration.sentinel) actuals.push("(void *)0");
 
-  const { name, linkage } = declaration;
+  const { name, linkage, hiddenByMacro = false } = declaration;
+  const isMacro = linkage === "macro" || linkage === "expression" || hiddenByMacro;
   // Parentheses keep a function-like macro of the same name out of the way.
-  const call = linkage === "expression" ? name : `${linkage === "macro" ? name : `(${name})`}(${actuals.join(", ")})`;
+  const call = linkage === "expression" ? name : `${isMacro ? name : `(${name})`}(${actuals.join(", ")})`;
   let result = spellable(withoutQualifiers(form.resultType), context);
   if (form.result.kind === "none") {
     body.push(`${call};`);
@@ -119,7 +120,6 @@ function forwardingFunction(
     body.push(`${spell(result, "result_value_")} = ${call};`, "memcpy(result_, &result_value_, sizeof result_value_);");
     result = VOID;
   } else {
-    const isMacro = linkage === "macro" || linkage === "expression";
     body.push(isMacro && pointeeOf(result) ? `return (${spell(result)})(${call});` : `return ${call};`);
   }
   return {

@@ -66,12 +66,21 @@ export function readMacro(
     }
     rejectNonExpression(tokens, name);
     if (parameters) {
-      // A call in C runs the macro, so that is what is bound, with the types of the function that it hides.
       const known =
         hidden?.type.parameters.length === parameters.length && !hidden.type.variadic ? hidden.type : undefined;
       const inferred = inferSignature(macro, tokens, known, scope);
       const isUsable = known && (resolve(known.result).kind === "void" || resolve(inferred.result).kind !== "void");
-      return entry({ ...callable(isUsable ? known : inferred), doc: common.doc ?? hidden?.doc }, tokens);
+      if (!isUsable) return entry(callable(inferred), tokens);
+      scope.entries.set(name.text, {
+        ...entry({ ...hidden!, hiddenByMacro: true }, tokens),
+        sites: scope.entries.get(name.text)!.sites,
+      });
+      return entry({
+        kind: "marker",
+        ...common,
+        doc: undefined,
+        reason: "it is called by the wrapper of the function that it hides",
+      });
     }
 
     if (!second && first.text === name.text && scope.values.has(name.text)) return undefined;

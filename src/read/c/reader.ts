@@ -67,7 +67,9 @@ export async function readC(options: CReaderOptions, diagnostics: Diagnostic[]):
 
   // In C, a macro that names another function hides the function of its own name.
   const redirected = new Set(
-    macroEntries.filter(({ declaration }) => declaration.kind === "function").map(({ sites }) => sites[0]!.text),
+    macroEntries
+      .filter(({ declaration }) => declaration.kind === "function" && declaration.linkage !== "macro")
+      .map(({ sites }) => sites[0]!.text),
   );
   const entries = [...scope.entries].flatMap(([key, entry]) =>
     redirected.has(key) && entry.declaration.kind === "function" ? [] : entry,
@@ -93,12 +95,13 @@ function finish(entry: Entry, ownFiles: ReadonlySet<string>, preprocessor: Prepr
       ...owned,
     };
   }
+  const runsOwnCode = declaration.linkage !== "symbol" || "hiddenByMacro" in declaration;
   const label = preprocessor.pragmas.labels.get(declaration.label) ?? declaration.label;
   return {
     ...declaration,
     ...owned,
     label,
-    references: declaration.linkage === "symbol" ? undefined : symbolsBehind(entry, scope),
+    references: runsOwnCode ? symbolsBehind(entry, scope) : undefined,
   };
 }
 
