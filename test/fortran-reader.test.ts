@@ -360,6 +360,19 @@ describe("bad input", () => {
     expect(diagnostics[0]).toMatchObject({ code, severity: "error", location: { file: "a.F90", line } });
   });
 
+  test.each(["MORE_KINDS", "KIND(b)", "include 'gone.inc'"])("enumerators are not counted across %s", async (lost) => {
+    const source = `subroutine s\nenum, bind(c)\nenumerator a\n${lost}\nenumerator c, d, e = 4, f\nend enum\nend`;
+    const { report, found } = await checkFiles({ "s.f90": source, "lib.h": "enum { a, b, c, d, e, f };" });
+    expect(found).not.toContain("error enumerator-value");
+    expect(report.unchecked.map(({ symbol }) => symbol)).toEqual(["c", "d"]);
+  });
+
+  test("a host's missing INCLUDE may hold its IMPLICIT rules", async () => {
+    const source = inModule("include 'gone.inc'\ncontains\nsubroutine s(x) bind(c)\nend");
+    const { report } = await checkFiles({ "m.f90": source, "lib.h": "void s(float *x);" });
+    expect(report.unchecked.map(({ symbol }) => symbol)).toEqual(["s"]);
+  });
+
   test("a statement that cannot be read makes its procedure unchecked, and no other", async () => {
     const source = inModule(bound("subroutine f(n)", "integer(c_int) :: n\nvaleu :: n") + bound("subroutine g()"));
     const { found, report } = await checkFiles({ "a.f90": source, "a.h": "void f(int n); void g(void);" });

@@ -207,7 +207,8 @@ export function parseEnumerators(cursor: Cursor, scope: Scope, owner: EnumSyntax
   cursor.list(() => {
     const symbol = scope.declare(cursor.name());
     if (cursor.eat("=")) symbol.initial = cursor.until(",");
-    symbol.enumerator = { previous: owner.enumerators.at(-1) };
+    symbol.enumerator = { previous: owner.gap ?? owner.enumerators.at(-1) };
+    owner.gap = undefined;
     symbol.doc = doc;
     owner.enumerators.push(symbol);
   });

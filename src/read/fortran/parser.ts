@@ -2,7 +2,7 @@
 // may start with any word, are ruled out. Of executable code, only BLOCK matters, as it can hold declarations.
 import { diagnostic, InputError, type Diagnostic, type SourceLocation } from "../../diagnostics/diagnostic.js";
 import { displayText } from "../../diagnostics/read-text.js";
-import { unresolved } from "../../model/fortran.js";
+import { unresolved, type Unresolved } from "../../model/fortran.js";
 import { parseImplicit, parseImport, parseUse } from "./associations.js";
 import { Cursor, SyntaxFault, type Name } from "./cursor.js";
 import {
@@ -119,12 +119,12 @@ export class Parser {
 
   /** In executable code it does no harm. Just before, it may be a macro for either a declaration or an action. */
   private unknown(cursor: Cursor): void {
-    const { scope, part } = this.frame;
+    const { scope, part, keyword } = this.frame;
     if (part === "executable") return;
     const fault = cursor.fault("it starts with no known keyword");
     cursor.skipName();
     const looksLikeCall = cursor.next === "(" && cursor.tryGroup() && cursor.atEnd;
-    if (!looksLikeCall || !canExecute(scope) || this.isFirstStatement) throw fault;
+    if (!looksLikeCall || !canExecute(scope) || keyword === "enum" || this.isFirstStatement) throw fault;
     scope.doubt ??= unresolved(`the statement on line ${fault.location.line} may declare it, but cannot be read`);
   }
 
@@ -275,8 +275,15 @@ export class Parser {
   private lose(included: string): void {
     const { scope, part } = this.frame;
     const reason = unresolved(`the included file \`${included}\` is missing`);
+    this.interruptEnum(reason);
     if (scope.kind === "type") scope.problem ??= reason;
     else if (part === "declarations") scope.doubt ??= reason;
+  }
+
+  /** The lost statement may have had enumerators, so the next one cannot be counted on from the last. */
+  private interruptEnum(reason: Unresolved): void {
+    const { owner } = this.frame;
+    if (owner && "enumerators" in owner) owner.gap = reason;
   }
 
   private reject({ message, location }: SyntaxFault): void {
@@ -288,6 +295,7 @@ export class Parser {
     if (part === "executable") return;
     const reason = unresolved(`the statement on line ${location.line} cannot be read`);
     scope.doubt ??= reason;
+    this.interruptEnum(reason);
     if (part === "declarations" && keyword !== "interface" && scope.kind !== "module") scope.problem ??= reason;
     this.diagnostics.push(diagnostic("bad-statement", `this statement cannot be read: ${message}`, { location }));
   }

@@ -83,7 +83,7 @@ export class Resolver {
     const earlier: Declared[] = [];
     for (
       let last = symbol;
-      !last.initial && last.enumerator?.previous && !this.constants.has(last.enumerator.previous);
+      !last.initial && last.enumerator?.previous instanceof Declared && !this.constants.has(last.enumerator.previous);
     )
       earlier.push((last = last.enumerator.previous));
     for (const enumerator of [...earlier.reverse(), symbol]) {
@@ -101,8 +101,9 @@ export class Resolver {
     if (type.kind === "unresolved") throw new NotConstant(type);
     if (!initial) {
       if (!enumerator) throw new NotConstant(`\`${symbol.name}\` is given no value`);
-      const previous = enumerator.previous ? integerOf(this.valueOfSymbol(enumerator.previous)) : -1n;
-      return arithmetic.integer(previous + 1n, ENUMERATOR_TYPE);
+      const { previous } = enumerator;
+      if (previous && isUnresolved(previous)) throw new NotConstant(previous);
+      return arithmetic.integer(previous ? integerOf(this.valueOfSymbol(previous)) + 1n : 0n, ENUMERATOR_TYPE);
     }
     const value = arithmetic.convert(this.evaluate(initial, scope, arithmetic), type);
     if (!shape) return value;
@@ -155,8 +156,8 @@ export class Resolver {
 
   /** An interface body starts from the default rules, whatever its host says. */
   private implicitTypeOf({ key, name, scope: start }: Declared): FortranType {
-    if (start.doubt) return unresolved(`\`${name}\` has no type; ${start.doubt.reason}`);
     for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
+      if (scope.doubt) return unresolved(`\`${name}\` has no type; ${scope.doubt.reason}`);
       const typeSpec = scope.implicitTypes?.get(key[0]!);
       if (typeSpec) return this.typeOf(typeSpec, scope);
       if (scope.implicitNone) return unresolved(`\`${name}\` has no type`);

@@ -45,7 +45,8 @@ export class Declared implements Name {
   isBeingTyped = false;
   /** The interface body or definition that it names. */
   procedure: ProcedureSyntax | undefined;
-  enumerator: { readonly previous: Declared | undefined } | undefined;
+  /** `previous` is unresolved if a statement just before it was lost. */
+  enumerator: { readonly previous: Declared | Unresolved | undefined } | undefined;
 
   constructor(
     { key, name, location }: Name,
@@ -92,6 +93,8 @@ export interface EnumSyntax {
   /** False for an ENUMERATION TYPE, which has nothing to do with C. */
   readonly bindC: boolean;
   readonly enumerators: Declared[];
+  /** Set from a lost statement until the next enumerator. */
+  gap?: Unresolved;
   readonly doc?: string;
 }
 
