@@ -367,6 +367,17 @@ describe("bad input", () => {
     expect(report.unchecked.map(({ symbol }) => symbol)).toEqual(["c", "d"]);
   });
 
+  test.each([
+    ["interface\nAPI subroutine f(n) bind(c)\nend subroutine\nend interface", ["f"]],
+    ['contains\nREAL_T function g(n) bind(c, name="f")\ng = 1\nend function', ["f"]],
+    ["interface\nsubroutine f(n) BIND_AS(f)\nend subroutine\nend interface", ["f"]],
+  ])("an undefined macro in a heading costs only its procedure: %j", async (body, unchecked) => {
+    const source = inModule(body) + inModule(bound("subroutine h(n)"), "later");
+    const { report, found } = await checkFiles({ "m.F90": source, "lib.h": "void f(int n); void h(int n);" });
+    expect(found).toEqual(["warning bad-statement", "error missing-value"]);
+    expect(report.unchecked.map(({ symbol }) => symbol)).toEqual(unchecked);
+  });
+
   test("a host's missing INCLUDE may hold its IMPLICIT rules", async () => {
     const source = inModule("include 'gone.inc'\ncontains\nsubroutine s(x) bind(c)\nend");
     const { report } = await checkFiles({ "m.f90": source, "lib.h": "void s(float *x);" });

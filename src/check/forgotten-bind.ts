@@ -73,6 +73,10 @@ export class ForgottenBindCheck {
       return this.findings.countUnpaired({ kind: "procedure", symbol: mangled, location }, reason);
     }
     if (!found) return;
+    if (isProcedure && item.problem)
+      return isInterface
+        ? this.findings.count({ kind: "procedure", symbol: found.declaration.label, location }, item.problem)
+        : undefined;
     const { label } = found.declaration;
     const fits = wouldFit(item, () => compareLinked(item, found.declaration, this.tentative(found.types)));
     const isMeant = isInterface

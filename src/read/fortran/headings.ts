@@ -1,6 +1,6 @@
 // The statements that open a procedure or a derived type.
 import type { TypeFeature } from "../../model/fortran.js";
-import type { Cursor, Name } from "./cursor.js";
+import { SyntaxFault, type Cursor, type Name } from "./cursor.js";
 import { Scope, type BindingSyntax, type ProcedureSyntax, type TypeSpec, type TypeSyntax } from "./syntax.js";
 import { parseBinding, parseTypeSpec } from "./type-specs.js";
 
@@ -8,6 +8,7 @@ const PREFIX = /pure|impure|simple|elemental|recursive|non_recursive|module|attr
 // Without blanks, only what follows tells `real function f(x)` from the array `real functionf(10)`.
 const FUNCTION = /function(?=[a-z][\w$]*\((?:[a-z][\w$,]*)?\)(?:\n|bind\(|result\())/y;
 const SUBROUTINE = /subroutine(?=[a-z])/y;
+const AMONG_MACROS = /^([\w$(),=*]{0,200}?)(function|subroutine)[a-z][\w$]*\([\w$,]*\)(?:$|[a-z_])/;
 
 export interface Heading extends Pick<ProcedureSyntax, "name" | "prefixes" | "binding"> {
   readonly dummies: readonly Name[];
@@ -30,6 +31,25 @@ export function parseHeading(cursor: Cursor): Heading | undefined {
     return parseSignature(cursor, isFunction, prefixes, resultType);
   cursor.position = position;
   return undefined;
+}
+
+/** The heading of a procedure that has an undefined macro before its keyword or after its arguments. */
+export function salvageHeading(cursor: Cursor): Heading | undefined {
+  const { position } = cursor;
+  const text = cursor.text.folded.slice(position, cursor.until("").end);
+  const [, before, keyword] = AMONG_MACROS.exec(text) ?? [];
+  if (keyword === undefined) return undefined;
+  cursor.position = position + before!.length + keyword.length;
+  const name = cursor.name();
+  const bind = text.lastIndexOf("bind(c");
+  cursor.position = position + bind + "bind".length;
+  try {
+    const binding = bind < 0 ? undefined : parseBinding(cursor);
+    return { name, prefixes: [], dummies: [], result: keyword === "function" ? name : undefined, binding };
+  } catch (error) {
+    if (error instanceof SyntaxFault) return undefined;
+    throw error;
+  }
 }
 
 /** `name [ ( dummies ) ] { result ( name ) | bind ( ... ) }`, which ENTRY has too. */

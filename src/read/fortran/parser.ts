@@ -14,7 +14,7 @@ import {
   TypeDeclarations,
 } from "./declarations.js";
 import { EXECUTABLE, skipAssignmentOrConstructName } from "./executable.js";
-import { parseHeading, parseSignature, parseTypeHeading, type Heading } from "./headings.js";
+import { parseHeading, parseSignature, parseTypeHeading, salvageHeading, type Heading } from "./headings.js";
 import type { Scanned } from "./scanner.js";
 import { Scope, type EnumSyntax, type ParsedFile, type ProcedureSyntax, type ScopeKind } from "./syntax.js";
 import type { TypeSyntax } from "./syntax.js";
@@ -70,6 +70,7 @@ export class Parser {
       } catch (error) {
         if (!(error instanceof SyntaxFault)) throw error;
         this.reject(error);
+        this.salvage(new Cursor(text, starts[index]!, firstLines[index]));
       }
       this.isFirstStatement &&= missingInclude !== undefined;
     }
@@ -190,12 +191,27 @@ export class Parser {
   }
 
   private procedure(cursor: Cursor, doc: string | undefined): boolean {
-    const { keyword, scope: host, isAbstract } = this.frame;
-    const isInterface = keyword === "interface";
-    if (isInterface && (cursor.sees("moduleprocedure") || cursor.sees("procedure"))) return true;
+    const { keyword, scope: host } = this.frame;
+    if (keyword === "interface" && (cursor.sees("moduleprocedure") || cursor.sees("procedure"))) return true;
     if (cursor.eat("moduleprocedure")) return Boolean(this.openScope("procedure", "procedure", cursor.name(), host));
     const heading = parseHeading(cursor);
-    if (!heading) return false;
+    if (heading) this.openProcedure(heading, doc);
+    return heading !== undefined;
+  }
+
+  /** If a rejected statement opens a procedure, its END must find it open, or the rest of the file would be lost. */
+  private salvage(cursor: Cursor): void {
+    const { keyword, part } = this.frame;
+    if (this.enclosing.length > 0 && keyword !== "interface" && part !== "contains") return;
+    if (part === "executable") return;
+    const { line } = cursor.location;
+    const heading = salvageHeading(cursor);
+    if (heading) this.openProcedure(heading).problem = unresolved(`the statement on line ${line} cannot be read`);
+  }
+
+  private openProcedure(heading: Heading, doc?: string): Scope {
+    const { keyword, scope: host, isAbstract } = this.frame;
+    const isInterface = keyword === "interface";
     const scope = new Scope(isInterface ? "interface body" : "procedure", heading.name, host);
     if (heading.prefixes.includes("module")) scope.imports = "all";
     // An external procedure has no host.
@@ -203,7 +219,7 @@ export class Parser {
     this.parsed.scopes.push(scope);
     const owner = this.define(heading, scope, isAbstract ? "abstract" : isInterface ? "interface" : "definition", doc);
     this.open({ keyword: heading.result ? "function" : "subroutine", scope, location: heading.name.location, owner });
-    return true;
+    return scope;
   }
 
   private define(heading: Heading, scope: Scope, place: ProcedureSyntax["place"], doc?: string): ProcedureSyntax {
