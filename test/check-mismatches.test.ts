@@ -50,6 +50,8 @@ const AGAINST_C: [string, string, string, string][] = [
   ["assumed rank for void *", "error descriptor-mismatch", "void f(void *a);", one("type(*) :: a(<..|*>)")],
   ["a pointer for a descriptor", "error descriptor-mismatch", `${DESCRIPTOR} void f(CFI_cdesc_t *a);`, one("real(c_double) :: a(<*|:>)")],
   ["BIND(C) forgotten", "error missing-bind", "void Start(int a);", 'interface\nsubroutine start(a) <|bind(c, name="Start")>\nimport\ninteger(c_int), value :: a\nend\nend interface'],
+  ["BIND(C) forgotten under a prefix", "error missing-bind", "void start(int a);", 'interface\nsubroutine c_start(a) <|bind(c, name="start")>\ninteger, value :: a\nend\nend interface'],
+  ["BIND(C) forgotten in snake case", "error missing-bind", "void shutDown(int a);", 'interface\nsubroutine shut_down(a) <|bind(c, name="shutDown")>\ninteger, value :: a\nend\nend interface'],
   ["BIND(C) forgotten on a definition", "error missing-bind", "void f(int a);", "contains\nsubroutine f(a) <|bind(c)>\ninteger(c_int), value :: a\nend"],
   ["BIND(C) forgotten on a variable", "error missing-bind", "extern int level;", "integer(c_int)<|, bind(c)> :: level"],
   ["BIND(C) forgotten on a type", "warning missing-bind", POINT, "type<|, bind(c)> :: point; real(c_double) :: x, y; end type"],
@@ -197,6 +199,19 @@ describe("against C", () => {
     const { diagnostics, report } = await checkPair(source, c);
     expect(diagnostics).toEqual([]);
     expect(report.unchecked).toEqual([]);
+  });
+});
+
+describe("what cannot be compared is listed", () => {
+  const unchecked = async (source: string, c: string) => {
+    const { report, found } = await checkPair(source, c);
+    expect(found).toEqual([]);
+    return report.unchecked.map(({ symbol }) => symbol);
+  };
+
+  test("an interface in C's style with no BIND(C) and no namesake", async () => {
+    const source = "interface\nsubroutine begin(a)\ninteger, value :: a\nend\nsubroutine plain(a)\nend\nend interface";
+    expect(await unchecked(source, "void start(int a);")).toEqual(["begin"]);
   });
 });
 

@@ -13,6 +13,7 @@ import {
 } from "../model/fortran.js";
 import { obstaclesOf } from "../model/interoperability.js";
 import type { TypeTable } from "../model/type-table.js";
+import type { InUnit, Linked } from "./c-index.js";
 import type { Comparison, Mismatch } from "./comparison.js";
 import { mirrors } from "./data.js";
 import type { Findings, Subject } from "./findings.js";
@@ -23,10 +24,15 @@ import type { TypePairs } from "./type-pairs.js";
 
 // So many interfaces in one file are no oversight: the library has a Fortran API beside its C one, as OpenMP does.
 const SIZE_OF_A_FORTRAN_API = 5;
+const C_AFFIX = /^c_|_c$/i;
+
+const squashed = (name: string): string => name.toLowerCase().replaceAll("_", "");
 
 export class ForgottenBindCheck {
   /** For each file, how many interfaces have the name of a C function, and no other sign of C. */
   private readonly plainInterfaces = new Map<string, number>();
+  /** The library's declarations that nothing binds, by their squashed labels. */
+  private unbound: Map<string, InUnit<Linked>> | undefined;
 
   constructor(
     private readonly input: SymbolInput,
@@ -40,11 +46,9 @@ export class ForgottenBindCheck {
     const external = new Set(
       plain.filter(({ role, module }) => role === "definition" && !module).map(({ name }) => name.toLowerCase()),
     );
-    for (const { role, name, location, dummies, result } of plain) {
-      const showsC = [...dummies, ...(result ? [result] : [])].some(
-        (entity) => has(entity, "value") || hasCType(entity),
-      );
-      if (role === "interface" && !showsC && this.input.index.linked.all(name).length > 0)
+    for (const procedure of plain) {
+      const { role, name, location } = procedure;
+      if (role === "interface" && !showsC(procedure) && this.input.index.linked.all(name).length > 0)
         this.plainInterfaces.set(location.file, (this.plainInterfaces.get(location.file) ?? 0) + 1);
     }
     for (const procedure of plain) {
@@ -72,7 +76,7 @@ export class ForgottenBindCheck {
       const reason = "it relies on the compiler's own name mangling, not on BIND(C)";
       return this.findings.countUnpaired({ kind: "procedure", symbol: mangled, location }, reason);
     }
-    if (!found) return;
+    if (!found) return isInterface && showsC(item) ? this.checkRenamed(item) : undefined;
     if (isProcedure && item.problem)
       return isInterface
         ? this.findings.count({ kind: "procedure", symbol: found.declaration.label, location }, item.problem)
@@ -83,15 +87,30 @@ export class ForgottenBindCheck {
       ? fits || !groups.has(label)
       : fits && ![...groups.keys()].some((other) => other.includes(label));
     if (!isMeant) return;
-    const subject: Subject = { kind: isProcedure ? "procedure" : "variable", symbol: label, location };
-    const message = `\`${name}\` lacks BIND(C), so its symbol is not the \`${label}\` that C declares`;
-    this.report(
-      subject,
-      message,
-      found.declaration.location,
-      `bind(c, name="${label}")`,
-      isInApi ? "warning" : "error",
+    this.reportLinked(item, found.declaration, isInApi ? "warning" : "error");
+  }
+
+  /** An interface that was to have NAME= is often called `c_open`, or `deflate_end` for `deflateEnd`. */
+  private checkRenamed(procedure: FortranProcedure): void {
+    const { index, groups } = this.input;
+    const { name, location } = procedure;
+    this.unbound ??= new Map(
+      [...index.byLabel].flatMap(([label, found]) =>
+        found.declaration.own && !groups.has(label) ? [[squashed(label), found] as const] : [],
+      ),
     );
+    const found = this.unbound.get(squashed(name)) ?? this.unbound.get(squashed(name.replace(C_AFFIX, "")));
+    if (found && wouldFit(procedure, () => compareLinked(procedure, found.declaration, this.tentative(found.types))))
+      return this.reportLinked(procedure, found.declaration, "error");
+    const reason = "it has VALUE or C's kinds, but no BIND(C), and no input defines it";
+    this.findings.countUnpaired({ kind: "procedure", symbol: name, location }, reason);
+  }
+
+  private reportLinked(item: FortranProcedure | FortranVariable, c: Linked, severity: "error" | "warning"): void {
+    const { name, location } = item;
+    const subject: Subject = { kind: "role" in item ? "procedure" : "variable", symbol: c.label, location };
+    const message = `\`${name}\` lacks BIND(C), so its symbol is not the \`${c.label}\` that C declares`;
+    this.report(subject, message, c.location, `bind(c, name="${c.label}")`, severity);
   }
 
   private checkCallback(callback: FortranProcedure): void {
@@ -149,6 +168,10 @@ export class ForgottenBindCheck {
       related: [{ message: "in C", location }],
     });
   }
+}
+
+function showsC({ dummies, result }: FortranProcedure): boolean {
+  return [...dummies, ...(result ? [result] : [])].some((entity) => has(entity, "value") || hasCType(entity));
 }
 
 function hasCType({ type }: Entity): boolean {
