@@ -213,6 +213,11 @@ describe("what cannot be compared is listed", () => {
     const source = "interface\nsubroutine begin(a)\ninteger, value :: a\nend\nsubroutine plain(a)\nend\nend interface";
     expect(await unchecked(source, "void start(int a);")).toEqual(["begin"]);
   });
+
+  test("a constant whose macro has no known value", async () => {
+    const c = "int limit(void);\n#define MOST limit()\n#define NEXT (ELSEWHERE + 1)";
+    expect(await unchecked("integer, parameter :: most = 1, next = 2, own = 3", c)).toEqual(["MOST", "NEXT"]);
+  });
 });
 
 describe("against the standard", () => {

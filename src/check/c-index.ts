@@ -5,6 +5,7 @@ import type {
   FunctionDeclaration,
   Model,
   RecordDeclaration,
+  UnsupportedDeclaration,
   VariableDeclaration,
 } from "../model/declarations.js";
 import type { SourceLocation } from "../diagnostics/diagnostic.js";
@@ -73,6 +74,8 @@ export class CIndex {
   readonly unlinked = new Map<string, InUnit<Declaration & { readonly name: string }>>();
   readonly records = new ByName<RecordDeclaration>();
   readonly constants = new ByName<CConstant>();
+  /** Macros and declarations whose value is not known. */
+  readonly opaque = new ByName<Pick<UnsupportedDeclaration, "name" | "reason" | "location">>();
   readonly callbacks = new ByName<CCallback>();
   private constUse: Map<string, { pointers: number; constant: number }> | undefined;
 
@@ -132,7 +135,9 @@ export class CIndex {
 
   private addLinked(found: InUnit<Linked>): void {
     const { declaration } = found;
-    const { name, label, linkage, own } = declaration;
+    const { name, label, linkage, own, location } = declaration;
+    if (linkage === "expression")
+      this.opaque.add(name, { ...found, declaration: { name, location, reason: "it is computed at run time" } }, own);
     if (linkage !== "symbol" || label !== name) this.unlinked.set(name, found);
     if (linkage !== "symbol") return;
     const known = this.byLabel.get(label)?.declaration;
@@ -161,6 +166,7 @@ export class CIndex {
         return;
       }
       default:
+        if (declaration.kind === "unsupported") this.opaque.add(declaration.name, { declaration, types }, own);
         if (!this.unlinked.has(declaration.name)) this.unlinked.set(declaration.name, { declaration, types });
     }
   }

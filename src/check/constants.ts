@@ -5,7 +5,7 @@ import type { ConstantValue } from "../model/declarations.js";
 import type { FortranConstant } from "../model/fortran.js";
 import { resolve, wrapInteger, type Type } from "../model/types.js";
 import { REAL_LIMITS, realFormat, type RealLimits } from "../target/c-types.js";
-import type { CConstant, CIndex } from "./c-index.js";
+import type { CConstant, CIndex, InUnit } from "./c-index.js";
 import type { Findings, Subject } from "./findings.js";
 
 export class ConstantCheck {
@@ -18,15 +18,17 @@ export class ConstantCheck {
   check(constant: FortranConstant): void {
     const { name, value, location, overflow, isEnumerator } = constant;
     // Inside a procedure, a short name such as `n` is more likely to be chance.
-    const candidates = this.index.constants
-      .all(name)
-      .map(({ declaration }) => declaration)
-      .filter((c) => !constant.isLocal || c.name === name);
+    const namesakes = <T extends { readonly name: string }>(found: readonly InUnit<T>[]): T[] =>
+      found.map(({ declaration }) => declaration).filter((c) => !constant.isLocal || c.name === name);
+    const candidates = namesakes(this.index.constants.all(name));
+    const [opaque] = namesakes(this.index.opaque.all(name));
     const agreeing = value.kind === "unresolved" ? undefined : candidates.find((c) => this.agrees(constant, value, c));
     const c = agreeing ?? candidates[0];
     const subject: Subject = { kind: "constant", symbol: c?.name ?? name, location };
     if (c || (isEnumerator && this.index.units.length === 0))
       this.findings.count(subject, value.kind === "unresolved" ? value : undefined);
+    else if (opaque)
+      this.findings.countUnpaired({ ...subject, symbol: opaque.name }, `its value in C is not known: ${opaque.reason}`);
     else if (isEnumerator) this.findings.countUnpaired(subject, "C has no constant of this name");
 
     if (c && !agreeing && value.kind !== "unresolved") return this.reportDifference(subject, constant, value, c);
