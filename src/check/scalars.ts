@@ -87,8 +87,11 @@ function fortranFamilyOf({ kindName = "" }: IntrinsicType): WidthFamily {
   return kindName === "c_long" ? "long" : POINTER_SIZED.test(kindName.slice("c_".length)) ? "pointer" : "fixed";
 }
 
-/** Whether a pointer may be meant as a mere address, rather than as a way to numbers or other pointers. */
-export function isHandlePointer(type: Type): boolean {
-  const pointee = pointeeOf(type);
-  return pointee !== undefined && ["void", "record", "function"].includes(resolve(pointee).kind);
+/** Whether a number may be meant as the pointer itself, rather than as the data that it leads to. */
+export function holdsAddressOf(type: FortranType, pointer: Type, comparison: Comparison): boolean {
+  const pointee = pointeeOf(pointer)!;
+  if (["void", "record", "function"].includes(resolve(pointee).kind)) return true;
+  if (type.kind !== "intrinsic" || type.kindName !== "c_intptr_t") return false;
+  const difference = compareScalars(type, pointee, comparison);
+  return difference !== undefined && difference.code !== "not-portable";
 }

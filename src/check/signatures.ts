@@ -18,7 +18,7 @@ import {
 import { compareByValue, isAddress, mirrors } from "./data.js";
 import { compareByReference } from "./references.js";
 import { dummyDeclaration, isDescriptorPointer, storageDeclaration } from "./remedies.js";
-import { isHandlePointer } from "./scalars.js";
+import { holdsAddressOf } from "./scalars.js";
 
 const DESCRIPTOR_WORD = /(^|_)(c?desc|descriptor|cfi)($|_|\d)/i;
 
@@ -233,10 +233,16 @@ function comparePassing(dummy: Entity, cType: Type, comparison: Comparison): Dif
       predicate: `is passed as a plain pointer, but ${other} takes a descriptor, ${spelled}`,
     };
   }
+  if (type.kind === "c_funptr" && isPointer && !signatureOf(cType) && signatureOf(pointeeOf(cType)!))
+    return {
+      code: "pointer-depth",
+      predicate: `is a function's address, but ${other} takes a pointer to one, ${spelled}`,
+    };
   const difference = compareByValue(type, cType, "argument", comparison);
   const isCopy = isPointer && mirrors(type, pointeeOf(cType)!, comparison);
   if (!isPointer || (isAddress(type) && !isCopy) || type.kind === "unresolved") return difference;
-  const isAddressAsNumber = (!difference || difference.code === "not-portable") && isHandlePointer(cType) && !isCopy;
+  const isAddressAsNumber =
+    (!difference || difference.code === "not-portable") && holdsAddressOf(type, cType, comparison) && !isCopy;
   return isAddressAsNumber
     ? difference
     : { code: "unexpected-value", predicate: `is passed by value, but ${other} takes the pointer ${spelled}` };
