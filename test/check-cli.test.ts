@@ -130,6 +130,14 @@ describe("accepting findings", () => {
     expect([found.length, report.ignored]).toEqual([left, 2 - left]);
   });
 
+  test.each([
+    ["ISOBIND: IGNORE MISSING-VALUE", []],
+    ["isobind: ignore TYPE-WIDTH", ["error missing-value"]],
+  ])("by a comment in any case: %s", async (comment, expected) => {
+    const { found } = await checkPair(bound(`subroutine f(n) bind(c) ! ${comment}`), "void f(int n);");
+    expect(found).toEqual(expected);
+  });
+
   test("a misspelt code is pointed out", async () => {
     const { diagnostics } = await checkPair(
       bound("subroutine f(a, b)", "integer, value :: a, b ! isobind: ignore missing-valeu"),
