@@ -1,3 +1,4 @@
+import { generateHeader, memoryHost } from "isobind";
 import { beforeAll, describe, expect, test } from "vitest";
 import { bound, inModule } from "./support/check.js";
 import { Workspace } from "./support/workspace.js";
@@ -186,6 +187,14 @@ test("names that clash stay apart, and what cannot be declared is reported", asy
     "again: `f` has the same label and other types, and C allows one declaration",
   ]);
   expect((await workspace.isobind("c", "a.f90", "--module", "m", "--strict")).status).toBe(1);
+});
+
+test("an interface to a POSIX function is left to the system's header", async () => {
+  const source = inModule(`integer(c_int), bind(c) :: link\n${bound("subroutine usleep(n)", "integer, value :: n")}`);
+  const { value } = await generateHeader({ inputs: ["m.f90"], cc: false, host: memoryHost({ "m.f90": source }) });
+  const { text } = value.files.find(({ name }) => name === "m.h");
+  expect(text).toContain("extern int link;");
+  expect(text).not.toContain("usleep");
 });
 
 test("a file that cannot be read leaves the header as it was", async () => {

@@ -31,6 +31,15 @@ export const C_LIBRARY = words(`
   strncmp strncpy strndup strnlen strpbrk strrchr strspn strstr strtod strtof strtok strtol strtoll strtoul system
   time tmpfile ungetc`);
 
+/** The same for POSIX. These names are common words, so only functions are taken to be the system's. */
+export const POSIX_FUNCTIONS = words(`
+  accept access alarm basename bind chdir chmod chown clock_gettime close closedir connect dirname dlclose dlerror dlopen
+  dlsym dup dup2 execv execve execvp fcntl fdopen fileno fork fstat fsync ftruncate getcwd gethostname getline getpid
+  getppid getrlimit getrusage gettimeofday getuid glob globfree gmtime_r ioctl isatty kill link listen localtime_r lseek
+  lstat mkdir mkdtemp mkfifo mkstemp mmap munmap nanosleep open opendir pclose pipe poll popen posix_memalign pread
+  putenv pwrite read readdir readlink realpath recv rmdir select send setenv setrlimit sigaction sleep socket stat
+  strcasecmp strncasecmp strptime symlink sysconf umask uname unlink unsetenv usleep wait waitpid write`);
+
 export function isReserved(name: string): boolean {
   return (
     C_KEYWORDS.has(name) ||

@@ -16,7 +16,7 @@ import { TypeTable } from "../../model/type-table.js";
 import { componentTypes, sameType, signatureOf, type Type } from "../../model/types.js";
 import { GENERATED_MARK, withReport, type Generated, type ReportEntry } from "../output.js";
 import { template } from "../template.js";
-import { C_KEYWORDS, C_LIBRARY, CPLUSPLUS_KEYWORDS, freeNames } from "./c-names.js";
+import { C_KEYWORDS, C_LIBRARY, CPLUSPLUS_KEYWORDS, freeNames, POSIX_FUNCTIONS } from "./c-names.js";
 import { HeaderTypes, type ComplexTypedef } from "./header-types.js";
 
 type Linked = FunctionDeclaration | VariableDeclaration;
@@ -172,7 +172,8 @@ function whySkipped(
   const owner = owners.get(label)!;
   if (C_KEYWORDS.has(label))
     return { reason: `its label \`${label}\` is a keyword of C`, remedy: "choose another with `name=`" };
-  if (C_LIBRARY.has(label) && !(owner.kind === "function" && owner.defined))
+  const isSystems = C_LIBRARY.has(label) || (owner.kind === "function" && POSIX_FUNCTIONS.has(label));
+  if (isSystems && !(owner.kind === "function" && owner.defined))
     return { reason: "the C library declares it", remedy: "include the C library's own header" };
   const asInC = ({ type }: Linked): Type =>
     type.kind === "function" ? { ...type, parameters: type.parameters.map(asCParameter) } : type;
