@@ -266,6 +266,8 @@ describe("constant expressions", () => {
     merge(1, 2, c_long == 8 .and. .not. 1.gt.2); merge(tsource=1, fsource=2, mask='a' < 'b '); c_sizeof(pair); c_sizeof(table); storage_size(1d0); size(table); bit_size(1_2)
     huge(1_c_int); -huge(1) - 1; 2**3**2; -2**2; 7 / (-2); mod(-7, 2); modulo(-7, 2); max(1, 5, 3); min(2, -1); abs(-3); table(0) + table(2); sum(table); maxval(table)
     len(word); len_trim(word // '  '); ichar(word(2:2)); index(word, 'c'); len(repeat('ab', 3)); int(2.5d0 * 3); int(2.0**10 / 3); precision(1d0); range(1); digits(1.0)
+    iall([7, 14]); iparity([1, 3, 8]); merge_bits(5, 10, 3); dshiftl(1, -1, 4); dshiftr(1, -1, 4); dshiftl(3_1, 64_1, 8); poppar(7)
+    nint(2.5); nint(-2.5); nint(2.49); nint(1d10, 8); floor(-0.5); floor(3.0); floor(2.7); ceiling(7 / 2.); ceiling(-3.5); ceiling(0.0)
     transfer(1078530011, 1); int(real(z'40490FDB', c_float) * 100); integer_kinds(2); third; int64`.split(
       /\s*[;\n]\s*/,
     );

@@ -1,6 +1,15 @@
 // The intrinsic functions on the bits of integers, with which flags are written.
 import { bitsOf, counting, resultType, withBits, type Intrinsic } from "./intrinsic-support.js";
-import { commonType, elementsOf, integerOf, integerValue, logicalValue, numberOf, typeOf } from "./values.js";
+import {
+  commonType,
+  elementsOf,
+  integerOf,
+  integerValue,
+  logicalValue,
+  NotConstant,
+  numberOf,
+  typeOf,
+} from "./values.js";
 import type { Arithmetic, Value } from "./values.js";
 
 const unsignedOf = (value: Value | undefined): bigint => BigInt.asUintN(bitsOf(value), integerOf(value));
@@ -36,6 +45,23 @@ function bitwise(operation: (a: bigint, b: bigint) => bigint): Intrinsic {
   ];
 }
 
+function reduction(operation: (a: bigint, b: bigint) => bigint, start: bigint): Intrinsic {
+  return ["array", ([array]) => withBits(typeOf(array), elementsOf(array).map(integerOf).reduce(operation, start))];
+}
+
+/** Joins two integers, and takes one from the joined bits. `dropped` counts those to the right of it. */
+function doubleShift(dropped: (shift: number, bits: number) => number): Intrinsic {
+  const evaluate: Intrinsic[1] = ([i = integerValue(0), j = integerValue(0), shift]) => {
+    const type = commonType(i, j);
+    const bits = 8 * type.kindValue;
+    if (numberOf(shift) < 0 || numberOf(shift) > bits) throw new NotConstant("a shift is out of range");
+    const joined = (integerOf(i) << BigInt(bits)) | BigInt.asUintN(bits, integerOf(j));
+    return withBits(type, joined >> BigInt(dropped(numberOf(shift), bits)));
+  };
+  return ["i j shift", evaluate];
+}
+
+const setBits = (value: Value | undefined): number => unsignedOf(value).toString(2).replaceAll("0", "").length;
 const leftShift: Intrinsic = ["i shift", ([i, shift], arithmetic) => shifted(i, numberOf(shift), arithmetic)];
 const arithmeticShift: Intrinsic = [
   "i shift",
@@ -49,14 +75,16 @@ export const BIT_INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   and: bitwise((a, b) => a & b),
   or: bitwise((a, b) => a | b),
   xor: bitwise((a, b) => a ^ b),
-  iany: [
-    "array",
-    ([array]) =>
-      withBits(
-        typeOf(array),
-        elementsOf(array).reduce((bits, item) => bits | integerOf(item), 0n),
-      ),
+  iall: reduction((a, b) => a & b, -1n),
+  iany: reduction((a, b) => a | b, 0n),
+  iparity: reduction((a, b) => a ^ b, 0n),
+  merge_bits: [
+    "i j mask",
+    ([i = integerValue(0), j = integerValue(0), mask]) =>
+      withBits(commonType(i, j), (integerOf(i) & integerOf(mask)) | (integerOf(j) & ~integerOf(mask))),
   ],
+  dshiftl: doubleShift((shift, bits) => bits - shift),
+  dshiftr: doubleShift((shift) => shift),
   not: ["i", ([i]) => withBits(typeOf(i), ~integerOf(i))],
   ishft: leftShift,
   shiftl: leftShift,
@@ -89,7 +117,8 @@ export const BIT_INTRINSICS: Readonly<Record<string, Intrinsic>> = {
       return withBits(type, ~lowBits(integerValue(8 * type.kindValue - numberOf(i))));
     },
   ],
-  popcnt: counting("i", ([i]) => unsignedOf(i).toString(2).replaceAll("0", "").length),
+  popcnt: counting("i", ([i]) => setBits(i)),
+  poppar: counting("i", ([i]) => setBits(i) % 2),
   leadz: counting("i", ([i]) => bitsOf(i) - unsignedOf(i).toString(2).replace(/^0$/, "").length),
   trailz: counting("i", ([i]) => /0*$/.exec(unsignedOf(i).toString(2).padStart(bitsOf(i), "0"))![0].length),
 };

@@ -107,7 +107,25 @@ const conversion = (category: IntrinsicCategory, byDefault?: number): Intrinsic 
   "a kind",
   ([a = integerValue(0), kind], arithmetic) => arithmetic.convert(a, resultType(category, kind, byDefault)),
 ];
+
+/** `isAway` says whether a magnitude with a fraction goes up to the next integer. */
+function rounding(isAway: (isNegative: boolean, isHalfOrMore: boolean) => boolean): Intrinsic {
+  const evaluate: Intrinsic[1] = ([a, kind], arithmetic) => {
+    const real = a?.data;
+    if (!isReal(real) || real.special) throw new NotConstant("expected a finite real");
+    const { negative, significand, exponent } = real;
+    const whole = significand << BigInt(exponent);
+    const fraction = exponent < 0 ? BigInt.asUintN(-exponent, significand) : 0n;
+    const magnitude = whole + BigInt(fraction > 0n && isAway(negative, fraction >> BigInt(-exponent - 1) > 0n));
+    return arithmetic.integer(negative ? -magnitude : magnitude, resultType("integer", kind));
+  };
+  return ["a kind", evaluate];
+}
+
 const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
+  nint: rounding((_, isHalfOrMore) => isHalfOrMore),
+  floor: rounding((isNegative) => isNegative),
+  ceiling: rounding((isNegative) => !isNegative),
   kind: ["x", ([x]) => integerValue(typeOf(x).kindValue, typeOf(x).kindName)],
   selected_int_kind: counting("r", ([r]) => INTEGER_KINDS.find((kind) => decimalRange(kind) >= numberOf(r)) ?? -1),
   selected_logical_kind: counting("bits", ([bits]) => INTEGER_KINDS.find((kind) => 8 * kind >= numberOf(bits)) ?? -1),
