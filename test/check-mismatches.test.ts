@@ -205,6 +205,11 @@ describe("against C", () => {
   });
 });
 
+test("a message tells a type from the typedef of its name", async () => {
+  const { diagnostics } = await checkPair(type("integer(c_int) :: a"), "typedef struct { int a, b; } t;");
+  expect(diagnostics[0].message).toBe("`t` lacks `b` of its struct in C");
+});
+
 describe("what cannot be compared is listed", () => {
   const unchecked = async (source: string, c: string) => {
     const { report, found } = await checkPair(source, c);

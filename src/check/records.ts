@@ -94,10 +94,10 @@ class RecordComparison {
       entities.map(({ name }) => name),
       this.members.map(({ field }) => field.name),
     );
-    this.cName =
-      types.nameOf(record) === undefined
-        ? `its ${record.keyword} in C`
-        : `\`${spellC({ kind: "record", id: record.id }, types)}\``;
+    const spelled = types.nameOf(record) && spellC({ kind: "record", id: record.id }, types);
+    // A typedef with the derived type's name would read as the same thing.
+    const isDistinct = spelled && spelled.toLowerCase() !== source.name.toLowerCase();
+    this.cName = isDistinct ? `\`${spelled}\`` : `its ${record.keyword} in C`;
   }
 
   mismatches(): Mismatch[] {
