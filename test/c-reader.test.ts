@@ -58,6 +58,12 @@ test.each([
   ["int x(int, char *); int x(a, b) int a; char *b; { return a; }", "fn(int, *char) int"],
   ["extern int x[]; extern int x[4];", "[4]int"],
   ["int x <: 2 :>;", "[2]int"],
+  ["int a[] = { 1 }, x[] = { 1, (2, 3), 4, };", "[3]int"],
+  ['const char *x[] = { "a", 0 };', "[2]*const char"],
+  ["int x[][2] = { { 1, 2 }, { 3 } };", "[2][2]int"],
+  ["int x[][2] = { 1, 2, 3 };", "[][2]int"],
+  ["int x[] = { [7] = 1 };", "[]int"],
+  ['char x[] = { "abc" };', "[]char"],
 ])("%s", async (source, expected) => {
   expect(words((await read(source)).named.x.type)).toBe(expected);
 });

@@ -27,7 +27,7 @@ const UNUSABLE_ATTRIBUTES = new Map([
   ["overloadable", "it is overloaded, so its symbol is mangled"],
 ]);
 
-export function enterDeclaration({ tokens, end, mentions }: RawDeclaration, scope: Scope): void {
+export function enterDeclaration({ tokens, end, mentions, lists }: RawDeclaration, scope: Scope): void {
   const doc = docOf(tokens[0]!, end);
   const { specifiers, declarators } = parseDeclaration(tokens, "file", scope, doc);
   const { storage } = specifiers;
@@ -36,7 +36,8 @@ export function enterDeclaration({ tokens, end, mentions }: RawDeclaration, scop
   if (storage.length === 0 && tokens.at(-2)?.text === "}" && /^_*[A-Z][A-Z\d_]+$/.test(last.text))
     throw unexpectedName(last);
   for (const declarator of declarators) {
-    const { type, attributes, initialiser } = declarator;
+    const { attributes, initialiser } = declarator;
+    const type = (initialiser?.[0] && lists?.get(initialiser[0])?.complete(declarator.type)) ?? declarator.type;
     const name = declarator.name!;
     const named = { name, type, attributes, initialiser, storage, doc };
     const earlier = scope.entries.get(name.text);

@@ -1,4 +1,5 @@
 import { isClosing, isOpening, type Token } from "../../preprocess/token.js";
+import { ItemStarts } from "./initialiser-length.js";
 import { KEYWORDS } from "./keywords.js";
 
 const MAX_BRACKET_NESTING = 256;
@@ -14,6 +15,8 @@ export interface RawDeclaration {
   readonly end: Token | undefined;
   /** The names in a function's body or a braced initialiser. */
   readonly mentions?: ReadonlySet<string>;
+  /** Each braced initialiser, by its `{`. */
+  readonly lists?: ReadonlyMap<Token, ItemStarts>;
   /** For a function definition in the style before C89, whose parameter declarations are left out. */
   readonly isOldStyle?: true;
 }
@@ -30,6 +33,7 @@ export class Splitter {
     const tokens: Token[] = [];
     const open: string[] = [];
     let mentions: Set<string> | undefined;
+    let lists: Map<Token, ItemStarts> | undefined;
     let parametersAt = -1;
     let isInitialised = false;
     for (let token = this.take(); token.kind !== "end"; token = this.take()) {
@@ -37,14 +41,16 @@ export class Splitter {
       if (text === ";" && !open.includes("{")) {
         if (tokens.length === 0) continue;
         const oldStyleEnd = parametersAt < 0 ? -1 : oldStyleParametersEnd(tokens, parametersAt);
-        if (oldStyleEnd < 0) return { tokens, end: token, mentions };
+        if (oldStyleEnd < 0) return { tokens, end: token, mentions, lists };
         while (token.kind !== "end" && token.text !== "{") token = this.take();
         return { ...this.definition(tokens.slice(0, oldStyleEnd + 1)), isOldStyle: true };
       }
       if (open.length === 0) {
         if (text === "{" && parametersAt >= 0 && !isInitialised) return this.definition(tokens);
         if (text === "{" && isInitialised) {
-          tokens.push(token, this.skipBraces((mentions ??= new Set())) ?? token);
+          const starts = new ItemStarts();
+          (lists ??= new Map()).set(token, starts);
+          tokens.push(token, this.skipBraces((mentions ??= new Set()), starts) ?? token);
           continue;
         }
         if (text === "=") isInitialised = true;
@@ -71,10 +77,14 @@ export class Splitter {
     return { tokens, end, mentions };
   }
 
-  /** Reads on to the `}` that closes a `{` already taken. */
-  private skipBraces(mentions: Set<string>): Token | undefined {
+  /** Reads on to the `}` that closes a `{` already taken. `starts` gets the first token of each item of the list. */
+  private skipBraces(mentions: Set<string>, starts?: ItemStarts): Token | undefined {
+    let [parentheses, startsItem] = [0, true];
     for (let token = this.take(), depth = 1; token.kind !== "end"; token = this.take()) {
+      if (startsItem && token.text !== "}") starts?.add(token);
+      startsItem = token.text === "," && depth === 1 && parentheses === 0;
       if (token.kind === "name") mentions.add(token.text);
+      else if (token.text === "(" || token.text === ")") parentheses += token.text === "(" ? 1 : -1;
       else if (token.text === "{") depth++;
       else if (token.text === "}" && --depth === 0) return token;
     }
