@@ -1,23 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { compileBindings, TOOLCHAINS } from "./support/fortran.js";
-import { compileFlags, includeLines, LIBRARIES } from "./support/libraries.js";
+import { compileFlags, functionsOf, LIBRARIES } from "./support/libraries.js";
 import { expectVerified } from "./support/real-libraries.js";
 import { Workspace } from "./support/workspace.js";
 
 const [gnu, llvm] = TOOLCHAINS;
-
-/** The library's functions as gcc lists them, without those that take a `va_list` or a `__float128`. */
-async function functionsOf(workspace: Workspace, library) {
-  workspace.write("list.c", includeLines(library));
-  await workspace.run(["gcc", ...compileFlags(library), "-fsyntax-only", "-aux-info", "list.txt", "list.c"]);
-  const functions = new Map<string, boolean>();
-  for (const [, path, declaration] of workspace.read("list.txt").matchAll(/^\/\* (\S+):\d+:\w+ \*\/ (.*?);/gm)) {
-    const name = /(\w+) \((?!\*)/.exec(declaration)?.[1] ?? /(\w+)$/.exec(declaration)[1];
-    if (!library.own.test(path) || /va_list|_float128|_Float128|fftwq_|typecheck/.test(declaration + path)) continue;
-    functions.set(name, !declaration.includes("...") && !declaration.startsWith("static"));
-  }
-  return functions;
-}
 
 describe.each(LIBRARIES)("$name", (library) => {
   test("with no config, every function is bound, and all compiles without warnings", async () => {
@@ -30,7 +17,7 @@ describe.each(LIBRARIES)("$name", (library) => {
       entries.filter(({ kind }) => kind === "function").map(({ name, status }) => [name, status]),
     );
 
-    const functions = [...(await functionsOf(workspace, library))];
+    const functions = functionsOf(library, workspace.path);
     const plain = functions.filter(([, isPlain]) => isPlain);
     expect([functions.length, plain.length]).toEqual([library.functions, library.plain]);
     expect(functions.filter(([name]) => !["bound", "shimmed"].includes(statusOf.get(name)))).toEqual([]);

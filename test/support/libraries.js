@@ -1,4 +1,6 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 
 const gsl = ["sf", "linalg", "blas", "randist", "integration", "odeiv2"].map((part) => `gsl/gsl_${part}.h`);
 
@@ -66,4 +68,22 @@ export function inputArguments(library) {
 
 export function includeLines(library) {
   return library.headers.map((header) => `#include <${header}>\n`).join("");
+}
+
+/**
+ * The library's functions as gcc lists them, each as `[name, isPlain]`. It leaves out those that take a `va_list` or a
+ * `__float128`, and curl's stubs that exist only to draw a compiler warning.
+ */
+export function functionsOf(library, scratch) {
+  const list = join(scratch, "functions.txt");
+  execFileSync("gcc", [...compileFlags(library), "-fsyntax-only", "-aux-info", list, "-x", "c", "-"], {
+    input: includeLines(library),
+  });
+  const functions = new Map();
+  for (const [, path, declaration] of readFileSync(list, "utf8").matchAll(/^\/\* (\S+):\d+:\w+ \*\/ (.*?);/gm)) {
+    const name = /(\w+) \((?!\*)/.exec(declaration)?.[1] ?? /(\w+)$/.exec(declaration)[1];
+    if (!library.own.test(path) || /va_list|_float128|_Float128|fftwq_|typecheck/.test(declaration + path)) continue;
+    functions.set(name, !declaration.includes("...") && !declaration.startsWith("static"));
+  }
+  return [...functions];
 }
