@@ -38,3 +38,8 @@ export { MODEL_FORMAT_VERSION, modelToJson } from "./model/model-json.js";
 export type * from "./model/types.js";
 export { bindingKinds, type BindingKind, type FortranCompiler } from "./target/fortran-kinds.js";
 export { findTarget, TARGETS, type Target } from "./target/targets.js";
+export * from "./api/exports-typescript.js";
+export * from "./api/exports-check.js";
+export * from "./api/exports-targets.js";
+export * from "./api/exports-reading.js";
+export * from "./api/exports-build.js";

@@ -3,10 +3,14 @@ import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { addCCommand } from "./commands/c.js";
 import { addCheckCommand } from "./commands/check.js";
+import { addExplainCommand } from "./commands/explain.js";
 import { addFortranCommand } from "./commands/fortran.js";
 import { addGenerateCommand } from "./commands/generate.js";
+import { addInitCommand } from "./commands/init.js";
 import { addLayoutCommand } from "./commands/layout.js";
 import { addModelCommand } from "./commands/model.js";
+import { addShimCommand } from "./commands/shim.js";
+import { addTsCommand } from "./commands/ts.js";
 import { addVerifyCommand } from "./commands/verify.js";
 import { EXIT_UNUSABLE } from "./terminal.js";
 
@@ -35,10 +39,14 @@ for (const addCommand of [
   addFortranCommand,
   addCheckCommand,
   addCCommand,
+  addShimCommand,
+  addTsCommand,
+  addInitCommand,
   addGenerateCommand,
   addVerifyCommand,
   addLayoutCommand,
   addModelCommand,
+  addExplainCommand,
 ])
   addCommand(program);
 

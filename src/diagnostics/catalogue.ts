@@ -1,4 +1,7 @@
+import { BUILD_CODES } from "./build-codes.js";
 import { FORTRAN_CODES } from "./fortran-codes.js";
+import { TARGET_CODES } from "./target-codes.js";
+import { TYPESCRIPT_CODES } from "./typescript-codes.js";
 
 export type Severity = "error" | "warning" | "note";
 
@@ -52,6 +55,9 @@ export const CATALOGUE = {
   ...C_CODES,
   ...BINDING_CODES,
   ...FORTRAN_CODES,
+  ...TYPESCRIPT_CODES,
+  ...TARGET_CODES,
+  ...BUILD_CODES,
 } as const satisfies Record<string, CatalogueEntry>;
 
 export type DiagnosticCode = keyof typeof CATALOGUE;
