@@ -2,6 +2,11 @@
 #if __has_include_next(<stdint.h>)
 #include_next <stdint.h>
 #else
+/* glibc's own file would say which library this is. */
+#if defined __linux__ && __has_include(<features.h>)
+#include <features.h>
+#endif
+
 typedef __INT8_TYPE__ int8_t;
 typedef __UINT8_TYPE__ uint8_t;
 #define INT8_MIN (-__INT8_MAX__ - 1)

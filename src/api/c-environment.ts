@@ -1,14 +1,15 @@
 // Gathers all that the preprocessor needs: the target, the include path, the macros and the headers to read.
 import { join, normalize } from "node:path";
-import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
+import { InputError, reasonOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
 import { CPLUSPLUS_HELP, describeSearch } from "../preprocess/include-errors.js";
-import { BUILTIN_HEADERS, IncludeSearch, type Header, type IncludeDirectory } from "../preprocess/include-search.js";
-import type { PreprocessorOptions } from "../preprocess/preprocessor.js";
+import { IncludeSearch, type Header, type IncludeDirectory } from "../preprocess/include-search.js";
+import type { Inclusion, PreprocessorOptions } from "../preprocess/preprocessor.js";
 import { predefinedMacros } from "../target/predefined-macros.js";
 import { hostTarget, type Target } from "../target/targets.js";
 import { findCCompiler, type CCompiler } from "../toolchain/c-compiler.js";
 import { pkgConfigFlags } from "../toolchain/pkg-config.js";
+import { reviewHeaders, systemHeadersOf } from "./foreign-headers.js";
 import { targetNamed, type InputOptions, type MacroOption } from "./options.js";
 
 export interface CEnvironment extends PreprocessorOptions {
@@ -16,18 +17,20 @@ export interface CEnvironment extends PreprocessorOptions {
   readonly roots: readonly Header[];
   /** The compiler that was asked, if it builds for the target. */
   readonly compiler: CCompiler | undefined;
+  /** The files as the target sees them. Any other search for headers must use this host too. */
+  readonly host: FileHost;
+  readonly review: (inclusions: readonly Inclusion[]) => Diagnostic[];
 }
 
-export function cEnvironmentOf(options: InputOptions): CEnvironment {
-  const host = options.host ?? nodeHost;
+/** `lastDirectories` are searched after all others. */
+export function cEnvironmentOf(options: InputOptions, lastDirectories: readonly string[] = []): CEnvironment {
   const { target, compiler } = targetAndCompiler(options);
   const flags = readFlags(pkgConfigFlags(options.pkgConfig ?? [], "--cflags"));
-  const system =
-    compiler && options.sysroot === undefined ? compiler.directories : fallbackDirectories(target, options.sysroot);
-  const search = new IncludeSearch(
-    host,
-    includePath([...(options.includeDirs ?? []), ...flags.includeDirs], system, host),
-  );
+  const { host, directories } = systemOf(target, compiler, options);
+  const search = new IncludeSearch(host, [
+    ...includePath([...(options.includeDirs ?? []), ...flags.includeDirs], directories, host),
+    ...lastDirectories.map((path) => ({ path, kind: "user" as const })),
+  ]);
 
   if (options.inputs.length === 0) throw new InputError("missing-input", "no input was given");
   const roots = options.inputs.flatMap((input) => findInput(input, search, host));
@@ -37,12 +40,24 @@ export function cEnvironmentOf(options: InputOptions): CEnvironment {
   return {
     target,
     compiler,
+    host,
     search,
     predefined: compiler?.predefined ?? predefinedMacros(target),
     commandLine: [...flags.macros, ...(options.macros ?? [])].map(directiveFor).join(""),
     headers: [...new Map([...first, ...roots].map((header) => [header.id, header])).values()],
     roots,
+    review: (inclusions) => reviewHeaders(target, roots, inclusions),
   };
+}
+
+function systemOf(
+  target: Target,
+  compiler: CCompiler | undefined,
+  { sysroot, host = nodeHost }: InputOptions,
+): { host: FileHost; directories: readonly IncludeDirectory[] } {
+  if (compiler && sysroot === undefined) return { host, directories: compiler.directories };
+  const system = systemHeadersOf(target, sysroot, host);
+  return { ...system, directories: system.directories.map((path) => ({ path, kind: "system" })) };
 }
 
 export function targetAndCompiler({ cc, target: triple }: InputOptions): {
@@ -58,17 +73,6 @@ export function targetAndCompiler({ cc, target: triple }: InputOptions): {
   if (!target)
     throw new InputError("invalid-option", "this machine is not a known target", { help: "name one with --target" });
   return { target, compiler: undefined };
-}
-
-/** With no compiler to ask: our own freestanding headers, then the usual places of the target's C library. */
-function fallbackDirectories(target: Target, sysroot: string | undefined): IncludeDirectory[] {
-  const root = sysroot ?? (target.triple === hostTarget()?.triple ? "/" : undefined);
-  const multiarch = target.triple.replace("i686", "i386");
-  const usual = ["usr/local/include", `usr/include/${multiarch}`, "usr/include", ...(sysroot ? ["include"] : [])];
-  return [BUILTIN_HEADERS, ...(root === undefined ? [] : usual.map((path) => join(root, path)))].map((path) => ({
-    path,
-    kind: "system",
-  }));
 }
 
 /** As in gcc, a directory is listed once, and a system directory keeps its place when it is also given with -I. */

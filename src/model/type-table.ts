@@ -1,3 +1,4 @@
+import { standInName } from "../target/c-library/stand-ins.js";
 import { realExtent, scalarAlignBytes } from "../target/c-types.js";
 import type { Extent, Target } from "../target/targets.js";
 import type {
@@ -161,9 +162,12 @@ export class TypeTable {
     const element = resolve(arrayShape(type).element);
     if (element.kind === "unknown") return element.reason;
     if (element.kind !== "record" && element.kind !== "enum") return "it has no fixed size";
-    const { id, problem } = this.tags.get(element.id)!;
+    const { id, problem, location } = this.tags.get(element.id)!;
     if (problem) return `the definition of \`${id}\` could not be read: ${problem}`;
-    return this.extentOf(element) ? "it has no fixed size" : `\`${id}\` is declared but not defined`;
+    if (this.extentOf(element)) return "it has no fixed size";
+    return standInName(location.file) === undefined
+      ? `\`${id}\` is declared but not defined`
+      : `the size of \`${id}\` on ${this.target.triple} is not known without that target's headers (--sysroot)`;
   }
 }
 

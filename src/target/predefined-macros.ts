@@ -1,3 +1,4 @@
+import { libraryInteger } from "./c-library/facts.js";
 import {
   integerBytes,
   pointerSizedName,
@@ -9,35 +10,32 @@ import {
   type IntegerName,
   type RealName,
 } from "./c-types.js";
-import { BIGGEST_ALIGNMENT_BYTES, TARGETS, type Target } from "./targets.js";
+import { platformMacros } from "./platform-macros.js";
+import type { Target } from "./targets.js";
 
-type Macros = Record<string, string | number>;
-
-// In each list, the first macro identifies the architecture or system.
-const ARCHITECTURE_MACROS = {
-  x86_64: ["__x86_64__", "__x86_64", "__amd64__", "__amd64"],
-  aarch64: ["__aarch64__", "__AARCH64EL__"],
-  i686: ["__i386__", "__i386", "__i686__"],
-  powerpc64le: ["__powerpc64__", "__powerpc__", "__PPC64__", "__PPC__", "__LITTLE_ENDIAN__"],
-} as const;
-
-const SYSTEM_MACROS = {
-  linux: ["__linux__", "__linux", "__gnu_linux__", "__unix__", "__unix", "__ELF__"],
-  darwin: ["__APPLE__", "__MACH__", "__LITTLE_ENDIAN__"],
-  windows: ["_WIN32", "_WIN64"],
-} as const;
+export type Macros = Record<string, string | number>;
 
 /** What a C compiler for the target would predefine, as `#define` lines. */
 export function predefinedMacros(target: Target): string {
-  const macros: Macros = {
-    __STDC__: 1,
+  return Object.entries(predefinedTable(target))
+    .map(([name, value]) => `#define ${name} ${value}\n`)
+    .join("");
+}
+
+/** The key of a function-like macro has its parameters too. */
+export function predefinedTable(target: Target): Macros {
+  return {
     __STDC_VERSION__: "201710L",
     __STDC_HOSTED__: 1,
     __ORDER_LITTLE_ENDIAN__: 1234,
     __ORDER_BIG_ENDIAN__: 4321,
     __ORDER_PDP_ENDIAN__: 3412,
     __BYTE_ORDER__: "__ORDER_LITTLE_ENDIAN__",
-    __BIGGEST_ALIGNMENT__: BIGGEST_ALIGNMENT_BYTES,
+    __STDC_UTF_16__: 1,
+    __STDC_UTF_32__: 1,
+    __FINITE_MATH_ONLY__: 0,
+    __SIZEOF_PTRDIFF_T__: target.pointerBytes,
+    __SIZEOF_WINT_T__: integerBytes(libraryInteger("wint_t", target)!, target),
     __USER_LABEL_PREFIX__: target.symbolPrefix,
     __FLT_RADIX__: 2,
     __FLT_EVAL_METHOD__: target.architecture === "i686" ? 2 : 0,
@@ -48,9 +46,6 @@ export function predefinedMacros(target: Target): string {
     ...realMacros("DBL", "double", "", target),
     ...realMacros("LDBL", "long double", "L", target),
   };
-  return Object.entries(macros)
-    .map(([name, value]) => `#define ${name} ${value}\n`)
-    .join("");
 }
 
 /** The macros that show whether a compiler's flags have changed the target's data model. */
@@ -69,33 +64,6 @@ export function dataModelMacros(target: Target): Macros {
     __SIZEOF_LONG_DOUBLE__: realExtent("long double", target).sizeBytes,
     __LDBL_MANT_DIG__: REAL_LIMITS[target.longDouble.format].precisionBits,
   };
-}
-
-/** The target of a compiler that predefines these macros. */
-export function targetOfMacros(macros: ReadonlyMap<string, string>): Target | undefined {
-  if (macros.get("__BYTE_ORDER__") === "__ORDER_BIG_ENDIAN__") return undefined;
-  return TARGETS.find(
-    ({ architecture, system, layoutRules }) =>
-      macros.has(ARCHITECTURE_MACROS[architecture][0]) &&
-      macros.has(SYSTEM_MACROS[system][0]) &&
-      macros.has("__MINGW32__") === (layoutRules === "mingw"),
-  );
-}
-
-function platformMacros(target: Target): Macros {
-  const flags: string[] = [...ARCHITECTURE_MACROS[target.architecture], ...SYSTEM_MACROS[target.system]];
-  if (target.longBytes === 8) flags.push("__LP64__", "_LP64");
-  if (target.pointerBytes === 4) flags.push("__ILP32__", "_ILP32");
-  if (!target.charIsSigned) flags.push("__CHAR_UNSIGNED__");
-  if (target.layoutRules === "mingw") flags.push("__MINGW32__", "__MINGW64__", "WIN32", "WIN64");
-  if (target.system === "darwin" && target.architecture === "aarch64") flags.push("__arm64__", "__arm64");
-  const compiler: Macros =
-    target.layoutRules === "microsoft"
-      ? { _MSC_VER: 1930, _MSC_EXTENSIONS: 1, _M_X64: 100, _M_AMD64: 100, _INTEGRAL_MAX_BITS: 64 }
-      : { __GNUC__: 12, __GNUC_MINOR__: 2, __GNUC_PATCHLEVEL__: 0, __GNUC_STDC_INLINE__: 1 };
-  if (target.pointerBytes === 8 && target.layoutRules !== "microsoft") compiler.__SIZEOF_INT128__ = 16;
-  if (target.architecture === "powerpc64le") compiler._CALL_ELF = 2;
-  return { ...Object.fromEntries(flags.map((name) => [name, 1])), ...compiler };
 }
 
 function integerMacros(target: Target): Macros {
@@ -129,7 +97,8 @@ function integerMacros(target: Target): Macros {
   describe("PTRDIFF", pointerSizedName(target));
   describe("SIZE", unsignedName(pointerSizedName(target)));
   describe("WCHAR", target.wchar);
-  describe("WINT", ({ linux: "unsigned int", darwin: "int", windows: "unsigned short" } as const)[target.system]);
+  describe("WINT", libraryInteger("wint_t", target)!);
+  describe("SIG_ATOMIC", libraryInteger("sig_atomic_t", target)!);
   describe("CHAR16", "unsigned short");
   describe("CHAR32", "unsigned int");
   macros.__WCHAR_MIN__ = target.wchar === "int" ? "(-__WCHAR_MAX__ - 1)" : `0${suffixOf(target.wchar)}`;

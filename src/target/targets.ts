@@ -105,24 +105,39 @@ export const TARGETS: readonly Target[] = [
 export const BIGGEST_ALIGNMENT_BYTES = 16;
 
 const ARCHITECTURE_SPELLINGS: readonly (readonly [RegExp, Architecture])[] = [
-  [/^(x86_64|amd64|x64)(-|$)/, "x86_64"],
-  [/^(aarch64|arm64)(-|$)/, "aarch64"],
-  [/^(i[3-6]86|x86|ia32)(-|$)/, "i686"],
-  [/^(powerpc64le|ppc64le|ppc64el)(-|$)/, "powerpc64le"],
+  [/^(x86_64h?|amd64|x64|win64|mingw64|ucrt64)$/, "x86_64"],
+  [/^(aarch64|arm64e?)$/, "aarch64"],
+  [/^(i[3-6]86|x86|ia32)$/, "i686"],
+  [/^(powerpc64le|ppc64le|ppc64el)$/, "powerpc64le"],
 ];
 
+// The first that matches any word counts.
 const PLATFORM_SPELLINGS: readonly (readonly [RegExp, System, LayoutRules])[] = [
-  [/linux(-gnu)?$/, "linux", "systemV"],
-  [/darwin|macos/, "darwin", "systemV"],
-  [/mingw|windows-gnu/, "windows", "mingw"],
-  [/windows|win32|msvc/, "windows", "microsoft"],
+  [/^linux$/, "linux", "systemV"],
+  [/^(darwin|macosx?|osx)[\d.]*$/, "darwin", "systemV"],
+  [/^(mingw(32|64)?|ucrt64|gnu)$/, "windows", "mingw"],
+  [/^(windows|win(32|64)?|msvc[\d.]*)$/, "windows", "microsoft"],
 ];
 
-/** The target that a triple names, in any usual spelling, such as `arm64-apple-macos14`. */
+const VENDORS = /^(pc|unknown|none|apple|w64|ibm|redhat|suse|conda)$/;
+
+/**
+ * The target that a triple names, in the spelling of gcc, LLVM, Rust, Zig, Node, Go or Docker, such as
+ * `arm64-apple-macos14` or `linux/amd64`. A word that is not understood, such as `musl`, names another ABI.
+ */
 export function findTarget(triple: string): Target | undefined {
-  const spelling = triple.toLowerCase();
-  const architecture = ARCHITECTURE_SPELLINGS.find(([pattern]) => pattern.test(spelling))?.[1];
-  const [, system, layoutRules] = PLATFORM_SPELLINGS.find(([pattern]) => pattern.test(spelling)) ?? [];
+  const words = triple
+    .toLowerCase()
+    .replace("x86-64", "x86_64")
+    .replace(/gnu\.[\d.]+$/, "gnu")
+    .split(/[-/]/);
+  const patterns = [VENDORS, ...[...ARCHITECTURE_SPELLINGS, ...PLATFORM_SPELLINGS].map(([pattern]) => pattern)];
+  if (!words.every((word) => patterns.some((pattern) => pattern.test(word)))) return undefined;
+  const isSpelled = ([pattern]: readonly [RegExp, ...unknown[]]): boolean => words.some((word) => pattern.test(word));
+  const [architecture, another] = ARCHITECTURE_SPELLINGS.filter(isSpelled).map(([, name]) => name);
+  const [, system, layoutRules] = PLATFORM_SPELLINGS.find(isSpelled) ?? [];
+  // Without "windows", `gnu` is the Hurd.
+  if (another || (system === "windows" && !words.some((word) => /win|mingw|msvc|ucrt/.test(word)))) return undefined;
   return TARGETS.find(
     (target) => target.architecture === architecture && target.system === system && target.layoutRules === layoutRules,
   );

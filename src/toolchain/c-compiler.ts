@@ -1,7 +1,8 @@
 import { normalize } from "node:path";
 import { InputError } from "../diagnostics/diagnostic.js";
 import type { IncludeDirectory } from "../preprocess/include-search.js";
-import { dataModelMacros, targetOfMacros } from "../target/predefined-macros.js";
+import { targetOfMacros } from "../target/platform-macros.js";
+import { dataModelMacros } from "../target/predefined-macros.js";
 import { TARGETS, type Target } from "../target/targets.js";
 import { splitWords, tryRun } from "./process.js";
 

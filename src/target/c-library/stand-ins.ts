@@ -1,0 +1,63 @@
+// Writes the headers that stand in for a C library which is not at hand. They hold what the tables know, and nothing else.
+import { integerBytes } from "../c-types.js";
+import type { Target } from "../targets.js";
+import { hasLibraryFact, libraryInteger, libraryMacro, libraryStruct, WIDENED_BY } from "./facts.js";
+import { LIBRARY_HEADERS } from "./headers.js";
+
+/** The directory of the stand-ins, on an include path and in locations. */
+export const STAND_INS = "<isobind>/libc";
+
+/** The name of the header that a path stands in for, if it is a stand-in's. */
+export function standInName(path: string): string | undefined {
+  if (!path.startsWith("<")) return undefined;
+  const slashed = path.replaceAll("\\", "/");
+  return slashed.startsWith(`${STAND_INS}/`) ? slashed.slice(STAND_INS.length + 1) : undefined;
+}
+
+export function existsOn(name: string, target: Target): boolean {
+  const header = LIBRARY_HEADERS.get(name);
+  return header !== undefined && (header.on?.(target) ?? true);
+}
+
+/** A library that was configured on Linux includes these on every target. It is read all the same, with a warning. */
+const FOUND_BY_CONFIGURE = new Set(["unistd.h", "sys/time.h", "strings.h", "alloca.h", "features.h"]);
+
+export function hasStandIn(name: string, target: Target): boolean {
+  return existsOn(name, target) || FOUND_BY_CONFIGURE.has(name);
+}
+
+export function standInText(name: string, target: Target): string {
+  const header = LIBRARY_HEADERS.get(name)!;
+  const words = (list = ""): string[] => list.match(/\S+/g) ?? [];
+  const everywhere = { linux: "features.h", darwin: "sys/cdefs.h", windows: "" }[target.system];
+  const includes = [everywhere, header.includes, target.system === "windows" ? "" : header.unixIncludes].flatMap(words);
+  return [
+    "#pragma once",
+    ...includes.map((included) => `#include <${included}>`),
+    ...words(header.types).map((type) => typeText(type.replace(".", " "), target)),
+    ...words(header.macros).map((macro) => macroText(macro, target)),
+    header.text ?? "",
+    "",
+  ].join("\n");
+}
+
+function typeText(name: string, target: Target): string {
+  const isTag = name.startsWith("struct ");
+  const members = libraryStruct(name, target);
+  if (members) return isTag ? `${name} { ${members} };` : `typedef struct { ${members} } ${name};`;
+  if (!hasLibraryFact(name)) return isTag ? `${name};` : `typedef struct ${name} ${name};`;
+  const integer = libraryInteger(name, target);
+  if (!integer) return "";
+  const typedef = `typedef ${integer} ${name};`;
+  const widens = target.system === "linux" || (target.layoutRules === "mingw" && name === "off_t");
+  const macro = widens && integerBytes(integer, target) < 8 && WIDENED_BY.get(name);
+  return macro ? `#if ${macro} == 64\ntypedef ${integer} long ${name};\n#else\n${typedef}\n#endif` : typedef;
+}
+
+/** A macro whose value is not known is defined, since the library has it, but any use of it is an error. */
+function macroText(name: string, target: Target): string {
+  const value = hasLibraryFact(name) ? libraryMacro(name, target) : `__needs_sysroot(${name})`;
+  if (value === undefined) return "";
+  const isOnRequest = name.startsWith("M_") && target.layoutRules === "microsoft";
+  return `#if !defined ${name}${isOnRequest ? " && defined _USE_MATH_DEFINES" : ""}\n#define ${name} ${value}\n#endif`;
+}
