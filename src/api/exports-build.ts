@@ -1,1 +1,3 @@
-export {};
+export { formatDepfile, recordingHost } from "./depfile.js";
+export { explain, type Explanation } from "./explain.js";
+export { draftConfig, type Draft, type InitOptions } from "./init.js";

@@ -1,13 +1,27 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { collect, InputError, reasonOf, type Result } from "../diagnostics/diagnostic.js";
+import { lstatSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { collect, InputError, type Result } from "../diagnostics/diagnostic.js";
 import { looksGenerated, type GeneratedFile } from "../generate/output.js";
+import { attemptWrite, replaceFiles, type Replacement } from "./replace-files.js";
+
+const OWNER_WRITES = 0o200;
 
 export interface WriteOptions {
-  /** Replace files that isobind did not write. */
+  /** Replace files that isobind did not write, and read-only ones. */
   readonly force?: boolean;
   /** Write nothing; only find what is out of date. */
   readonly dryRun?: boolean;
+}
+
+export interface OutputFile {
+  readonly path: string;
+  readonly text: string;
+  /** Whether isobind wrote what the file holds now. By default, that needs the mark of generated files. */
+  readonly isOurs?: (existing: string) => boolean;
+  /** How to send it elsewhere. */
+  readonly elsewhere?: string;
+  /** Write it even if it has not changed, so that its time is that of the last run. */
+  readonly isStamp?: boolean;
 }
 
 /**
@@ -23,43 +37,51 @@ export function writeFiles(
   directory: string,
   options: WriteOptions = {},
 ): Promise<Result<string[]>> {
+  return writeOutputs(outputsIn(directory, files), options);
+}
+
+export function outputsIn(directory: string, files: readonly GeneratedFile[]): OutputFile[] {
+  return files.map(({ name, text }) => ({ path: join(directory, name), text }));
+}
+
+/** The same for files in any directories. None is written if one may not be. */
+export function writeOutputs(files: readonly OutputFile[], options: WriteOptions = {}): Promise<Result<string[]>> {
   return collect(() => {
-    const changed = files
-      .map(({ name, text }) => ({ path: join(directory, name), text }))
-      .filter(({ path, text }) => needsWriting(path, text, options));
-    if (!options.dryRun && changed.length > 0) replaceAll(changed, directory);
+    const paths = new Set<string>();
+    const twice = files.find(({ path }) => paths.size === paths.add(resolve(path)).size);
+    if (twice) throw new InputError("invalid-option", `two outputs have the path \`${twice.path}\``);
+    const changed = files.flatMap((file) => replacementFor(file, options) ?? []);
+    if (!options.dryRun) replaceFiles(changed);
     return changed.map(({ path }) => path);
   });
 }
 
-function needsWriting(path: string, text: string, { force, dryRun }: WriteOptions): boolean {
-  const existing = attempt(path, () => {
-    const stats = statSync(path, { throwIfNoEntry: false });
+function replacementFor(file: OutputFile, { force, dryRun }: WriteOptions): Replacement | undefined {
+  const { path, text, isOurs = looksGenerated, isStamp } = file;
+  const { entry, stats, existing } = attemptWrite(path, () => {
+    const entry = lstatSync(path, { throwIfNoEntry: false });
+    const stats = entry?.isSymbolicLink() ? statSync(path, { throwIfNoEntry: false }) : entry;
     if (stats && !stats.isFile()) throw new Error("it exists and is not a file");
-    return stats && readFileSync(path, "utf8");
+    return { entry, stats, existing: stats && readFileSync(path, "utf8") };
   });
-  if (existing && !force && !dryRun && !looksGenerated(existing)) {
-    const help = "choose another directory with -o or another name with --module, or pass --force";
-    throw new InputError("foreign-file", `\`${path}\` exists, and isobind did not write it`, { help });
-  }
-  return existing !== text;
-}
+  if (!entry) return { path, destination: path, text };
+  // Git may have checked the file out with other line endings.
+  if (!isStamp && existing?.replaceAll("\r\n", "\n") === text) return undefined;
 
-function replaceAll(files: readonly { path: string; text: string }[], directory: string): void {
-  const staged = (path: string): string => `${path}.${process.pid}.tmp`;
-  attempt(directory, () => mkdirSync(directory, { recursive: true }));
-  try {
-    for (const { path, text } of files) attempt(path, () => writeFileSync(staged(path), text));
-    for (const { path } of files) attempt(path, () => renameSync(staged(path), path));
-  } finally {
-    for (const { path } of files) rmSync(staged(path), { force: true });
+  const isForeign = existing === undefined || (existing !== "" && !isOurs(existing));
+  if (!force && !dryRun) {
+    const { elsewhere = "choose another directory with -o or another name with --module" } = file;
+    const what = entry.isSymbolicLink()
+      ? "is a link to a file that isobind did not write"
+      : "exists, and isobind did not write it";
+    if (isForeign)
+      throw new InputError("foreign-file", `\`${path}\` ${what}`, { help: `${elsewhere}, or pass --force` });
+    if (!(stats!.mode & OWNER_WRITES)) {
+      const help = "make it writable, or pass --force";
+      throw new InputError("unwritable-file", `cannot write \`${path}\`: it is read-only`, { help });
+    }
   }
-}
-
-function attempt<T>(path: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw new InputError("unwritable-file", `cannot write \`${path}\`: ${reasonOf(error)}`);
-  }
+  // A link to our own file is followed. Any other is itself replaced, so that what it points at is kept.
+  if (isForeign && entry.isSymbolicLink()) return { path, destination: path, text };
+  return { path, destination: entry.isSymbolicLink() ? realpathSync(path) : path, text, mode: stats!.mode };
 }

@@ -1,13 +1,15 @@
 // What the commands that write files have in common.
 import { join } from "node:path";
 import type { Command } from "commander";
-import { writeFiles, type WriteOptions } from "../api/write-files.js";
-import type { Result } from "../diagnostics/diagnostic.js";
+import { outputsIn, writeOutputs, type WriteOptions } from "../api/write-files.js";
+import { collect, type Result } from "../diagnostics/diagnostic.js";
 import type { Generated, Report } from "../generate/output.js";
+import { addDepfileFlags, depfileFor, type DepfileFlags } from "./depfile.js";
 import type { CommonFlags } from "./input-flags.js";
-import { printDiagnostics, printJson, setExitStatus } from "./terminal.js";
+import { uninterrupted } from "./signals.js";
+import { hasFindings, printDiagnostics, printJson, setExitStatus } from "./terminal.js";
 
-export interface GeneratorFlags extends Pick<CommonFlags, "format" | "strict"> {
+export interface GeneratorFlags extends Pick<CommonFlags, "format" | "strict">, DepfileFlags {
   readonly module?: string;
   readonly output: string;
   readonly force?: boolean;
@@ -15,12 +17,13 @@ export interface GeneratorFlags extends Pick<CommonFlags, "format" | "strict"> {
 }
 
 export function addOutputFlags(command: Command): Command {
-  return command
+  command
     .optionsGroup("Writing:")
     .option("-m, --module <name>", "the name of the module and its files (default: the first input's)")
     .option("-o, --output <dir>", "where to write the files", ".")
     .option("--force", "replace files that isobind did not write")
     .option("-v, --verbose", "show each skipped declaration with its source line");
+  return addDepfileFlags(command);
 }
 
 /** Writes a generator's files, and prints its diagnostics and a summary. */
@@ -30,22 +33,32 @@ export function finishGenerator({ value, diagnostics }: Result<Generated>, flags
 
 /** The same for several, each with its own directory. */
 export async function finishGenerators(
-  { value: jobs, diagnostics: found }: Result<readonly (Generated & { readonly output: string })[]>,
+  {
+    value: jobs,
+    diagnostics: found,
+  }: Result<readonly (Generated & { readonly output: string; readonly libraryPaths?: readonly string[] })[]>,
   flags: Omit<GeneratorFlags, "output"> & WriteOptions,
 ): Promise<void> {
-  const diagnostics = [...found];
-  const done = [];
-  for (const job of jobs ?? []) {
-    const written = await writeFiles(job.files, job.output, flags);
-    diagnostics.push(...written.diagnostics);
-    if (written.value) done.push(job);
-  }
-  setExitStatus(
-    done.length === jobs?.length,
-    diagnostics,
-    flags.strict,
-    done.some(({ report }) => report.summary.skipped > 0),
-  );
+  const hasSkips = jobs?.some(({ report }) => report.summary.skipped > 0);
+  const written = await collect(async (problems) => {
+    if (!jobs) return undefined;
+    const outputs = jobs.flatMap(({ files, output }) => outputsIn(output, files));
+    // Make may take the depfile for the mark of a run that succeeded.
+    const succeeds = !hasFindings(found, flags.strict, hasSkips);
+    const depfile = succeeds
+      ? depfileFor(
+          outputs,
+          jobs.flatMap(({ libraryPaths = [] }) => libraryPaths),
+          flags,
+        )
+      : [];
+    const { value, diagnostics } = await uninterrupted(() => writeOutputs([...outputs, ...depfile], flags));
+    problems.push(...diagnostics);
+    return value && jobs;
+  });
+  const done = written.value ?? [];
+  const diagnostics = [...found, ...written.diagnostics];
+  setExitStatus(written.value !== undefined, diagnostics, flags.strict, hasSkips);
   if (flags.format === "json") {
     const results = done.map(({ files, output, report: { module, summary } }) => ({
       module,

@@ -1,6 +1,15 @@
 import { Option, type Command } from "commander";
+import type { CompileCommandOptions } from "../api/compile-commands.js";
+import { withCompilerFlags, type BuildOptions } from "../api/compiler-flags.js";
+import type { FortranSourceOptions } from "../api/fortran-input.js";
 import type { InputOptions, MacroOption } from "../api/options.js";
+import { collect } from "../diagnostics/diagnostic.js";
 import { FORTRAN_COMPILERS, type FortranCompiler } from "../target/fortran-kinds.js";
+import { readCompilerFlags } from "../toolchain/compiler-flags.js";
+import { splitWords } from "../toolchain/process.js";
+import { showProgress } from "./progress.js";
+import { recordedHost } from "./recorded-host.js";
+import { printDiagnostics, refusal } from "./terminal.js";
 
 /** The options that every command which reads source has. */
 export interface CommonFlags {
@@ -16,14 +25,23 @@ interface InputFlags extends Pick<
 > {
   readonly I?: string[];
   readonly include?: string[];
+  readonly compilerFlag?: string[];
 }
 
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-/** Adds the inputs and the common options. Returns a function that gives their values once the line is parsed. */
-export function addInputFlags(command: Command, inputs: string, formats = ["text", "json"]): () => InputOptions {
+/**
+ * Adds the inputs and the common options. Returns a function that gives their values once the line is parsed.
+ * With `keepsCompileCommands`, the command deals with `--compile-commands` itself.
+ */
+export function addInputFlags(
+  command: Command,
+  inputs: string,
+  formats = ["text", "json"],
+  { keepsCompileCommands = false } = {},
+): () => InputOptions {
   // -D and -U share a list, because their order matters.
   const macros: MacroOption[] = [];
   command
@@ -35,6 +53,9 @@ export function addInputFlags(command: Command, inputs: string, formats = ["text
     .option("--include <header>", "read a header first, without selecting it", repeated)
     .option("--pkg-config <name>", "take flags and libraries from a pkg-config package", repeated)
     .option("--lib <name|path>", "a library to link, whose exported symbols are read", repeated)
+    .option("--compile-commands <path>", "take the inputs' flags from a compile_commands.json, or its directory")
+    .option("--flags-of <source>", "the source in it whose flags apply (default: those that fit the inputs)")
+    .addOption(new Option("--compiler-flag <word>").argParser(compilerWords).hideHelp())
     .option("--cc <command>", "the C compiler that supplies include paths and macros (default: $CC, cc)")
     .option("--target <triple>", "the platform, such as aarch64-linux-gnu (default: the C compiler's)")
     .option("--sysroot <dir>", "the root of the target's system headers")
@@ -46,20 +67,49 @@ export function addInputFlags(command: Command, inputs: string, formats = ["text
     .optionsGroup("Reporting:")
     .addOption(new Option("--format <format>", "the form of the output").choices(formats).default(formats[0]))
     .option("--strict", "exit with 1 if there are warnings or skipped declarations");
-  return () => {
-    const { I, include, pkgConfig, cc, target, sysroot, from, allow, block } = command.opts<InputFlags>();
-    return {
-      inputs: command.args,
-      includeDirs: I,
-      macros,
-      preIncludes: include,
-      pkgConfig,
-      cc,
-      target,
-      sysroot,
-      from,
-      allow,
-      block,
-    };
+  let settled: InputOptions;
+  command.hook("preAction", async () => {
+    await showProgress(`isobind ${command.name()}`);
+    settled = await settle(command, macros, keepsCompileCommands);
+  });
+  return () => settled;
+}
+
+/** CMake marks an option of several words with `SHELL:`. */
+function compilerWords(word: string, earlier: string[] = []): string[] {
+  return [...earlier, ...(word.startsWith("SHELL:") ? splitWords(word.slice("SHELL:".length)) : [word])];
+}
+
+/** Gathers the options, with what a compiler's flags and compile_commands.json add to them. */
+async function settle(
+  command: Command,
+  macros: readonly MacroOption[],
+  keepsCompileCommands: boolean,
+): Promise<InputOptions> {
+  const flags = command.opts<InputFlags & CommonFlags & FortranSourceOptions & CompileCommandOptions>();
+  const { I, include, pkgConfig, cc, target, sysroot, from, allow, block, compilerFlag } = flags;
+  const { lib, sourceForm, fixedLineLength, cpp, openmp } = flags;
+  const given: BuildOptions = {
+    ...{ inputs: command.args, includeDirs: I, macros, preIncludes: include, pkgConfig, cc, target, sysroot },
+    ...{ from, allow, block, host: recordedHost, libs: lib, sourceForm, fixedLineLength, cpp, openmp },
+    compiler: command.getOptionValueSource("compiler") === "cli" ? flags.compiler : undefined,
   };
+  const { value, diagnostics } = await collect(async (notes) => {
+    const options = compilerFlag ? withCompilerFlags(given, readCompilerFlags(compilerFlag)) : given;
+    if (keepsCompileCommands || (flags.compileCommands ?? flags.flagsOf) === undefined) return options;
+    const { withCompileCommands } = await import("../api/compile-commands.js");
+    return withCompileCommands(options, flags, notes);
+  });
+  if (!value) throw refusal(diagnostics, flags.format);
+  if (diagnostics.length > 0) printDiagnostics(diagnostics);
+
+  return leaveOwnOptions(command, value);
+}
+
+/** Commands take the libraries, and how to read Fortran, from their own options. Returns the rest. */
+function leaveOwnOptions(command: Command, options: BuildOptions): InputOptions {
+  const { libs: lib, compiler, sourceForm, fixedLineLength, cpp, openmp, ...rest } = options;
+  for (const [key, value] of Object.entries({ lib, compiler, sourceForm, fixedLineLength, cpp, openmp }))
+    if (value !== undefined) command.setOptionValueWithSource(key, value, "cli");
+  return rest;
 }

@@ -15,6 +15,8 @@ export const inputFields = {
   include: texts("Headers to read first, without selecting them."),
   pkgConfig: texts("pkg-config packages that give flags and libraries."),
   libs: texts("Libraries, by name or path, whose exported symbols are read."),
+  compileCommands: text.describe("A compile_commands.json, or its directory, that has the inputs' flags.").optional(),
+  flagsOf: text.describe("The source in compileCommands whose flags apply.").optional(),
   cc: text.describe("The C compiler that supplies include paths and macros.").optional(),
   target: text.describe("The platform, such as aarch64-linux-gnu.").optional(),
   sysroot: text.describe("The root of the target's system headers.").optional(),

@@ -2,7 +2,10 @@ import { Option, type Command } from "commander";
 import type { GeneratedJob } from "../../api/project.js";
 import { writeFiles } from "../../api/write-files.js";
 import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { addDepfileFlags } from "../depfile.js";
 import { finishGenerators, type GeneratorFlags } from "../generator.js";
+import { showProgress } from "../progress.js";
+import { recordedHost } from "../recorded-host.js";
 
 interface GenerateFlags extends Omit<GeneratorFlags, "output"> {
   readonly config?: string;
@@ -10,7 +13,7 @@ interface GenerateFlags extends Omit<GeneratorFlags, "output"> {
 }
 
 export function addGenerateCommand(program: Command): void {
-  program
+  const command = program
     .command("generate")
     .description("run every job of isobind.config.json")
     .option("--config <file>", "the config file (default: isobind.config.json)")
@@ -18,13 +21,14 @@ export function addGenerateCommand(program: Command): void {
     .option("--force", "replace files that isobind did not write")
     .option("-v, --verbose", "show each skipped declaration with its source line")
     .addOption(new Option("--format <format>", "the form of the output").choices(["text", "json"]).default("text"))
-    .option("--strict", "exit with 1 if there are warnings or skipped declarations")
-    .action(async (flags: GenerateFlags) => {
-      const { generateProject } = await import("../../api/project.js");
-      const { value, diagnostics } = await generateProject({ config: flags.config });
-      const stale = flags.check && value ? await staleFiles(value) : [];
-      await finishGenerators({ value, diagnostics: [...diagnostics, ...stale] }, { ...flags, dryRun: flags.check });
-    });
+    .option("--strict", "exit with 1 if there are warnings or skipped declarations");
+  addDepfileFlags(command).action(async (flags: GenerateFlags) => {
+    await showProgress("isobind generate");
+    const { generateProject } = await import("../../api/project.js");
+    const { value, diagnostics } = await generateProject({ config: flags.config, host: recordedHost });
+    const stale = flags.check && value ? await staleFiles(value) : [];
+    await finishGenerators({ value, diagnostics: [...diagnostics, ...stale] }, { ...flags, dryRun: flags.check });
+  });
 }
 
 async function staleFiles(jobs: readonly GeneratedJob[]): Promise<Diagnostic[]> {

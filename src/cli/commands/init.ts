@@ -1,5 +1,83 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
+import type { DraftJob } from "../../api/config-draft.js";
+import type { InitOptions } from "../../api/init.js";
+import { writeOutputs } from "../../api/write-files.js";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { nodeHost } from "../../diagnostics/file-host.js";
+import { addFortranFlags } from "../fortran-flags.js";
+import { addInputFlags, type CommonFlags } from "../input-flags.js";
+import { uninterrupted } from "../signals.js";
+import { printDiagnostics, printJson, refusal, setExitStatus } from "../terminal.js";
+
+type InitFlags = CommonFlags &
+  Pick<InitOptions, "job" | "module" | "output" | "compileCommands" | "flagsOf"> & { config: string; force?: boolean };
+
+const PURPOSES: Record<DraftJob["command"], string> = {
+  fortran: "`isobind generate` writes Fortran bindings for",
+  c: "`isobind generate` writes a C header for",
+  shim: "`isobind generate` writes C entry points for",
+  check: "`isobind check` checks the bindings in",
+};
 
 export function addInitCommand(program: Command): void {
-  program.command("init", { hidden: true });
+  const command = program
+    .command("init")
+    .summary("write a config file for a header or a source tree")
+    .description(
+      `Looks at the inputs, chooses the jobs that suit them, tries those, and writes them to isobind.config.json
+together with the options that you give.`,
+    );
+  const inputs = "C headers, Fortran files or directories (default: this directory)";
+  const inputOptions = addInputFlags(command, inputs, undefined, { keepsCompileCommands: true });
+  command.registeredArguments[0]!.required = false;
+  const fortranOptions = addFortranFlags(command);
+  command
+    .optionsGroup("Writing:")
+    .addOption(
+      new Option("--job <command>", "the job (default: by what the inputs hold)").choices(Object.keys(PURPOSES)),
+    )
+    .option("-m, --module <name>", "the name of the module (default: the header's or the project's)")
+    .option("-o, --output <dir>", "where the job writes its files (default: generated)")
+    .option("--config <file>", "the config file", "isobind.config.json")
+    .option("--force", "replace the config file if it exists")
+    .addHelpText("after", "\nExamples:\n  isobind init\n  isobind init sqlite3.h --module sqlite");
+  command.action(async () => {
+    const {
+      lib: libs,
+      force,
+      format,
+      strict,
+      job,
+      module,
+      output,
+      config,
+      compileCommands,
+      flagsOf,
+    } = command.opts<InitFlags>();
+    if (!force && nodeHost.kindOf(config)) {
+      const help = "name another file with --config, or pass --force to replace it";
+      throw refusal([diagnostic("foreign-file", `\`${config}\` exists already`, { help })], format);
+    }
+    const { draftConfig } = await import("../../api/init.js");
+    const { compiler, ...source } = fortranOptions();
+    const given = inputOptions();
+    const { value: draft, diagnostics } = await draftConfig({
+      ...{ ...given, ...source, libs, job, module, output, config, compileCommands, flagsOf },
+      inputs: given.inputs.length > 0 ? given.inputs : ["."],
+      compiler: command.getOptionValueSource("compiler") === "cli" ? compiler : undefined,
+    });
+    if (!draft) throw refusal(diagnostics, format);
+    const file = { path: config, text: draft.text, isOurs: () => false, elsewhere: "name another with --config" };
+    const written = await uninterrupted(() => writeOutputs([file], { force }));
+    if (!written.value) throw refusal(written.diagnostics, format);
+    setExitStatus(true, diagnostics, strict);
+    if (format === "json") return printJson({ diagnostics, path: config, config: JSON.parse(draft.text) as unknown });
+    printDiagnostics(diagnostics);
+    process.stdout.write([`wrote ${config}`, ...draft.jobs.map(purposeOf)].map((line) => `${line}\n`).join(""));
+  });
+}
+
+function purposeOf({ command, inputs }: DraftJob): string {
+  const named = inputs.length > 3 ? `${inputs[0]!} and ${inputs.length - 1} more` : inputs.join(", ");
+  return `${PURPOSES[command]} ${named.replace(/\p{Cc}/gu, " ")}`;
 }

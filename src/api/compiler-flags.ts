@@ -1,0 +1,42 @@
+// Adds the flags of a compiler to isobind's own options.
+import { join } from "node:path";
+import { nodeHost } from "../diagnostics/file-host.js";
+import { joinWords, type CompilerFlags } from "../toolchain/compiler-flags.js";
+import type { SourceOptions } from "./fortran-input.js";
+import type { MacroOption } from "./options.js";
+
+export type BuildOptions = SourceOptions & { readonly libs?: readonly string[] };
+
+const LIBRARY_EXTENSIONS = ["so", "dylib", "tbd", "dll.a", "a"];
+
+/** What `options` say outranks the flags. `compiler` is the command that the flags were meant for, if it is known. */
+export function withCompilerFlags<Options extends BuildOptions>(
+  options: Options,
+  { includeDirs, macros, preIncludes, libs, libraryDirs, forCompiler, fortran }: CompilerFlags,
+  compiler?: string,
+): Options {
+  const { host = nodeHost, cc = compiler } = options;
+  const joined = <Item>(first: readonly Item[] = [], second: readonly Item[] = []): Item[] | undefined =>
+    first.length + second.length > 0 ? [...first, ...second] : undefined;
+  const fileOf = (name: string): string | undefined =>
+    libraryDirs
+      .flatMap((directory) => LIBRARY_EXTENSIONS.map((extension) => join(directory, `lib${name}.${extension}`)))
+      .find((path) => host.kindOf(path) === "file");
+  return {
+    ...options,
+    includeDirs: joined(options.includeDirs, includeDirs),
+    macros: joined(macros, options.macros),
+    preIncludes: joined(preIncludes, options.preIncludes),
+    libs: joined(options.libs, libs)?.map((name) => fileOf(name) ?? name),
+    cc: cc === false || forCompiler.length === 0 ? cc : `${cc ?? (process.env.CC || "cc")} ${joinWords(forCompiler)}`,
+    sourceForm: options.sourceForm ?? fortran.sourceForm,
+    fixedLineLength: options.fixedLineLength ?? fortran.fixedLineLength,
+    cpp: options.cpp ?? fortran.cpp,
+    openmp: options.openmp ?? fortran.openmp,
+  };
+}
+
+/** The option that has the last word on each macro, by its name. */
+export function lastSettings(macros: readonly MacroOption[]): Map<string, MacroOption> {
+  return new Map(macros.map((macro) => [/^[\w$]*/.exec("define" in macro ? macro.define : macro.undefine)![0], macro]));
+}

@@ -1,0 +1,81 @@
+// Replaces files so that each is whole at every moment, and none changes unless all could be written.
+import { chmodSync, mkdirSync, readdirSync, renameSync, rmdirSync, unlinkSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
+
+const STAGED_NAME = /^\.isobind-(\d+)-[\da-z]+\.tmp$/;
+
+export interface Replacement {
+  /** As the user knows it. */
+  readonly path: string;
+  readonly destination: string;
+  readonly text: string;
+  readonly mode?: number;
+}
+
+export function replaceFiles(files: readonly Replacement[]): void {
+  const staged = files.map(({ destination }) =>
+    join(dirname(destination), `.isobind-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`),
+  );
+  const created: string[] = [];
+  try {
+    for (const directory of new Set(staged.map((path) => dirname(path)))) {
+      created.unshift(...attemptWrite(directory, () => makeDirectory(directory)));
+      removeAbandoned(directory);
+    }
+    files.forEach(({ path, text, mode }, index) =>
+      attemptWrite(path, () => {
+        writeFileSync(staged[index]!, text, { flag: "wx" });
+        if (mode !== undefined) quietly(() => chmodSync(staged[index]!, mode));
+      }),
+    );
+    files.forEach(({ path, destination }, index) => attemptWrite(path, () => renameSync(staged[index]!, destination)));
+  } catch (error) {
+    for (const path of staged) quietly(() => unlinkSync(path));
+    for (const directory of created) quietly(() => rmdirSync(directory));
+    throw error;
+  }
+}
+
+/** Returns the directories that were missing, the innermost first. */
+function makeDirectory(directory: string): string[] {
+  const outermost = mkdirSync(resolve(directory), { recursive: true });
+  const created: string[] = [];
+  for (let path = resolve(directory); outermost && path.startsWith(outermost); path = dirname(path)) created.push(path);
+  return created;
+}
+
+/** A run that was killed outright could not remove its staged files. */
+function removeAbandoned(directory: string): void {
+  quietly(() => {
+    for (const name of readdirSync(directory)) {
+      const pid = STAGED_NAME.exec(name)?.[1];
+      if (pid !== undefined && hasEnded(Number(pid))) unlinkSync(join(directory, name));
+    }
+  });
+}
+
+function hasEnded(pid: number): boolean {
+  try {
+    // Signal 0 only asks.
+    return !process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "ESRCH";
+  }
+}
+
+function quietly(tidy: () => void): void {
+  try {
+    tidy();
+  } catch {
+    // Tidying must not hide the outcome of the work.
+  }
+}
+
+export function attemptWrite<T>(path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw new InputError("unwritable-file", `cannot write \`${path}\`: ${reasonOf(error)}`);
+  }
+}

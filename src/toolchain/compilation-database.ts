@@ -1,0 +1,84 @@
+// Reads compile_commands.json, as CMake, Meson, fpm and Bear write it.
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
+import type { FileHost } from "../diagnostics/file-host.js";
+import { readText } from "../diagnostics/read-text.js";
+import { readCompilerFlags, type CompilerFlags } from "./compiler-flags.js";
+import { expandResponseFiles } from "./response-files.js";
+
+const LAUNCHER = /(^|[\\/])(s?ccache|distcc|icecc)(\.exe)?$/;
+const MICROSOFT_STYLE = /(^|[\\/])(clang-)?cl(\.exe)?$/i;
+
+export interface CompileCommand {
+  /** Absolute, as `directory` is. */
+  readonly file: string;
+  readonly directory: string;
+  readonly command: string | readonly string[];
+}
+
+export interface CompilationDatabase {
+  readonly path: string;
+  readonly commands: readonly CompileCommand[];
+}
+
+/** `given` is the file, or the directory that holds it. */
+export function readCompilationDatabase(given: string, host: FileHost): CompilationDatabase {
+  const path = host.kindOf(given) === "directory" ? join(given, "compile_commands.json") : given;
+  if (!host.kindOf(path)) {
+    const help = "Meson writes it in the build directory, and so does CMake with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON";
+    throw new InputError("missing-input", `cannot find \`${path}\``, { help });
+  }
+  const invalid = (why: string): InputError =>
+    new InputError("invalid-option", `\`${path}\` is not a compilation database: ${why}`);
+  const text = readText(host, path);
+  let entries: unknown;
+  try {
+    entries = JSON.parse(text);
+  } catch (error) {
+    throw invalid(reasonOf(error));
+  }
+  if (!Array.isArray(entries)) throw invalid("it is not a list");
+  const commands = entries.map((entry: Record<string, unknown> | null, index): CompileCommand => {
+    const { file, directory, arguments: words, command = words } = entry ?? {};
+    const isCommand =
+      typeof command === "string" || (Array.isArray(command) && command.every((word) => typeof word === "string"));
+    if (typeof file !== "string" || typeof directory !== "string" || !isCommand)
+      throw invalid(`entry ${index + 1} needs "directory", "file", and "command" or "arguments"`);
+    const absolute = resolve(dirname(path), directory);
+    return { file: resolve(absolute, file), directory: absolute, command };
+  });
+  return { path, commands };
+}
+
+/** The compiler of a command and its flags, with paths that hold from anywhere. */
+export function flagsOf(
+  { file, directory, command }: CompileCommand,
+  host: FileHost,
+  isWanted: (word: string) => boolean = () => true,
+): { program: string; flags: CompilerFlags } {
+  const pathOf = (path: string): string => resolve(directory, path);
+  const words = typeof command === "string" ? shellWords(command) : command;
+  const [program = "", ...rest] = words.slice(LAUNCHER.test(words[0] ?? "") ? 1 : 0);
+  if (MICROSOFT_STYLE.test(program)) {
+    const help = "give the directories and macros with -I and -D";
+    throw new InputError("invalid-option", `\`${file}\` is compiled by ${program}, whose flags are not read`, { help });
+  }
+  const flags = readCompilerFlags(expandResponseFiles(rest, host, pathOf).filter(isWanted), pathOf);
+  // A name that is no file there is left for the include path.
+  const preIncludes = flags.preIncludes.map((name) => (host.kindOf(pathOf(name)) ? pathOf(name) : name));
+  const isRelative = /[\\/]/.test(program) && !isAbsolute(program);
+  return { program: isRelative ? pathOf(program) : program, flags: { ...flags, preIncludes } };
+}
+
+/** Unlike in `splitWords`, a backslash also escapes between double quotes, as in CMake's `-DNAME="\"a b\""`. */
+function shellWords(line: string): string[] {
+  const escaped = process.platform === "win32" ? '"' : ".";
+  const part = `"(?:\\\\.|[^"\\\\])*"|'[^']*'|\\\\${escaped}`;
+  const unquoted = (text: string): string =>
+    text.startsWith("\\")
+      ? text.slice(1)
+      : text.slice(1, -1).replace(/\\(["\\$`])/g, text.startsWith('"') ? "$1" : "$&");
+  return (line.match(new RegExp(`(?:${part}|\\S)+`, "g")) ?? []).map((word) =>
+    word.replace(new RegExp(part, "g"), unquoted),
+  );
+}
