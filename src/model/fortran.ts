@@ -4,6 +4,7 @@ import type { SourceLocation } from "../diagnostics/diagnostic.js";
 import type { FortranCompiler } from "../target/fortran-kinds.js";
 import type { Target } from "../target/targets.js";
 import type { ConstantValue, Documented, ModelFile } from "./declarations.js";
+import type { Bounds, Specification } from "./fortran-specification.js";
 
 export type IntrinsicCategory = "integer" | "real" | "complex" | "logical" | "character";
 
@@ -15,6 +16,8 @@ export interface IntrinsicType {
   readonly kindName?: string;
   /** Of a character type. */
   readonly length?: number | "assumed" | "deferred" | "computed";
+  /** What a length is computed from. */
+  readonly lengthFrom?: Specification;
   /** Of a type that is declared with the name of an `enum, bind(c)`. */
   readonly enumeration?: FortranEnum;
 }
@@ -34,8 +37,9 @@ export type FortranType =
   /** `type(*)` */
   | { readonly kind: "assumed" }
   /** `class(name)` or `class(*)` */
-  | { readonly kind: "polymorphic"; readonly name: string }
-  | { readonly kind: "procedure"; readonly interface?: FortranProcedure }
+  | { readonly kind: "polymorphic"; readonly name: string; readonly definition?: DerivedType | Unresolved }
+  /** Without an interface, `usage` is what its calls show, if bodies were read and the calls agree. */
+  | { readonly kind: "procedure"; readonly interface?: FortranProcedure; readonly usage?: FortranProcedure }
   | { readonly kind: "alternate-return" }
   | Unresolved;
 
@@ -43,6 +47,8 @@ export interface Shape {
   readonly form: "explicit" | "assumed-size" | "assumed-shape" | "deferred" | "assumed-rank";
   /** In Fortran's order. Missing where an extent is not constant. */
   readonly extents: readonly (number | undefined)[];
+  /** Of a procedure's arrays, if bodies were read. Missing for `(*)` and `(..)`. */
+  readonly bounds?: readonly Bounds[];
 }
 
 export type Attribute =
@@ -70,6 +76,10 @@ export interface Entity extends Documented {
   /** Its type comes from its first letter. */
   readonly implicit?: boolean;
   readonly initialised?: boolean;
+  /** Of a component. */
+  readonly isPrivate?: boolean;
+  /** Of a dummy procedure to which a pointer is set, so that it may be called after the return. */
+  readonly kept?: boolean;
 }
 
 export interface Binding {
@@ -95,6 +105,7 @@ export interface FortranProcedure extends Owned {
   /** Missing for a subroutine. */
   readonly result?: Entity;
   readonly elemental: boolean;
+  readonly pure?: boolean;
   /** Why its declarations cannot be trusted to be complete. */
   readonly problem?: Unresolved;
 }
@@ -104,7 +115,28 @@ export interface TypeFeature {
   readonly location: SourceLocation;
 }
 
+/** A type-bound procedure. */
+export interface Method extends Documented {
+  readonly name: string;
+  readonly isPublic: boolean;
+  readonly procedure: FortranProcedure | Unresolved;
+  /** The position of the argument that takes the object. Missing for NOPASS. */
+  readonly passed?: number;
+}
+
+/** Its name may be `operator(+)`, `assignment(=)` or the like. */
+export interface Generic<Specific> extends Owned {
+  readonly specifics: readonly Specific[];
+}
+
 export interface DerivedType extends Owned {
+  readonly parent?: DerivedType | Unresolved;
+  /** It has a FINAL procedure of its own. */
+  readonly isFinalised?: boolean;
+  /** Without those that it inherits. */
+  readonly methods?: readonly Method[];
+  /** The specifics are the names of methods, in lower case. */
+  readonly generics?: readonly Generic<string>[];
   readonly bindC: boolean;
   readonly features: readonly TypeFeature[];
   readonly components: readonly Entity[];
@@ -171,6 +203,10 @@ export interface FortranModel {
   readonly types: readonly DerivedType[];
   /** The variables of modules, and any others that have BIND(C). */
   readonly variables: readonly FortranVariable[];
+  /** The named constants of modules that are arrays. */
+  readonly arrayConstants: readonly FortranVariable[];
+  /** Those of modules. */
+  readonly generics: readonly Generic<FortranProcedure | Unresolved>[];
   /** Only those with BIND(C). */
   readonly commonBlocks: readonly CommonBlock[];
   readonly enums: readonly FortranEnum[];

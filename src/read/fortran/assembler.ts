@@ -5,6 +5,7 @@ import { unresolved } from "../../model/fortran.js";
 import type { Binding, CommonBlock, DerivedType, FortranConstant, FortranEnum } from "../../model/fortran.js";
 import type { FortranModel, FortranProcedure, FortranType, FortranVariable, Unresolved } from "../../model/fortran.js";
 import type { Name } from "./cursor.js";
+import { DummyProcedures } from "./dummy-procedures.js";
 import { intrinsicModules } from "./intrinsic-modules.js";
 import { NameLookup } from "./name-lookup.js";
 import { attempt, ENUMERATOR_TYPE, Resolver, type Definitions } from "./resolver.js";
@@ -17,16 +18,17 @@ const MAX_TYPE_NESTING = 100;
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 type Declarations = Omit<FortranModel, "target" | "compiler" | "ignoreComments" | "files">;
 
-export function assemble(files: readonly ParsedFile[], view: CView): Declarations {
-  return new Assembler(files, view).declarations();
+export function assemble(files: readonly ParsedFile[], view: CView, readsBodies: boolean): Declarations {
+  return new Assembler(files, view, readsBodies).declarations();
 }
 
 class Assembler implements Definitions {
   private readonly scopes: readonly Scope[];
   private readonly lookup: NameLookup;
   private readonly resolver: Resolver;
+  private readonly dummyProcedures: DummyProcedures | undefined;
   // Each is entered before its parts are resolved, since they may refer back to it.
-  private readonly types = new Map<TypeSyntax, DerivedType>();
+  private readonly types = new Map<TypeSyntax, Writable<DerivedType>>();
   private readonly depths = new Map<DerivedType, number>();
   private readonly enums = new Map<EnumSyntax, FortranEnum>();
   private readonly procedures = new Map<ProcedureSyntax, FortranProcedure>();
@@ -34,16 +36,20 @@ class Assembler implements Definitions {
   constructor(
     private readonly files: readonly ParsedFile[],
     view: CView,
+    readsBodies: boolean,
   ) {
     this.scopes = files.flatMap(({ scopes }) => scopes);
     this.lookup = new NameLookup(this.scopes, intrinsicModules(view));
-    this.resolver = new Resolver(this.lookup, view, this);
+    this.resolver = new Resolver(this.lookup, view, this, readsBodies);
+    const procedures = files.flatMap((file) => file.procedures);
+    if (readsBodies) this.dummyProcedures = new DummyProcedures(this.scopes, procedures, this.lookup, this.resolver);
   }
 
   declarations(): Declarations {
     const { files, scopes } = this;
     const constants: FortranConstant[] = [];
     const variables: FortranVariable[] = [];
+    const arrayConstants: FortranVariable[] = [];
     const declaredProcedures: FortranProcedure[] = [];
     for (const scope of scopes) {
       for (const symbol of scope.symbols.values()) {
@@ -51,7 +57,8 @@ class Assembler implements Definitions {
         const { attributes, typeSpec } = symbol;
         if (symbol.enumerator || attributes.includes("parameter")) {
           if (!symbol.dimensions) constants.push(this.constantOf(symbol));
-        } else if (symbol.binding?.name && attributes.includes("pointer")) {
+          else if (scope.kind === "module") arrayConstants.push(this.variableOf(symbol));
+        } else if ((symbol.binding?.name || scope.kind === "module") && attributes.includes("pointer")) {
           variables.push(this.variableOf(symbol));
         } else if (typeSpec?.form === "procedure") {
           declaredProcedures.push(...this.declaredProcedure(symbol));
@@ -69,12 +76,14 @@ class Assembler implements Definitions {
       units: scopes.flatMap(({ kind, name: { name, location } }) =>
         kind === "module" || kind === "program" ? { kind, name, location } : [],
       ),
-      types: files.flatMap((file) => file.types.map((syntax) => this.derivedTypeOf(syntax))),
+      types: files.flatMap((file) => file.types.map((syntax) => this.withMethods(syntax))),
       enums: files.flatMap((file) => file.enums.map((syntax) => this.enumOf(syntax))),
       procedures: [...procedures.map((syntax) => this.procedureOf(syntax)), ...declaredProcedures],
       commonBlocks: scopes.flatMap((scope) => this.commonBlocksOf(scope)),
+      generics: scopes.flatMap((scope) => (scope.kind === "module" ? this.genericsOf(scope) : [])),
       constants,
       variables,
+      arrayConstants,
     };
   }
 
@@ -88,7 +97,42 @@ class Assembler implements Definitions {
     return { kind: "procedure", interface: this.procedureOf(syntax) };
   }
 
-  private derivedTypeOf(syntax: TypeSyntax): DerivedType {
+  /** Methods come last, as their arguments have the type itself. */
+  private withMethods(syntax: TypeSyntax): DerivedType {
+    const type = this.derivedTypeOf(syntax);
+    const host = syntax.scope.parent!;
+    const publicByDefault = !syntax.hidesBindings;
+    type.isFinalised = syntax.isFinalised;
+    type.methods = syntax.methods.map(({ name: { name, location }, isPublic = publicByDefault, ...method }) => {
+      const procedure = this.procedureNamed(method.procedure, host);
+      const dummies = "dummies" in procedure ? procedure.dummies : [];
+      const position = dummies.findIndex((dummy) => dummy.name.toLowerCase() === method.passed);
+      const passed = method.passes ? Math.max(0, position) : undefined;
+      return { name, location, isPublic, procedure, passed, doc: method.doc };
+    });
+    type.generics = syntax.generics.map(({ name: { name, location }, isPublic = publicByDefault, specifics }) => {
+      return { name, location, isPublic, specifics };
+    });
+    return type;
+  }
+
+  private genericsOf(module: Scope): Declarations["generics"] {
+    for (const { name, isPublic } of module.generics ?? [])
+      if (isPublic !== undefined) module.setAccess(name.key, isPublic);
+    return (module.generics ?? []).map(({ name, specifics }) => ({
+      ...ownership(name, module),
+      specifics: specifics.map((key) => this.procedureNamed(key, module)),
+    }));
+  }
+
+  private procedureNamed(key: string, scope: Scope): FortranProcedure | Unresolved {
+    const found = this.lookup.find(key, "other", scope);
+    if ("reason" in found) return found;
+    const type = found instanceof Declared ? this.resolver.entityOf(found).type : undefined;
+    return (type?.kind === "procedure" && type.interface) || unresolved(`\`${key}\` has no interface`);
+  }
+
+  private derivedTypeOf(syntax: TypeSyntax): Writable<DerivedType> {
     const known = this.types.get(syntax);
     if (known) return known;
     const { name, scope, bindC, features, doc } = syntax;
@@ -102,7 +146,10 @@ class Assembler implements Definitions {
     this.types.set(syntax, type);
     // A type that contains itself meets this value.
     this.depths.set(type, Infinity);
-    type.components = [...scope.symbols.values()].map((symbol) => this.resolver.entityOf(symbol));
+    type.parent = syntax.parent === undefined ? undefined : this.resolver.definitionOf(syntax.parent, scope.parent!);
+    type.components = [...scope.symbols.values()].map((symbol) => {
+      return { ...this.resolver.entityOf(symbol), isPrivate: !scope.isPublic(symbol.key) };
+    });
     const inner = bindC
       ? type.components.flatMap((component) => (component.type.kind === "derived" ? component.type.definition : []))
       : [];
@@ -167,10 +214,14 @@ class Assembler implements Definitions {
       dummies: [],
       result: undefined,
       elemental: prefixes.includes("elemental"),
+      pure: ["pure", "simple", "elemental"].some((word) => prefixes.includes(word)) && !prefixes.includes("impure"),
       problem: scope.problem,
     };
     this.procedures.set(syntax, procedure);
-    procedure.dummies = syntax.dummies.map((dummy) => this.resolver.entityOf(dummy));
+    procedure.dummies = syntax.dummies.map((dummy) => {
+      const entity = this.resolver.entityOf(dummy);
+      return this.dummyProcedures?.describe(dummy, entity) ?? entity;
+    });
     procedure.result = syntax.result && this.resolver.entityOf(syntax.result);
     return procedure;
   }

@@ -1,6 +1,7 @@
 // The statements that declare entities or give them attributes.
 import type { Attribute, Entity } from "../../model/fortran.js";
 import type { Cursor } from "./cursor.js";
+import { parseGenericName } from "./generics.js";
 import type { Span } from "./source-text.js";
 import type { BindingSyntax, CommonSyntax, Declared, EnumSyntax, Scope, TypeSpec } from "./syntax.js";
 import { parseBinding, parseLength, parseTypeSpec } from "./type-specs.js";
@@ -171,12 +172,7 @@ function parseParameters(cursor: Cursor, scope: Scope): void {
 function parseAccess(isPublic: boolean, cursor: Cursor, scope: Scope): void {
   if (cursor.atEnd) return void (scope.publicByDefault = isPublic);
   cursor.eat("::");
-  cursor.list(() => {
-    const key = cursor.key();
-    // Such as `operator(+)`.
-    if (cursor.next === "(") cursor.group();
-    else scope.setAccess(key, isPublic);
-  });
+  cursor.list(() => scope.setAccess(parseGenericName(cursor).name.key, isPublic));
   cursor.expectEnd();
 }
 

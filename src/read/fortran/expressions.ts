@@ -31,7 +31,8 @@ export interface Meanings {
 
 const MAX_NESTING = 200;
 const OPERATOR = /\*\*|\/\/|[=/<>]=|[-+*<>]|\/(?!\))|\.(?:eq|ne|lt|le|gt|ge|and|or|eqv|neqv|xor)\./y;
-const SPELLINGS: Readonly<Record<string, string>> = {
+/** The symbols of the relational operators that also have names. */
+export const SPELLINGS: Readonly<Record<string, string>> = {
   ".eq.": "==",
   ".ne.": "/=",
   ".lt.": "<",

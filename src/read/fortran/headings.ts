@@ -1,6 +1,7 @@
 // The statements that open a procedure or a derived type.
 import type { TypeFeature } from "../../model/fortran.js";
 import { SyntaxFault, type Cursor, type Name } from "./cursor.js";
+import { foldedText } from "./source-text.js";
 import { Scope, type BindingSyntax, type ProcedureSyntax, type TypeSpec, type TypeSyntax } from "./syntax.js";
 import { parseBinding, parseTypeSpec } from "./type-specs.js";
 
@@ -86,11 +87,12 @@ export function parseSignature(
 /** `type [ { , attribute } :: ] name [ ( parameters ) ]`, after its keyword. */
 export function parseTypeHeading(cursor: Cursor, host: Scope, doc: string | undefined): TypeSyntax {
   const features: TypeFeature[] = [];
-  let [bindC, access]: [boolean, string?] = [false];
+  let [bindC, access, parent]: [boolean, string?, string?] = [false];
   while (cursor.eat(",")) {
     const { location } = cursor;
     const word = cursor.key();
-    if (cursor.next === "(") cursor.group();
+    const inside = cursor.next === "(" ? cursor.group() : undefined;
+    if (word === "extends") parent = inside && foldedText(inside);
     if (word === "extends" || word === "abstract") features.push({ feature: word, location });
     else if (word === "public" || word === "private") access = word;
     else if (word === "bind") bindC = true;
@@ -101,5 +103,6 @@ export function parseTypeHeading(cursor: Cursor, host: Scope, doc: string | unde
   if (cursor.next === "(" && cursor.group()) features.push({ feature: "parameters", location: name.location });
   cursor.expectEnd();
   if (access) host.setAccess(name.key, access === "public");
-  return { form: "type", name, scope: new Scope("type", name, host), bindC, features, doc };
+  const scope = new Scope("type", name, host);
+  return { form: "type", name, scope, bindC, features, parent, methods: [], generics: [], doc };
 }

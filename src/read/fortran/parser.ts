@@ -14,20 +14,21 @@ import {
   TypeDeclarations,
 } from "./declarations.js";
 import { EXECUTABLE, skipAssignmentOrConstructName } from "./executable.js";
+import { parseGenericName, parseGenericStatement, parseSpecifics, parseTypeBound } from "./generics.js";
 import { parseHeading, parseSignature, parseTypeHeading, salvageHeading, type Heading } from "./headings.js";
 import type { Scanned } from "./scanner.js";
 import { Scope, type EnumSyntax, type ParsedFile, type ProcedureSyntax, type ScopeKind } from "./syntax.js";
-import type { TypeSyntax } from "./syntax.js";
+import type { GenericSyntax, TypeSyntax } from "./syntax.js";
 
 const LABEL = /\d+/y;
 const END = /end(?:subroutine|function|interface|module|submodule|program|procedure|type|enum|block|(?=\n))/y;
 const KEYWORD = new RegExp(
   `use|import|implicit|include(?=["'])|contains\n|(?:abstract)?interface|procedure|type(?!is\\(|\\*|\\d)|enumerationtype|enum(?=,)|` +
-    `common|entry|sequence\n|block\n|${ATTRIBUTE_WORDS}`,
+    `generic(?=[,:])|common|entry|sequence\n|block\n|${ATTRIBUTE_WORDS}`,
   "y",
 );
 const UNIT = /module|submodule(?=\()|program|blockdata/y;
-const HARMLESS = /data|equivalence|namelist|format\(|generic/y;
+const HARMLESS = /data|equivalence|namelist|format\(/y;
 
 /** Something that an END statement closes. */
 interface Frame {
@@ -37,6 +38,7 @@ interface Frame {
   readonly location: SourceLocation;
   readonly owner?: TypeSyntax | EnumSyntax | ProcedureSyntax;
   readonly isAbstract?: boolean;
+  readonly generic?: GenericSyntax;
   part: "declarations" | "executable" | "contains";
 }
 
@@ -73,7 +75,16 @@ export class Parser {
         this.salvage(new Cursor(text, starts[index]!, firstLines[index]));
       }
       this.isFirstStatement &&= missingInclude !== undefined;
+      if (this.frame.part === "executable")
+        this.noteAction(text, starts[index]!, starts[index + 1] ?? text.folded.length);
     }
+  }
+
+  private noteAction(text: Scanned["text"], start: number, end: number): void {
+    const actions = (this.frame.scope.actions ??= []);
+    const last = actions.at(-1);
+    if (last?.text === text && last.end === start) last.end = end;
+    else actions.push({ text, start, end });
   }
 
   finish(): void {
@@ -99,7 +110,7 @@ export class Parser {
     const { position } = cursor;
     const end = cursor.next === "e" ? cursor.match(END) : undefined;
     if (end !== undefined) return this.end(end.slice("end".length), cursor, position);
-    if (frame.part === "contains" && frame.keyword === "type") return;
+    if (frame.part === "contains" && owner && "methods" in owner) return parseTypeBound(cursor, owner, doc);
     const isOutermost = this.enclosing.length === 0;
     if (isOutermost && this.unit(cursor)) return;
     if (isOutermost || frame.part === "contains" || frame.keyword === "interface") {
@@ -155,8 +166,14 @@ export class Parser {
       case "sequence":
         return void type?.features.push({ feature: "sequence", location: location() });
       case "interface":
-      case "abstractinterface":
-        return this.open({ keyword: "interface", scope, location: location(), isAbstract: keyword !== "interface" });
+      case "abstractinterface": {
+        const generic = cursor.atName ? parseGenericName(cursor) : undefined;
+        if (generic) (scope.generics ??= []).push(generic);
+        const isAbstract = keyword !== "interface";
+        return this.open({ keyword: "interface", scope, location: location(), isAbstract, generic });
+      }
+      case "generic":
+        return void (scope.generics ??= []).push(parseGenericStatement(cursor));
       case "block":
         this.executable();
         return void this.openScope("block", "block", { key: "", name: "", location: location() }, scope);
@@ -191,10 +208,14 @@ export class Parser {
   }
 
   private procedure(cursor: Cursor, doc: string | undefined): boolean {
-    const { keyword, scope: host } = this.frame;
-    if (keyword === "interface" && (cursor.sees("moduleprocedure") || cursor.sees("procedure"))) return true;
+    const { keyword, scope: host, generic } = this.frame;
+    if (keyword === "interface" && (cursor.eat("moduleprocedure") || cursor.eat("procedure"))) {
+      if (generic) parseSpecifics(cursor, generic);
+      return true;
+    }
     if (cursor.eat("moduleprocedure")) return Boolean(this.openScope("procedure", "procedure", cursor.name(), host));
     const heading = parseHeading(cursor);
+    if (heading) generic?.specifics.push(heading.name.key);
     if (heading) this.openProcedure(heading, doc);
     return heading !== undefined;
   }
@@ -260,9 +281,9 @@ export class Parser {
     return scope;
   }
 
-  private open({ keyword, scope, location, owner, isAbstract }: Omit<Frame, "part">): void {
+  private open({ keyword, scope, location, owner, isAbstract, generic }: Omit<Frame, "part">): void {
     this.enclosing.push(this.frame);
-    this.frame = { keyword, scope, location, owner, isAbstract, part: "declarations" };
+    this.frame = { keyword, scope, location, owner, isAbstract, generic, part: "declarations" };
   }
 
   private end(keyword: string, cursor: Cursor, start: number): void {

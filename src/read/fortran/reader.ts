@@ -35,6 +35,8 @@ export interface FortranReaderOptions extends FortranPreprocessorOptions, Omit<S
   readonly form: SourceForm["form"] | undefined;
   /** Preprocess every file, whatever its extension. */
   readonly cpp: boolean;
+  /** Also learn what a caller must know: how dummy procedures are used, and the expressions of bounds. */
+  readonly readsBodies?: boolean;
 }
 
 interface ReadFile {
@@ -62,6 +64,7 @@ export function readFortran(options: FortranReaderOptions, diagnostics: Diagnost
       ...assemble(
         files.map(({ parsed }) => parsed),
         new CView(target, compiler),
+        options.readsBodies ?? false,
       ),
       ignoreComments: files.flatMap(({ ignores }) => ignores),
       files: [...paths].map((path) => ({ path, name: basename(path) })),

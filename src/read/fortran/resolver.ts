@@ -2,12 +2,22 @@
 // modules and files does not matter, and what cannot be worked out only spoils what depends on it.
 import type { CView } from "../../model/c-view.js";
 import { unresolved } from "../../model/fortran.js";
-import type { Entity, FortranType, IntrinsicType, Overflow, Shape, Unresolved } from "../../model/fortran.js";
+import type { Bounds, Specification } from "../../model/fortran-specification.js";
+import type {
+  DerivedType,
+  Entity,
+  FortranType,
+  IntrinsicType,
+  Overflow,
+  Shape,
+  Unresolved,
+} from "../../model/fortran.js";
 import { DEFAULT_KIND, INTEGER_KINDS } from "../../target/fortran-types.js";
 import { splitSpan } from "./cursor.js";
 import { evaluate } from "./expressions.js";
 import type { Meaning, NameLookup } from "./name-lookup.js";
 import { foldedText, type Span } from "./source-text.js";
+import { readSpecification } from "./specifications.js";
 import {
   Declared,
   type EnumSyntax,
@@ -55,6 +65,8 @@ export class Resolver {
     private readonly lookup: NameLookup,
     private readonly view: CView,
     private readonly definitions: Definitions,
+    /** Whether to keep the expressions of bounds and lengths that are not constant. */
+    private readonly keepsExpressions: boolean,
   ) {}
 
   entityOf(symbol: Declared): Entity {
@@ -139,16 +151,34 @@ export class Resolver {
     return { type, extents: shape?.extents };
   }
 
+  /** Of a function that has no interface. */
+  resultTypeOf(symbol: Declared): FortranType {
+    return symbol.typeSpec?.form === "procedure" ? { kind: "procedure" } : this.dataTypeOf(symbol);
+  }
+
+  /** The derived type with this name. */
+  definitionOf(key: string, scope: Scope): DerivedType | Unresolved {
+    const type = this.namedType(this.lookup.find(key, "type", scope), key);
+    if (type.kind === "derived") return type.definition;
+    return type.kind === "unresolved" ? type : unresolved(`\`${key}\` is not a derived type`);
+  }
+
   private typeOfSymbol(symbol: Declared): FortranType {
-    const { typeSpec, scope, procedure, length } = symbol;
+    const { procedure } = symbol;
     if (symbol.enumerator) return ENUMERATOR_TYPE;
     if (symbol.key === "*") return { kind: "alternate-return" };
     if (procedure) return this.definitions.procedureTypeFor(procedure);
-    if (symbol.attributes.includes("external")) return { kind: "procedure" };
-    const type = typeSpec ? this.typeOf(typeSpec, scope, symbol.isDummy) : this.implicitTypeOf(symbol);
+    return symbol.attributes.includes("external") ? { kind: "procedure" } : this.dataTypeOf(symbol);
+  }
+
+  private dataTypeOf(symbol: Declared): FortranType {
+    const { typeSpec, scope, length } = symbol;
+    const isLocal = scope.kind === "procedure" || scope.kind === "interface body";
+    const mayVary = isLocal && !symbol.attributes.includes("parameter");
+    const type = typeSpec ? this.typeOf(typeSpec, scope, mayVary) : this.implicitTypeOf(symbol);
     if (!length || type.kind !== "intrinsic") return type;
     return attempt(() => {
-      if (type.category === "character") return { ...type, length: this.lengthOf(length, scope, symbol.isDummy) };
+      if (type.category === "character") return { ...type, ...this.lengthOf(length, scope, mayVary) };
       const sizeBytes = numberOf(this.evaluate(length, scope));
       return this.checked(intrinsic(type.category, type.category === "complex" ? sizeBytes / 2 : sizeBytes));
     });
@@ -180,7 +210,8 @@ export class Resolver {
     }
     const { form, key } = typeSpec;
     if (key === undefined) return { kind: "procedure" };
-    if (form === "class") return { kind: "polymorphic", name: key };
+    if (form === "class")
+      return { kind: "polymorphic", name: key, definition: key === "*" ? undefined : this.definitionOf(key, scope) };
     if (key === "*") return { kind: "assumed" };
     if (form === "type") return this.namedType(this.lookup.find(key, "type", scope), key);
     const found = this.lookup.find(key, "other", scope);
@@ -195,7 +226,8 @@ export class Resolver {
     const { category, kind = category === "character" ? 1 : DEFAULT_KIND, length } = typeSpec;
     const value = typeof kind === "number" ? integerValue(Math.ceil(kind)) : this.evaluate(kind, scope);
     const type = this.checked(intrinsic(category, numberOf(value), value.denotes));
-    return category === "character" ? { ...type, length: length ? this.lengthOf(length, scope, isDummy) : 1 } : type;
+    if (category !== "character") return type;
+    return { ...type, ...(length ? this.lengthOf(length, scope, isDummy) : { length: 1 }) };
   }
 
   private namedType(found: Meaning | Unresolved, key: string): FortranType {
@@ -214,11 +246,30 @@ export class Resolver {
     return type;
   }
 
-  private lengthOf(span: Span, scope: Scope, isDummy: boolean): IntrinsicType["length"] {
+  private lengthOf(span: Span, scope: Scope, isDummy: boolean): Pick<IntrinsicType, "length" | "lengthFrom"> {
     const text = foldedText(span);
-    if (text === "*" || text === ":") return text === "*" ? "assumed" : "deferred";
+    if (text === "*" || text === ":") return { length: text === "*" ? "assumed" : "deferred" };
     const length = this.boundOf(span, scope, isDummy);
-    return length === undefined ? "computed" : Math.max(0, length);
+    if (length !== undefined) return { length: Math.max(0, length) };
+    return { length: "computed", lengthFrom: this.keepsExpressions ? this.specificationOf(span, scope) : undefined };
+  }
+
+  private specificationOf(span: Span, scope: Scope): Specification {
+    return readSpecification(span, {
+      constantOf: (part) => this.boundOf(part, scope, true),
+      argumentOf: (key) => (scope.symbols.get(key)?.isDummy ? scope.symbols.get(key)!.name : undefined),
+      isDeclared: (key) => {
+        const found = this.lookup.find(key, "other", scope);
+        return found instanceof Declared && Boolean(found.dimensions ?? found.procedure ?? found.isDummy);
+      },
+    });
+  }
+
+  private boundsOf(dimension: Span, scope: Scope): Bounds {
+    const [lower, upper] = splitSpan(dimension, ":").map((span) =>
+      ["", "*"].includes(foldedText(span)) ? undefined : this.specificationOf(span, scope),
+    );
+    return splitSpan(dimension, ":").length > 1 ? { lower, upper } : { upper: lower };
   }
 
   /** `undefined` if it is only known at run time. */
@@ -241,7 +292,8 @@ export class Resolver {
         return { form: openForm, extents: Array<undefined>(Math.max(0, Math.min(15, rank))).fill(undefined) };
       }
       const parts = splitSpan(dimensions, ",");
-      if (text.endsWith(":")) return { form: openForm, extents: parts.map(() => undefined) };
+      const bounds = mayVary && this.keepsExpressions ? parts.map((part) => this.boundsOf(part, scope)) : undefined;
+      if (text.endsWith(":")) return { form: openForm, extents: parts.map(() => undefined), bounds };
       const extents = parts.map((part) => {
         const [first, second] = splitSpan(part, ":");
         if (foldedText(second ?? first!) === "*") return undefined;
@@ -252,7 +304,7 @@ export class Resolver {
           throw new NotConstant(`the bounds of \`${symbol.name}\` are not constant, or are too large`);
         return Number.isNaN(extent) ? undefined : Math.max(0, extent);
       });
-      return { form: text.endsWith("*") ? "assumed-size" : "explicit", extents };
+      return { form: text.endsWith("*") ? "assumed-size" : "explicit", extents, bounds };
     });
   }
 }

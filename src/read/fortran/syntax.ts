@@ -83,7 +83,33 @@ export interface TypeSyntax {
   readonly scope: Scope;
   readonly bindC: boolean;
   readonly features: TypeFeature[];
+  /** The key of the type that it extends. */
+  readonly parent?: string;
+  readonly methods: MethodSyntax[];
+  readonly generics: GenericSyntax[];
+  /** Its methods are private by default. */
+  hidesBindings?: true;
+  isFinalised?: true;
   readonly doc?: string;
+}
+
+export interface MethodSyntax {
+  readonly name: Name;
+  /** The key of its procedure, or of its interface if it is deferred. */
+  readonly procedure: string;
+  readonly isPublic?: boolean;
+  readonly passes: boolean;
+  /** The key in `pass(...)`. */
+  readonly passed?: string;
+  readonly doc?: string;
+}
+
+export interface GenericSyntax {
+  readonly name: Name;
+  /** Keys. */
+  readonly specifics: string[];
+  /** Set by a GENERIC statement that says so. */
+  readonly isPublic?: boolean;
 }
 
 export interface EnumSyntax {
@@ -123,6 +149,9 @@ export class Scope {
   types: Map<string, TypeSyntax | EnumSyntax> | undefined;
   uses: Use[] | undefined;
   commons: Map<string, CommonSyntax> | undefined;
+  generics: GenericSyntax[] | undefined;
+  /** Its executable statements, from the start of the first to the end of the last in each text. */
+  actions: { readonly text: Span["text"]; readonly start: number; end: number }[] | undefined;
   /** Whether each name in a PUBLIC or PRIVATE statement or attribute is public. */
   access: Map<string, boolean> | undefined;
   implicitTypes: Map<string, TypeSpec> | undefined;

@@ -174,7 +174,8 @@ export class Arithmetic {
   }
 
   binary(operator: string, left: Value, right: Value): Value {
-    if (left.data === undefined || right.data === undefined) return { type: left.type };
+    if (left.data === undefined || right.data === undefined)
+      return { type: typeOfOperation(left, right), extents: left.extents ?? right.extents };
     if (operator === "//") return stringValue(stringOf(left) + stringOf(right));
     if (operator.startsWith(".")) {
       const [a, b] = [logicalOf(left), logicalOf(right)];
@@ -217,6 +218,14 @@ export function commonType(left: Value, right: Value): IntrinsicType {
   if (left.isBoz || right.isBoz) return left.isBoz ? b : a;
   if (a.category !== b.category) return a.category === "integer" ? b : a;
   return b.kindValue > a.kindValue ? b : a;
+}
+
+/** Of arithmetic on values that are not known. */
+function typeOfOperation({ type: a }: Value, { type: b }: Value): FortranType {
+  if (a.kind !== "intrinsic" || b.kind !== "intrinsic") return a.kind === "intrinsic" ? b : a;
+  if ((a.category === "integer") !== (b.category === "integer")) return a.category === "integer" ? b : a;
+  const wider = b.kindValue > a.kindValue ? b : a;
+  return a.category === b.category ? wider : intrinsic("complex", wider.kindValue);
 }
 
 function combine(operator: string, a: bigint, b: bigint): bigint {
