@@ -3,7 +3,7 @@ import { spellC } from "../../model/c-spelling.js";
 import { asCParameter, DESCRIPTOR_NAME } from "../../model/c-view.js";
 import type { TypeTable } from "../../model/type-table.js";
 import { VOID, type ComplexType, type FunctionType, type Type } from "../../model/types.js";
-import { freeNames } from "./c-names.js";
+import { freeNames } from "../names/c-names.js";
 
 const LINE_WIDTH = 100;
 

@@ -16,7 +16,7 @@ import { TypeTable } from "../../model/type-table.js";
 import { componentTypes, sameType, signatureOf, type Type } from "../../model/types.js";
 import { GENERATED_MARK, withReport, type Generated, type ReportEntry } from "../output.js";
 import { template } from "../template.js";
-import { C_KEYWORDS, C_LIBRARY, CPLUSPLUS_KEYWORDS, freeNames, POSIX_FUNCTIONS } from "./c-names.js";
+import { C_KEYWORDS, C_LIBRARY, CPLUSPLUS_KEYWORDS, freeNames, POSIX_FUNCTIONS } from "../names/c-names.js";
 import { HeaderTypes, type ComplexTypedef } from "./header-types.js";
 
 type Linked = FunctionDeclaration | VariableDeclaration;

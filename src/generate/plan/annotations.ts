@@ -11,6 +11,8 @@ export interface ParameterAnnotation {
   readonly free?: string;
   /** Whether callers may leave it out to pass NULL. */
   readonly nullable?: boolean;
+  /** For a Fortran procedure argument that is called after the return: how many callbacks may be kept at once. */
+  readonly kept?: number;
 }
 
 export interface ResultAnnotation {

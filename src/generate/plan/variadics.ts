@@ -30,7 +30,7 @@ export function formsOf(declaration: FunctionDeclaration, fixed: CallPlan, cross
   const anyFunction = pointerTo({ kind: "function", result: VOID, parameters: [] });
   const common: [string, Type][] = [
     ["int", integerType("int", target)],
-    ["long", integerType(target.longBytes === 8 ? "long" : "long long", target)],
+    ["long", integerType("long long", target)],
     ["double", realType("double", target)],
     ["ptr", pointerTo(VOID)],
   ];
