@@ -1,19 +1,30 @@
-// Bundles src/ into dist/, with the templates precompiled and the freestanding headers embedded.
-import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+// Bundles src/ into dist/, with the templates compiled and the freestanding headers embedded.
+import { spawnSync } from "node:child_process";
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import Handlebars from "handlebars";
+import { compileTemplate } from "./compile-template.js";
 
 const root = join(import.meta.dirname, "..");
 const read = (...path) => readFileSync(join(root, ...path), "utf8");
+const inDist = (name) => join(root, "dist", name);
+const pathToRequire = createRequire(import.meta.url).resolve;
+const pathToImport = (specifier) => fileURLToPath(import.meta.resolve(specifier));
+const { version } = JSON.parse(read("package.json"));
 
-const precompiledTemplates = {
-  name: "precompiled-templates",
+// The grammar is copied because installing its package can start a native build, which isobind does not need.
+const WASM_FILES = ["tree-sitter-c/tree-sitter-c.wasm", "web-tree-sitter/web-tree-sitter.wasm"];
+// Nearly every run loads these, so the command line has them in its bundle.
+const ALWAYS_LOADED = ["commander", "fastest-levenshtein", "picocolors", "picomatch", "web-tree-sitter"];
+
+const compiledTemplates = {
+  name: "compiled-templates",
   setup(bundler) {
-    bundler.onLoad({ filter: /\.hbs$/ }, ({ path }) => {
-      const options = { noEscape: true, knownHelpersOnly: true };
-      return { contents: `export default ${Handlebars.precompile(readFileSync(path, "utf8"), options)}` };
-    });
+    bundler.onLoad({ filter: /\.hbs$/ }, ({ path }) => ({
+      contents: `export default ${compileTemplate(readFileSync(path, "utf8"))}`,
+    }));
   },
 };
 
@@ -28,22 +39,55 @@ const embeddedHeaders = {
   },
 };
 
-rmSync(join(root, "dist"), { recursive: true, force: true });
-await build({
-  absWorkingDir: root,
-  entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts" },
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  packages: "external",
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  define: { PACKAGE_VERSION: JSON.stringify(JSON.parse(read("package.json")).version) },
-  plugins: [precompiledTemplates, embeddedHeaders],
-});
-chmodSync(join(root, "dist/cli.js"), 0o755);
+function bundle(entryPoints, inlined, { define, ...options } = {}) {
+  const pathOf = options.format === "cjs" ? pathToRequire : pathToImport;
+  return build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir: "dist",
+    bundle: true,
+    packages: "external",
+    alias: Object.fromEntries(inlined.map((name) => [name, pathOf(name)])),
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    define: { PACKAGE_VERSION: JSON.stringify(version), ...define },
+    plugins: [compiledTemplates, embeddedHeaders],
+    ...options,
+  });
+}
 
-// The grammar is copied because installing its package can start a native build, which isobind does not need.
-copyFileSync(join(root, "node_modules/tree-sitter-c/tree-sitter-c.wasm"), join(root, "dist/tree-sitter-c.wasm"));
-copyFileSync(join(root, "node_modules/tree-sitter-c/LICENSE"), join(root, "dist/tree-sitter-c.LICENSE"));
+/** Without the bytecode isobind only starts more slowly, so a failure here does not stop the build. */
+function saveBytecode() {
+  const output = inDist("warm-up");
+  const script = join(root, "scripts/save-bytecode.js");
+  const { status, stderr } = spawnSync(process.execPath, [script, "--output", output], { encoding: "utf8" });
+  if (status !== 0) console.warn(`The warm-up run failed:\n${stderr}`);
+  for (const path of [output, inDist("bundle-loader.js")]) rmSync(path, { recursive: true, force: true });
+}
+
+function saveLicences(packages) {
+  const texts = packages.map((name) => {
+    const file = readdirSync(join(root, "node_modules", name)).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name}\n\n${read("node_modules", name, file)}`;
+  });
+  writeFileSync(inDist("THIRD-PARTY-LICENSES"), texts.join("\n\n"));
+}
+
+rmSync(join(root, "dist"), { recursive: true, force: true });
+await Promise.all([
+  // tree-sitter's JavaScript must be of the same version as the copy of its .wasm.
+  bundle({ index: "src/index.ts" }, ["web-tree-sitter"], { splitting: true }),
+  bundle({ cli: "src/cli/start.ts", "bundle-loader": "src/cli/bundle-loader.ts" }, []),
+  bundle({ "cli.bundle": "src/cli/main.ts" }, ALWAYS_LOADED, {
+    format: "cjs",
+    banner: { js: "(function (require, importMeta, __dirname, __filename) {" },
+    footer: { js: "})" },
+    define: { "import.meta": "importMeta" },
+    supported: { "dynamic-import": false },
+  }),
+]);
+chmodSync(inDist("cli.js"), 0o755);
+for (const name of WASM_FILES) copyFileSync(pathToImport(name), inDist(basename(name)));
+saveLicences([...ALWAYS_LOADED, "tree-sitter-c"]);
+saveBytecode();

@@ -3,17 +3,11 @@
 declare const PACKAGE_VERSION: string;
 
 declare module "*.hbs" {
-  const precompiled: TemplateSpecification;
-  export default precompiled;
+  const compiled: import("./generate/template.js").CompiledTemplate;
+  export default compiled;
 }
 
 declare module "embedded:headers" {
   const textByName: Readonly<Record<string, string>>;
   export default textByName;
-}
-
-// The package's own entry point also loads its compiler, which only the build needs.
-declare module "handlebars/dist/cjs/handlebars.runtime.js" {
-  import Handlebars from "handlebars";
-  export default Handlebars;
 }

@@ -1,5 +1,3 @@
-#!/usr/bin/env node
-import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { addCCommand } from "./commands/c.js";
 import { addCheckCommand } from "./commands/check.js";
@@ -13,10 +11,6 @@ import { addShimCommand } from "./commands/shim.js";
 import { addTsCommand } from "./commands/ts.js";
 import { addVerifyCommand } from "./commands/verify.js";
 import { EXIT_UNUSABLE } from "./terminal.js";
-
-// The grammar parses too little for V8's second, optimising compilation of it to pay.
-setFlagsFromString("--no-wasm-tier-up");
-setFlagsFromString("--no-wasm-dynamic-tiering");
 
 const program = new Command("isobind")
   .description("Makes calls between C and Fortran correct by construction.")
@@ -57,9 +51,7 @@ for (const stream of [process.stdout, process.stderr]) {
   );
 }
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_UNUSABLE;
   } else {
@@ -69,4 +61,4 @@ try {
     );
     process.exitCode = EXIT_UNUSABLE;
   }
-}
+});

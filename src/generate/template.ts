@@ -1,13 +1,59 @@
-import Handlebars from "handlebars/dist/cjs/handlebars.runtime.js";
+// Runs the templates, which scripts/compile-template.js has made functions of.
 
-/** Makes a function of a precompiled template and the partials that it uses. Views hold all decisions and escaping. */
-export function template<View>(
-  main: TemplateSpecification,
-  partials: Readonly<Record<string, TemplateSpecification>> = {},
-): (view: View) => string {
-  const render = Handlebars.template<View>(main);
-  const compiled = Object.fromEntries(
-    Object.entries(partials).map(([name, partial]) => [name, Handlebars.template(partial)]),
-  );
-  return (view) => render(view, { partials: compiled });
+type Render = (view: unknown, root: unknown) => string;
+
+/** What a compiled template calls. Text comes out indented for the place where the template is used as a partial. */
+interface TemplateRuntime {
+  readonly text: (text: string) => string;
+  readonly value: (value: string | number | boolean | null | undefined) => string;
+  readonly partial: (name: string, indent: string) => Render;
+  readonly isTrue: (value: unknown) => boolean;
+  readonly itemsOf: (value: unknown) => readonly unknown[];
+  readonly keysOf: (value: object) => readonly string[] | undefined;
+}
+
+export type CompiledTemplate = (runtime: TemplateRuntime) => Render;
+
+type Partials = Readonly<Record<string, CompiledTemplate>>;
+
+/** Makes a function of a compiled template and the partials that it uses. Views hold all decisions and escaping. */
+export function template<View>(main: CompiledTemplate, partials: Partials = {}): (view: View) => string {
+  let render: Render | undefined;
+  return (view) => (render ??= main(runtimeFor(partials, "")))(view, view);
+}
+
+function runtimeFor(partials: Partials, indent: string): TemplateRuntime {
+  const text = (lines: string): string => (indent && lines.includes("\n") ? lines.replaceAll("\n", `\n${indent}`) : lines);
+  return {
+    text,
+    value: (value) => (typeof value === "string" ? text(value) : String(value ?? "")),
+    partial: (name, more) => partialAt(partials, name, indent, more),
+    isTrue,
+    itemsOf,
+    keysOf: (value) => (Symbol.iterator in value ? undefined : Object.keys(value)),
+  };
+}
+
+/** A partial that is indented by `more` than the template around it. */
+function partialAt(partials: Partials, name: string, indent: string, more: string): Render {
+  const openLine = `\n${indent}${more}`;
+  let render: Render | undefined;
+  return (view, root) => {
+    const compiled = partials[name];
+    if (!compiled) throw new Error(`the partial ${name} was not given`);
+    const text = (render ??= compiled(runtimeFor(partials, indent + more)))(view, root);
+    if (!text || !more) return text;
+    // The line after the partial's last belongs to the template around it.
+    return more + (text.endsWith(openLine) ? text.slice(0, -more.length) : text);
+  };
+}
+
+function isTrue(value: unknown): boolean {
+  return Array.isArray(value) ? value.length > 0 : Boolean(value);
+}
+
+function itemsOf(value: unknown): readonly unknown[] {
+  if (Array.isArray(value)) return value;
+  if (typeof value !== "object" || value === null) return [];
+  return Symbol.iterator in value ? [...(value as Iterable<unknown>)] : Object.values(value);
 }

@@ -36,8 +36,9 @@ let loading: Promise<Parser> | undefined;
 
 async function loadParser(): Promise<Parser> {
   const { Parser, Language } = await import("web-tree-sitter");
-  await Parser.init();
-  return new Parser().setLanguage(await Language.load(readFileSync(new URL("tree-sitter-c.wasm", import.meta.url))));
+  const wasm = (name: string): Uint8Array => readFileSync(new URL(`${name}.wasm`, import.meta.url));
+  await Parser.init({ wasmBinary: wasm("web-tree-sitter") });
+  return new Parser().setLanguage(await Language.load(wasm("tree-sitter-c")));
 }
 
 export class ShapeParser {

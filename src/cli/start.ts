@@ -1,0 +1,13 @@
+#!/usr/bin/env node
+import { loadBundle, runBundle } from "./bundle-loader.js";
+
+const script = loadBundle();
+// Saved bytecode, ours and that of Node's own modules, is refused once a flag has changed.
+process.getBuiltinModule("node:child_process");
+const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+// The grammar parses too little for V8's second, optimising compilation of it to pay.
+setFlagsFromString("--no-wasm-tier-up");
+setFlagsFromString("--no-wasm-dynamic-tiering");
+// Most of a run is over before the optimiser has caught up, and it is far quicker without inlining.
+setFlagsFromString("--no-turbo-inlining");
+runBundle(script);
