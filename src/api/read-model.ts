@@ -21,9 +21,9 @@ export async function readSelectedC(
   options: InputOptions,
   diagnostics: Diagnostic[],
   hints: CHints = {},
+  environment = cEnvironmentOf(options),
 ): Promise<SelectedC> {
   const filter = nameFilterOf(options);
-  const environment = cEnvironmentOf(options);
   const model = await readC({ ...environment, ...hints, from: options.from ?? [] }, diagnostics);
   const types = TypeTable.of(model);
   const selected = selectDeclarations(model, types, filter);

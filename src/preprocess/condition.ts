@@ -21,6 +21,7 @@ export class Conditions {
       startsTypeName: () => false,
       readTypeName: () => widest,
       lookUp: () => undefined,
+      watcher: macros.watcher,
     };
     this.evaluator = new Evaluator(scope, widest);
   }
@@ -50,6 +51,7 @@ export class Conditions {
         throw unknownName.error("bad-directive", `\`${unknownName.text}\` is not a function-like macro`, help);
       }
       unknownName = token.kind === "name" && token.text !== "defined" ? token : undefined;
+      if (unknownName) this.macros.watcher?.macro(unknownName, this.macros.get(unknownName.text));
       if (token.kind === "name") {
         const isTrue =
           token.text === "defined" ? this.isDefined(token, expander) : token.text === "true" && isC23(this.macros);
@@ -66,7 +68,13 @@ export class Conditions {
     if (name.kind !== "name" || (name !== first && expander.nextUnexpanded().text !== ")")) {
       throw operator.error("bad-directive", "`defined` needs the name of a macro");
     }
-    return this.macros.has(name.text);
+    return this.isMacro(name);
+  }
+
+  isMacro(name: Token): boolean {
+    const macro = this.macros.get(name.text);
+    this.macros.watcher?.macro(name, macro);
+    return macro !== undefined;
   }
 }
 

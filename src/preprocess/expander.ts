@@ -112,6 +112,7 @@ export class Expander {
       }
       values = this.readCall(macro, name);
     }
+    this.macros.watcher?.macro(name, macro);
     const tokens = macro.builtin ? macro.builtin(name, this) : substitute(macro, values, name, this);
     if (tokens.length === 0) return true;
     macro.expanding = true;

@@ -1,5 +1,6 @@
 import type { Expander } from "./expander.js";
 import type { Token } from "./token.js";
+import type { ReadWatcher } from "./watcher.js";
 
 export interface Macro {
   /** The name in the `#define`. */
@@ -14,7 +15,7 @@ export interface Macro {
   expanding: boolean;
 }
 
-export type MacroTable = Map<string, Macro>;
+export type MacroTable = Map<string, Macro> & { watcher?: ReadWatcher };
 
 /** `# define name [ ( parameters ) ] replacement` */
 export function parseMacro(hash: Token, tokens: readonly Token[]): Macro {

@@ -12,6 +12,7 @@ import { parseMacro, type MacroTable } from "./macro.js";
 import { Pragmas } from "./pragmas.js";
 import { SourceFile } from "./source-file.js";
 import { spell, Token } from "./token.js";
+import type { ReadWatcher } from "./watcher.js";
 
 const MAX_INCLUDE_DEPTH = 200;
 const MAX_INCLUDED_FILES = 200_000;
@@ -28,6 +29,7 @@ export interface PreprocessorOptions {
   readonly commandLine: string;
   /** Read in turn, as if one file included them. */
   readonly headers: readonly Header[];
+  readonly watcher?: ReadWatcher;
 }
 
 export interface Inclusion {
@@ -66,6 +68,7 @@ export class Preprocessor {
     private readonly diagnostics: Diagnostic[],
   ) {
     this.search = options.search;
+    this.macros.watcher = options.watcher;
     this.conditions = new Conditions(this.macros, options.target);
     this.runDirectives("<built-in>", options.predefined);
     defineBuiltinMacros({
@@ -146,7 +149,7 @@ export class Preprocessor {
       this.macros.delete(macro.name.text);
       this.macros.set(macro.name.text, macro);
     } else if (text === "undef") {
-      this.macros.delete(macroNameIn(lexer.restOfLine(), name));
+      this.macros.delete(macroNameIn(lexer.restOfLine(), name).text);
     } else if (text === "include" || text === "include_next" || text === "import") {
       this.include(name, file);
     } else if (text === "pragma") {
@@ -197,7 +200,8 @@ export class Preprocessor {
 
   private branchHolds(directive: Token, operands: readonly Token[]): boolean {
     const { text } = directive;
-    if (text.endsWith("def")) return this.macros.has(macroNameIn(operands, directive)) !== text.endsWith("ndef");
+    if (text.endsWith("def"))
+      return this.conditions.isMacro(macroNameIn(operands, directive)) !== text.endsWith("ndef");
     return text === "else" || this.conditions.holds(operands, directive);
   }
 
@@ -249,10 +253,10 @@ function skipBranch(lexer: Lexer): Token | undefined {
   return undefined;
 }
 
-function macroNameIn([name]: readonly Token[], directive: Token): string {
+function macroNameIn([name]: readonly Token[], directive: Token): Token {
   if (name?.kind !== "name")
     throw (name ?? directive).error("bad-directive", `#${directive.text} needs the name of a macro`);
-  return name.text;
+  return name;
 }
 
 /** The `X` of `#ifndef X` or `#if !defined(X)`. */

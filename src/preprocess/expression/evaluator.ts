@@ -16,6 +16,7 @@ import {
 } from "../../model/types.js";
 import { pointerSizedName, unsignedName } from "../../target/c-types.js";
 import type { Token } from "../token.js";
+import type { ReadWatcher } from "../watcher.js";
 import { Arithmetic, COMPARISONS } from "./arithmetic.js";
 import { callBuiltin } from "./builtin-functions.js";
 import { characterLiteral, numberLiteral, stringLiteral } from "./literals.js";
@@ -30,6 +31,7 @@ import {
 
 export interface ExpressionScope extends TypeNames {
   readonly types: TypeTable;
+  readonly watcher?: ReadWatcher;
   lookUp(name: string): Operand | undefined;
 }
 
@@ -67,6 +69,12 @@ export class Evaluator {
   }
 
   evaluate(expression: Expression): Operand {
+    const operand = this.operandOf(expression);
+    this.scope.watcher?.operand(expression, operand);
+    return operand;
+  }
+
+  private operandOf(expression: Expression): Operand {
     const { token } = expression;
     switch (expression.kind) {
       case "number":

@@ -5,7 +5,7 @@ import { TokenCursor } from "../../preprocess/token-cursor.js";
 import { splitAt, type Token } from "../../preprocess/token.js";
 import { signedNameOfSize, unsignedName } from "../../target/c-types.js";
 import type { Target } from "../../target/targets.js";
-import { findAttribute, flagOf, takeAttributes, textOf, type Attribute } from "./attributes.js";
+import { findAttribute, takeAttributes, textOf, type Attribute } from "./attributes.js";
 import { docOf } from "./doc-comments.js";
 import { recoverable, unsupported } from "./problems.js";
 import type { Scope } from "./scope.js";
@@ -46,11 +46,13 @@ export function readEnumBody(
   }
   if (problem && !fixed) return { ...declaration, enumerators, problem };
 
+  const packed = findAttribute(attributes, "packed");
+  const isSmall = packed && !scope.byTarget(packed.token, "a packed enum", hasOnlyIntEnums);
   const natural =
     fixed ??
     smallestType(
       enumerators.map(({ value }) => value),
-      flagOf(attributes, "packed") ? 1 : 4,
+      isSmall ? 1 : 4,
       scope.target,
     );
   const mode = findAttribute(attributes, "mode");
@@ -85,7 +87,8 @@ function readEnumerator(
       : "the enumerator before it has no known value";
     throw name.error("not-constant", why);
   }
-  if (!fixed && scope.target.layoutRules === "microsoft") value = BigInt.asIntN(32, value);
+  if (!fixed && !fitsInt(value) && scope.byTarget(name, "an enumerator beyond `int`", hasOnlyIntEnums))
+    value = BigInt.asIntN(32, value);
   // Until the enum is complete, an enumerator beyond `int` keeps the type of its expression.
   const type =
     fixed ??
@@ -108,8 +111,12 @@ function fitsInt(value: bigint): boolean {
   return BigInt.asIntN(32, value) === value;
 }
 
+function hasOnlyIntEnums({ layoutRules }: Target): boolean {
+  return layoutRules === "microsoft";
+}
+
 function smallestType(values: readonly bigint[], leastBytes: number, target: Target): IntegerType {
-  if (target.layoutRules === "microsoft") return integerType("int", target);
+  if (hasOnlyIntEnums(target)) return integerType("int", target);
   const signed = values.some((value) => value < 0n);
   const fits = (bytes: number): boolean =>
     values.every((value) => wrapInteger(value, { sizeBytes: bytes, signed }) === value);

@@ -94,7 +94,7 @@ function aliasOf(named: Named, earlier: Declaration | undefined, scope: Scope): 
 function labelOf({ name, attributes }: Named, earlier: Declaration | undefined, scope: Scope): string {
   const label = textOf(attributes, "asm");
   if (label === undefined) return earlier && "label" in earlier ? earlier.label : name.text;
-  const { symbolPrefix } = scope.target;
+  const symbolPrefix = scope.byTarget(name, "an `asm` label", (target) => target.symbolPrefix);
   // No binding label can name a symbol that lacks the prefix; the mark keeps it from being taken for one.
   return label.startsWith(symbolPrefix) ? label.slice(symbolPrefix.length) : `*${label}`;
 }

@@ -146,6 +146,7 @@ function inferSignature(
   const locals = new Map([...names.keys()].map((placeholder, index) => [placeholder, { type: types[index]! }]));
   const evaluator = new Evaluator({
     types: scope.types,
+    watcher: scope.watcher,
     startsTypeName: (token) => scope.startsTypeName(token),
     readTypeName: (typeTokens, site) => scope.readTypeName(typeTokens, site),
     lookUp: (word) => locals.get(word) ?? scope.lookUp(word),

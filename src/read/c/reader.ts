@@ -1,7 +1,7 @@
 import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Declaration, Model, ModelFile } from "../../model/declarations.js";
 import { isC23 } from "../../preprocess/condition.js";
-import { Preprocessor, type PreprocessorOptions } from "../../preprocess/preprocessor.js";
+import { Preprocessor, type Inclusion, type PreprocessorOptions } from "../../preprocess/preprocessor.js";
 import { readHints, type CHints } from "./hints.js";
 import { readMacro } from "./macros.js";
 import { FilePlaces } from "./ownership.js";
@@ -17,14 +17,23 @@ export interface CReaderOptions extends PreprocessorOptions, CHints {
   readonly roots: readonly Header[];
   /** Globs for the library's own files, in place of the default rule. */
   readonly from: readonly string[];
+  /** Says what there is to say about the files that were included. */
+  readonly review?: (inclusions: readonly Inclusion[]) => readonly Diagnostic[];
 }
 
 /** Reads C source as one translation unit. The model has all of it, and marks the library's own declarations. */
 export async function readC(options: CReaderOptions, diagnostics: Diagnostic[]): Promise<Model> {
   const preprocessor = new Preprocessor(options, diagnostics);
   const splitter = new Splitter(() => preprocessor.next());
-  const scope = new Scope(options.target, await ShapeParser.create(), splitter.packBytesAt, isC23(preprocessor.macros));
+  const scope = new Scope(
+    options.target,
+    await ShapeParser.create(),
+    splitter.packBytesAt,
+    isC23(preprocessor.macros),
+    options.watcher,
+  );
   for (let raw = splitter.next(); raw; raw = splitter.next()) readDeclaration(raw, scope);
+  diagnostics.push(...(options.review?.(preprocessor.inclusions) ?? []));
 
   const places = new FilePlaces(options.roots, options.search.directories);
   const headers = [

@@ -51,15 +51,17 @@ function readMembers(tokens: readonly Token[], semicolon: Token | undefined, sco
   const { specifiers, declarators } = parseDeclaration(tokens, "member", scope, doc);
   if (declarators.length > 0) return declarators.map((declarator) => fieldOf(declarator, first, doc, scope));
   const { type, attributes } = specifiers;
-  return isAnonymousMember(type, scope) ? [fieldOf({ name: undefined, type, attributes }, first, doc, scope)] : [];
+  return isAnonymousMember(type, first, scope)
+    ? [fieldOf({ name: undefined, type, attributes }, first, doc, scope)]
+    : [];
 }
 
 /** Microsoft C also takes a tag or a typedef name with no declarator for an anonymous member. */
-function isAnonymousMember(type: Type, scope: Scope): boolean {
+function isAnonymousMember(type: Type, site: Token, scope: Scope): boolean {
   const record = scope.types.recordOf(type);
-  return (
-    record !== undefined && (scope.target.system === "windows" || (type.kind === "record" && record.tag === undefined))
-  );
+  if (!record) return false;
+  if (type.kind === "record" && record.tag === undefined) return true;
+  return scope.byTarget(site, "a member without a name", ({ system }) => system === "windows");
 }
 
 function fieldOf(

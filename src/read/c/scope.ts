@@ -5,6 +5,7 @@ import { Evaluator, type ExpressionScope } from "../../preprocess/expression/eva
 import type { Operand } from "../../preprocess/expression/operand.js";
 import type { TokenCursor } from "../../preprocess/token-cursor.js";
 import type { Token } from "../../preprocess/token.js";
+import type { ReadWatcher } from "../../preprocess/watcher.js";
 import type { Target } from "../../target/targets.js";
 import type { Attribute } from "./attributes.js";
 import { basicType, predeclaredTypes } from "./basic-types.js";
@@ -43,6 +44,7 @@ export class Scope implements ExpressionScope {
     readonly shapes: ShapeParser,
     readonly packBytesAt: WeakMap<Token, Packing>,
     readonly isC23: boolean,
+    readonly watcher: ReadWatcher | undefined,
   ) {
     this.types = new TypeTable(target);
     this.typedefs = predeclaredTypes(target);
@@ -54,6 +56,12 @@ export class Scope implements ExpressionScope {
     return isTruthValue
       ? { type: { kind: "bool" }, constant: { kind: "integer", value: BigInt(name === "true") } }
       : this.values.get(name);
+  }
+
+  /** Every decision by the target that leaves no trace in the model goes through here, so that the watcher sees it. */
+  byTarget<T>(site: Token, subject: string, answerOn: (target: Target) => T): T {
+    this.watcher?.choice(site, subject, answerOn);
+    return answerOn(this.target);
   }
 
   startsSpecifiers({ kind, text }: Token): boolean {

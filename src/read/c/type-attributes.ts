@@ -61,10 +61,11 @@ export function withMachineType(type: Type, attributes: readonly Attribute[], sc
 export function withMode(type: Type, { token, operands }: Attribute, scope: Scope): Type {
   const { target } = scope;
   const mode = operands[0]?.[0]?.text.replace(/^__|__$/g, "") ?? "";
-  const sizeBytes = /^(word|pointer|unwind_word)$/.test(mode) ? target.pointerBytes : INTEGER_MODES.get(mode);
+  const bytesOn = ({ pointerBytes }: Target): number | undefined =>
+    /^(word|pointer|unwind_word)$/.test(mode) ? pointerBytes : INTEGER_MODES.get(mode);
   const integer = scope.types.integerOf(type);
-  if (sizeBytes && integer) {
-    const name = signedNameOfSize(sizeBytes, target)!;
+  if (bytesOn(target) && integer) {
+    const name = scope.byTarget(token, "a `mode` attribute", (each) => signedNameOfSize(bytesOn(each)!, each)!);
     return { ...integerType(integer.signed ? name : unsignedName(name), target), const: type.const };
   }
   const real = /^.[FC]$/.test(mode) && REAL_MODES.get(mode[0]!);
@@ -90,7 +91,10 @@ function vectorOf(element: Type, { name, token, operands }: Attribute, scope: Sc
 /** Applies calling conventions, `nonnull` and `access` to a function type, or to the one behind pointers and arrays. */
 export function withFunctionAttributes(type: Type, attributes: readonly Attribute[], scope: Scope): Type {
   const relevant = attributes.filter(
-    ({ name }) => name === "nonnull" || name === "access" || changesCalls(name, scope.target),
+    ({ name, token }) =>
+      name === "nonnull" ||
+      name === "access" ||
+      scope.byTarget(token, "a calling convention", (target) => changesCalls(name, target)),
   );
   if (relevant.length === 0) return type;
   const resolved = resolve(type);
