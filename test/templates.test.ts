@@ -24,7 +24,9 @@ function sources(partials: string[]) {
     block: fc.oneof(
       fc
         .tuple(fc.constantFrom("if", "unless"), path, self("sequence"), self("sequence"), fc.constantFrom("", "\n"))
-        .map(([word, on, a, b, gap]) => `{{#${word} ${on}}}${gap}${a}{{else if zero}}{{else}}${b}${gap}{{/${word}}}${gap}`),
+        .map(
+          ([word, on, a, b, gap]) => `{{#${word} ${on}}}${gap}${a}{{else if zero}}{{else}}${b}${gap}{{/${word}}}${gap}`,
+        ),
       fc
         .tuple(fc.constantFrom("list", "object", "empty", "missing"), self("sequence"))
         .map(

@@ -1,10 +1,10 @@
 #!/usr/bin/env node
-import { loadBundle, runBundle } from "./bundle-loader.js";
+import { load, loadBundle, runBundle } from "./bundle-loader.js";
 
 const script = loadBundle();
 // Saved bytecode, ours and that of Node's own modules, is refused once a flag has changed.
-process.getBuiltinModule("node:child_process");
-const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+load("node:child_process");
+const { setFlagsFromString } = load("node:v8") as typeof import("node:v8");
 // The grammar parses too little for V8's second, optimising compilation of it to pay.
 setFlagsFromString("--no-wasm-tier-up");
 setFlagsFromString("--no-wasm-dynamic-tiering");

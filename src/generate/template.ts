@@ -23,7 +23,8 @@ export function template<View>(main: CompiledTemplate, partials: Partials = {}):
 }
 
 function runtimeFor(partials: Partials, indent: string): TemplateRuntime {
-  const text = (lines: string): string => (indent && lines.includes("\n") ? lines.replaceAll("\n", `\n${indent}`) : lines);
+  const text = (lines: string): string =>
+    indent && lines.includes("\n") ? lines.replaceAll("\n", `\n${indent}`) : lines;
   return {
     text,
     value: (value) => (typeof value === "string" ? text(value) : String(value ?? "")),

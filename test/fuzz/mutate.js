@@ -28,7 +28,14 @@ export function mutate(text, seed) {
     (at) => pieces.splice(at, 1 + random(12)),
     (at) => pieces.splice(at, random(2), pick(ODD_PIECES)),
     (at) => pieces.splice(at, random(4), ...run(original, random(original.length))),
-    (at) => pieces.splice(at, 0, run(pieces, at).join("").repeat(pick([1, 2, 3, 40, 600]))),
+    (at) =>
+      pieces.splice(
+        at,
+        0,
+        run(pieces, at)
+          .join("")
+          .repeat(pick([1, 2, 3, 40, 600])),
+      ),
     // These leave most of the syntax whole, and so reach furthest.
     ...Array(5).fill((at) => pieces.splice(at, 1, pick(sameSort(pieces[at] ?? "")) ?? "")),
   ];
