@@ -1,4 +1,5 @@
 import { Command, CommanderError } from "commander";
+import { expandArguments } from "./arguments.js";
 import { addCCommand } from "./commands/c.js";
 import { addCheckCommand } from "./commands/check.js";
 import { addExplainCommand } from "./commands/explain.js";
@@ -51,7 +52,11 @@ for (const stream of [process.stdout, process.stderr]) {
   );
 }
 
-program.parseAsync().catch((error: unknown) => {
+async function run(): Promise<void> {
+  await program.parseAsync(expandArguments(process.argv));
+}
+
+run().catch((error: unknown) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_UNUSABLE;
   } else {
