@@ -1,0 +1,73 @@
+// A C library as the generators need it: its declarations, its symbols, and how C code includes it.
+import { InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { CPrelude } from "../generate/forwarding.js";
+import { rulesOf, type Annotations } from "../generate/plan/annotations.js";
+import type { Model } from "../model/declarations.js";
+import type { CHints } from "../read/c/hints.js";
+import { FilePlaces } from "../read/c/ownership.js";
+import { findLibraries, type Libraries } from "../toolchain/libraries.js";
+import type { CEnvironment } from "./c-environment.js";
+import type { InputOptions } from "./options.js";
+import { readSelectedC, type SelectedC } from "./read-model.js";
+
+export interface CLibrary extends SelectedC {
+  readonly prelude: CPrelude;
+  /** Missing if no library was named. */
+  readonly libraries: Libraries | undefined;
+}
+
+export async function readCLibrary(
+  options: InputOptions & Annotations & { readonly libs?: readonly string[] },
+  diagnostics: Diagnostic[],
+): Promise<CLibrary> {
+  const read = await readSelectedC(options, diagnostics, hintsOf(options));
+  const { environment, model } = read;
+  const { compiler, target } = environment;
+  // pkg-config's libraries are this machine's, and say nothing about another target.
+  const pkgConfig = compiler || options.target === undefined ? (options.pkgConfig ?? []) : [];
+  const { roots, search } = environment;
+  const places = new FilePlaces(roots, search.directories);
+  const isCLibrary = compiler && target.system === "linux" && roots.every(({ path }) => places.isCLibrary(path));
+  const libraries = findLibraries({
+    libs: [...(options.libs ?? []), ...(isCLibrary ? ["c"] : [])],
+    pkgConfig,
+    cc: compiler?.command,
+    target,
+  });
+  return { ...read, libraries, prelude: preludeOf(environment, model) };
+}
+
+function hintsOf(annotations: Annotations): CHints {
+  const { prototypes = {}, locate } = annotations;
+  return {
+    macroPrototypes: Object.entries(prototypes).map(([name, prototype]) => ({
+      name,
+      prototype,
+      location: locate?.(["prototypes", name]),
+    })),
+    variadicForms: rulesOf(annotations, "functions").flatMap((rule) =>
+      (rule.value.variadic ?? []).map((types, index) => {
+        return {
+          matches: (name: string) => rule.matches(name),
+          types,
+          location: locate?.(["functions", rule.key, "variadic", index]),
+        };
+      }),
+    ),
+  };
+}
+
+function preludeOf({ headers, commandLine }: CEnvironment, model: Model): CPrelude {
+  const includes = headers.map(({ path, directoryIndex }) => {
+    const { name } = model.files.find((file) => file.path === path)!;
+    if (/["<>\p{Cc}]/u.test(name))
+      throw new InputError("invalid-option", `C cannot include a file named \`${name}\``, { help: "rename it" });
+    return directoryIndex < 0 ? `"${name}"` : `<${name}>`;
+  });
+  // The build may pass the same options again.
+  const macros = commandLine
+    .split("\n")
+    .filter(Boolean)
+    .flatMap((line) => (line.startsWith("#define") ? [`#undef ${/ ([\w$]+)/.exec(line)![1]!}`, line] : line));
+  return { macros, includes };
+}

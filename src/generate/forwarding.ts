@@ -1,0 +1,126 @@
+// C functions that reach what another language cannot: variadic and inline functions, macros, awkward values.
+import { spellC } from "../model/c-spelling.js";
+import type { FunctionDeclaration, VariableDeclaration } from "../model/declarations.js";
+import type { TypeTable } from "../model/type-table.js";
+import { pointeeOf, pointerTo, resolve, signatureOf, VOID, type Parameter, type Type } from "../model/types.js";
+import type { CallForm } from "./plan/variadics.js";
+
+const COLUMNS = 120;
+
+/** How the generated C code gets to see the library. */
+export interface CPrelude {
+  /** `#define` and `#undef` lines for the options that the headers were read with. */
+  readonly macros: readonly string[];
+  /** Each with its quotes or angle brackets. */
+  readonly includes: readonly string[];
+}
+
+export interface ShimFunction {
+  readonly head: string;
+  readonly body: readonly string[];
+}
+
+/** What the calling language cannot be trusted with. */
+export interface Carriage {
+  /** For each parameter, whether the shim takes it by address. */
+  readonly carried: readonly boolean[];
+  /** Whether the result is written through a last parameter. */
+  readonly carriesResult: boolean;
+  /** Whether the upper bits of such an argument's register may be wrong. */
+  readonly needsWidening?: (type: Type) => boolean;
+}
+
+/** Why C code is needed to call a function, by its linkage. */
+export const LINKAGE_REASONS = {
+  static: "it is defined in the header, so the library has no symbol for it",
+  inline: "it is inline, so the library may have no symbol for it",
+  macro: "it is a macro",
+  expression: "it is a macro whose value is only known at run time",
+};
+
+/** Every extra argument has a slot as wide as a pointer. Filled with the sign, it also serves a callee that reads a `long`. */
+export function isWidenedExtra(form: CallForm, index: number, types: TypeTable): boolean {
+  return index >= form.parameters.length - form.extraCount && form.suffix === "int" && types.target.longBytes === 8;
+}
+
+/** A function that returns the variable's address. */
+export function addressFunction(label: string, variable: VariableDeclaration, types: TypeTable): ShimFunction {
+  const { name, type, linkage, threadLocal } = variable;
+  // Headers hide some variables from some compilers. A declaration in basic types can be repeated without risk.
+  const isRepeatable =
+    linkage === "symbol" &&
+    !threadLocal &&
+    type.kind === "array" &&
+    type.of.kind === "integer" &&
+    types.target.system !== "windows";
+  const repeated = isRepeatable ? [`extern ${spellC(type, types, name)};`] : [];
+  return { head: `void *${label}(void)`, body: [...repeated, `return (void *)&${name};`] };
+}
+
+export function forwardingFunction(
+  label: string,
+  declaration: FunctionDeclaration,
+  form: CallForm,
+  { carried, carriesResult, needsWidening }: Carriage,
+  types: TypeTable,
+): ShimFunction {
+  const spell = (type: Type, name?: string): string => spellC(type, types, name);
+  const body: string[] = [];
+  const parameters: Parameter[] = [];
+  const actuals = form.parameters.map(({ type: declared, name: cName }, index) => {
+    const type = withoutQualifiers(declared);
+    // The prefix keeps a parameter from hiding anything that a macro uses.
+    const name = `arg${index + 1}${cName === undefined || /^arg\d|\W/.test(cName) ? "" : `_${cName}`}`;
+    const takes = (passed: Type): void => void parameters.push({ name, type: passed, passing: "value" });
+    if (carried[index]) {
+      takes(pointerTo({ ...VOID, const: true }));
+      body.push(`${spell(type, `${name}_value`)};`, `memcpy((void *)&${name}_value, ${name}, sizeof ${name}_value);`);
+      return `${name}_value`;
+    }
+    // `volatile` makes the compiler reload just the argument's own bits, and then widen them.
+    takes({ ...spellable(type, types), volatile: needsWidening?.(type) || undefined });
+    return isWidenedExtra(form, index, types) ? `(long)${name}` : name;
+  });
+  if (declaration.sentinel) actuals.push("(void *)0");
+
+  const { name, linkage, hiddenByMacro = false } = declaration;
+  const isMacro = linkage === "macro" || linkage === "expression" || hiddenByMacro;
+  // Parentheses keep a function-like macro of the same name out of the way.
+  const call = linkage === "expression" ? name : `${isMacro ? name : `(${name})`}(${actuals.join(", ")})`;
+  let result = spellable(withoutQualifiers(form.resultType), types);
+  if (form.result.kind === "none") {
+    body.push(`${call};`);
+  } else if (carriesResult) {
+    parameters.push({ name: "result_", type: pointerTo(VOID), passing: "value" });
+    body.push(`${spell(result, "result_value_")} = ${call};`, "memcpy(result_, &result_value_, sizeof result_value_);");
+    result = VOID;
+  } else {
+    body.push(isMacro && pointeeOf(result) ? `return (${spell(result)})(${call});` : `return ${call};`);
+  }
+  return {
+    head: wrapped(spell({ kind: "function", result, parameters }, label), "    "),
+    body: body.map((line) => wrapped(line, "      ")),
+  };
+}
+
+function withoutQualifiers(type: Type): Type {
+  const unqualified = type.kind === "alias" && (resolve(type).const ?? type.target.const) ? resolve(type) : type;
+  return { ...unqualified, const: undefined, volatile: undefined, atomic: undefined };
+}
+
+/** The type itself, or one that is passed the same way if C has no words for it. */
+function spellable(type: Type, types: TypeTable): Type {
+  const lacksName =
+    spellC(type, types).includes("#") || (type.kind !== "alias" && signatureOf(type)?.callingConvention);
+  return !lacksName ? type : (types.integerOf(type) ?? (pointeeOf(type) ? pointerTo(VOID) : type));
+}
+
+function wrapped(line: string, indent: string): string {
+  const lines = [""];
+  for (const piece of line.split(/(?<=,) /)) {
+    const last = lines.at(-1)!;
+    if (last !== "" && last.length + piece.length + 3 > COLUMNS) lines.push(indent + piece);
+    else lines[lines.length - 1] = last === "" ? piece : `${last} ${piece}`;
+  }
+  return lines.join("\n");
+}
