@@ -11,12 +11,13 @@ import { TypeTable } from "../model/type-table.js";
 import { describeSearch } from "../preprocess/include-errors.js";
 import type { Header } from "../preprocess/include-search.js";
 import { FilePlaces } from "../read/c/ownership.js";
-import { FORTRAN_FRAGMENT, FORTRAN_SOURCE, readFortran } from "../read/fortran/reader.js";
+import { FORTRAN_SOURCE, readFortran } from "../read/fortran/reader.js";
 import type { FortranCompiler } from "../target/fortran-kinds.js";
 import { fortranMacros } from "../target/fortran-types.js";
 import { pkgConfigFlags } from "../toolchain/pkg-config.js";
 import { directiveFor, filesBelow, readFlags, targetAndCompiler } from "./c-environment.js";
 import { nameFilterOf, type InputOptions } from "./options.js";
+import { C_FILE, isFortranFile } from "./source-language.js";
 
 const STANDARD_LINE_LENGTH = 72;
 
@@ -49,13 +50,15 @@ export function sortInputs({ inputs, host = nodeHost }: InputOptions): SortedInp
   if (inputs.length === 0) throw new InputError("missing-input", "no input was given");
   const directories = inputs.filter((input) => host.kindOf(input) === "directory");
   const files = inputs.filter((input) => !directories.includes(input));
-  const isFortran = (path: string): boolean => FORTRAN_SOURCE.test(path) || FORTRAN_FRAGMENT.test(path);
+  const namedFortran = new Set(files.filter((path) => isFortranFile(path, host)));
   return {
     fortran: inputs.flatMap((input) =>
-      directories.includes(input) ? filesBelow(input, FORTRAN_SOURCE, host) : isFortran(input) ? input : [],
+      directories.includes(input) ? filesBelow(input, FORTRAN_SOURCE, host) : namedFortran.has(input) ? input : [],
     ),
-    namedC: files.filter((path) => !isFortran(path)),
-    foundC: directories.flatMap((directory) => filesBelow(directory, /\.[ch]$/, host)),
+    namedC: files.filter((path) => !namedFortran.has(path)),
+    foundC: directories
+      .flatMap((directory) => filesBelow(directory, C_FILE, host))
+      .filter((path) => !isFortranFile(path, host)),
     directories,
   };
 }
@@ -75,7 +78,7 @@ export function readFortranInputs(
     openmp = false,
   } = options;
   if (inputs.fortran.length === 0) {
-    const absent = inputs.namedC.find((path) => !/\.[ch]$/.test(path) && !host.kindOf(path));
+    const absent = inputs.namedC.find((path) => !C_FILE.test(path) && !host.kindOf(path));
     if (absent !== undefined) throw new InputError("missing-input", `cannot find \`${absent}\``);
     throw new InputError("missing-input", "there is no Fortran among the inputs", {
       help: "name .f90, .F90, .f or .f03 files, or a directory that has some",

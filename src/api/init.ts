@@ -13,9 +13,8 @@ import { configText, type DraftJob, type DraftOptions } from "./config-draft.js"
 import { readFortranInputs, sortInputs } from "./fortran-input.js";
 import { moduleNameOf } from "./module-name.js";
 import { generateProject } from "./project.js";
+import { C_FILE } from "./source-language.js";
 import { SourceTree } from "./source-tree.js";
-
-const C_FILE = /\.[chH]$/;
 
 export interface InitOptions extends DraftOptions {
   /** Where the config will be. By default, `isobind.config.json`. */
@@ -84,7 +83,9 @@ function jobsFor(options: InitOptions, tree: SourceTree, output: string): DraftJ
   const fortran = [...files.filter((path) => !sorted.namedC.includes(path)), ...tree.ownFiles(FORTRAN_SOURCE)];
   const model = fortran.length > 0 ? readFortranInputs(options, { ...sorted, fortran }, [], true) : undefined;
   // Fortran includes files that end in .h too.
-  const foundC = tree.ownFiles(C_FILE).filter((path) => !model?.files.some((file) => file.path === path));
+  const foundC = tree
+    .ownFiles(C_FILE)
+    .filter((path) => sorted.foundC.includes(path) && !model?.files.some((file) => file.path === path));
   const headers = [
     ...sorted.namedC.filter((path) => !path.endsWith(".c")),
     ...tree.publicHeaders(foundC.filter((path) => !path.endsWith(".c"))),

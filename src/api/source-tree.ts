@@ -1,10 +1,9 @@
 // Finds a project's own sources in a tree that also holds builds, tests and generated files.
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { InputError } from "../diagnostics/diagnostic.js";
 import type { FileHost } from "../diagnostics/file-host.js";
-import { readText } from "../diagnostics/read-text.js";
 import { looksGenerated } from "../generate/output.js";
 import { filesBelow } from "./c-environment.js";
+import { textOrNothing } from "./source-language.js";
 
 const NOT_THE_LIBRARY =
   /^(_?build([-_.].*)?|node_modules|CMakeFiles|tests?|examples?|docs?|bench(marks?)?|third[-_]?party|vendor|extern(al)?|subprojects)$/i;
@@ -14,16 +13,6 @@ const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*["<]([^">\n]+)/gm;
 /** The names that a C file includes, whatever the conditions around them. */
 export function includedNames(path: string, host: FileHost): string[] {
   return [...textOrNothing(path, host).matchAll(INCLUDE)].map(([, name]) => name!);
-}
-
-/** A file that cannot be read is reported by the command that needs it. */
-function textOrNothing(path: string, host: FileHost): string {
-  try {
-    return readText(host, path);
-  } catch (error) {
-    if (error instanceof InputError) return "";
-    throw error;
-  }
 }
 
 export class SourceTree {

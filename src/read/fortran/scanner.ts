@@ -1,4 +1,5 @@
 // Cuts source lines, in free or fixed form, into statements.
+import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { rawByteOf } from "../../diagnostics/read-text.js";
 import type { IgnoreComment } from "../../model/fortran.js";
 import { MISSING_INCLUDE_MARK, type SourceLines } from "../../preprocess/fortran-preprocessor.js";
@@ -17,11 +18,18 @@ export interface Scanned {
   readonly text: SourceText;
   readonly statements: Statements;
   readonly ignores: readonly IgnoreComment[];
+  /** About the first fixed-form line that seems to have code after its last column. */
+  readonly cutLine: Diagnostic | undefined;
 }
 
 const [NEWLINE, SPACE, BANG, QUOTE, HASH, AMPERSAND, APOSTROPHE, SEMICOLON] = [10, 32, 33, 34, 35, 38, 39, 59];
+const FORM_FEED = 12;
 const FIXED_COMMENT_MARKS = "cC*!dD";
 const LABEL_COLUMNS = 5;
+/** What belongs after the last column: a sequence number, the `&` of text for both forms, or a comment. */
+const MARGIN = /^\s*(&|[\w$#.*/+ -]*\d|\w+)?\s*(!.*)?$/;
+/** The no-break space of pasted text, and the byte-order mark of a file that was joined to another. */
+const WIDE_BLANKS = [0xa0, 0xfeff];
 // A guess, which saves most files from growing their buffers.
 const CODE_BYTES_PER_LINE = { free: 40, fixed: 12 };
 
@@ -51,6 +59,7 @@ class Scanner {
   private firstHeldComment = -1;
   /** How many blanks the last fixed-form line lacks, which count if a string goes on. */
   private padding = 0;
+  private cutLine: Diagnostic | undefined;
 
   constructor(
     private readonly lines: SourceLines,
@@ -75,7 +84,7 @@ class Scanner {
     this.endStatement();
     this.releaseComments(count);
     const text = new SourceText(this.bytes.toString("latin1", 0, this.length), origins, this.lineStarts, this.columns);
-    return { text, statements: this.statements, ignores: this.comments.ignores };
+    return { text, statements: this.statements, ignores: this.comments.ignores, cutLine: this.cutLine };
   }
 
   private leftoverDirective(text: string, index: number): void {
@@ -98,6 +107,8 @@ class Scanner {
   }
 
   private fixedLine(text: string, index: number): void {
+    // A page break takes no column.
+    if (text.charCodeAt(0) === FORM_FEED) text = text.slice(1);
     if (this.options.openmp && /^[!*c]\$[ \d\t]/i.test(text)) text = `  ${text.slice(2)}`;
     const first = FIXED_COMMENT_MARKS.includes(text.charAt(0)) ? -1 : skipBlanks(text, 0);
     const tab = first < 0 ? -1 : text.lastIndexOf("\t", LABEL_COLUMNS) < 0 ? -1 : text.indexOf("\t");
@@ -117,7 +128,17 @@ class Scanner {
     this.releaseComments(index);
     const end = from + this.options.lineLength - LABEL_COLUMNS - 1;
     this.padding = Number.isFinite(end) ? Math.max(0, end - text.length) : 0;
-    this.copy(text, index, from, Math.min(end, text.length));
+    const endsInComment = this.copy(text, index, from, Math.min(end, text.length));
+    if (text.length > end && !endsInComment && !MARGIN.test(text.slice(end))) this.cutLine ??= this.cutAt(index, end);
+  }
+
+  private cutAt(index: number, end: number): Diagnostic {
+    const { origins } = this.lines;
+    const message = `this fixed-form line goes on past column ${this.options.lineLength}, and the rest is ignored`;
+    return diagnostic("cut-line", message, {
+      location: { file: origins.fileOf(index), line: origins.numberOf(index), column: end + 1 },
+      help: "if your compiler reads further, pass --fixed-line-length 132, or 0 for no limit, or --source-form free",
+    });
   }
 
   private releaseComments(endIndex: number): void {
@@ -126,28 +147,29 @@ class Scanner {
     this.firstHeldComment = -1;
   }
 
-  /** Copies the part of a line that is code, and notes whether a free-form `&` ends it. */
-  private copy(text: string, lineIndex: number, from: number, end: number): void {
+  /** Copies the part of a line that is code, and notes whether a free-form `&` ends it. Returns whether a comment does. */
+  private copy(text: string, lineIndex: number, from: number, end: number): boolean {
     const isFree = this.options.form === "free";
     if (this.length === this.start) this.firstLine = lineIndex;
     this.lastLine = lineIndex;
     this.continues = false;
     for (let index = from; index < end; index++) {
       index = this.copyPlain(text, index, end);
-      if (index === end) return;
+      if (index === end) break;
       const code = text.charCodeAt(index);
       if (code === AMPERSAND && isFree) {
         const next = skipBlanks(text, index + 1);
         this.continues = next >= end || (!this.quote && text.charCodeAt(next) === BANG);
-        if (this.continues && this.quote) return;
+        if (this.continues && this.quote) break;
         if (this.continues) continue;
       }
       if (this.quote) {
         if (code === this.quote) this.quote = 0;
-      } else if (code <= SPACE) {
+      } else if (code <= SPACE || (code >= 0x80 && WIDE_BLANKS.includes(rawByteOf(code) ?? code))) {
         continue;
       } else if (code === BANG) {
-        return this.comments.add(lineIndex, index, this.length > this.start);
+        this.comments.add(lineIndex, index, this.length > this.start);
+        return true;
       } else if (code === SEMICOLON) {
         this.endStatement();
         this.firstLine = lineIndex;
@@ -158,6 +180,7 @@ class Scanner {
       if (code < 0x80) this.put(code, index + 1);
       else index += this.putWide(text.codePointAt(index)!, index + 1) - 1;
     }
+    return false;
   }
 
   /** Most characters are letters, digits and brackets, which need no thought. Returns the index of the first other. */

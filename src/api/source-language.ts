@@ -1,0 +1,34 @@
+// Tells Fortran from C where a file's name does not: `.h` and `.inc` are used for both.
+import { InputError } from "../diagnostics/diagnostic.js";
+import type { FileHost } from "../diagnostics/file-host.js";
+import { readText } from "../diagnostics/read-text.js";
+import { FORTRAN_FRAGMENT, FORTRAN_SOURCE } from "../read/fortran/reader.js";
+
+export const C_FILE = /\.[chH]$/;
+
+const SAMPLE_LENGTH = 1 << 16;
+/** A line that ends as only C's do, and is no comment in Fortran. */
+const C_LINE = /^(?![c*][ \t])[^!\n]*[;{}][ \t]*(\/\/.*)?$/im;
+const FORTRAN_LINE =
+  /^[ \t]*(end[ \t]*(module|subroutine|function|interface|type|enum)\b|subroutine[ \t]+\w|use[ \t,]+(intrinsic|iso_)|implicit[ \t]+none|(integer|real|logical|character|complex|double|type)\b.*::|parameter[ \t]*\(|common[ \t]*\/)/im;
+
+export function isFortranFile(path: string, host: FileHost): boolean {
+  if (FORTRAN_SOURCE.test(path)) return true;
+  if (path.endsWith(".c")) return false;
+  const sample = textOrNothing(path, host)
+    .slice(0, SAMPLE_LENGTH)
+    .replace(/\/\*[^]*?(\*\/|$)/g, "");
+  const isC = C_LINE.test(sample);
+  // A file with both, or with neither, is what its name says.
+  return isC === FORTRAN_LINE.test(sample) ? FORTRAN_FRAGMENT.test(path) : !isC;
+}
+
+/** A file that cannot be read is reported by the command that needs it. */
+export function textOrNothing(path: string, host: FileHost): string {
+  try {
+    return host.kindOf(path) === "file" ? readText(host, path) : "";
+  } catch (error) {
+    if (error instanceof InputError) return "";
+    throw error;
+  }
+}
