@@ -76,6 +76,8 @@ export interface Entity extends Documented {
   /** Its type comes from its first letter. */
   readonly implicit?: boolean;
   readonly initialised?: boolean;
+  /** It stands in an EQUIVALENCE statement. */
+  readonly equivalenced?: boolean;
   /** Of a component. */
   readonly isPrivate?: boolean;
   /** Of a dummy procedure to which a pointer is set, so that it may be called after the return. */

@@ -56,6 +56,7 @@ class Assembler implements Definitions {
         if (symbol.isDummy && !symbol.binding) continue;
         const { attributes, typeSpec } = symbol;
         if (symbol.enumerator || attributes.includes("parameter")) {
+          if (symbol.binding) variables.push(this.variableOf(symbol));
           if (!symbol.dimensions) constants.push(this.constantOf(symbol));
           else if (scope.kind === "module") arrayConstants.push(this.variableOf(symbol));
         } else if ((symbol.binding?.name || scope.kind === "module") && attributes.includes("pointer")) {

@@ -197,6 +197,18 @@ export function parseCommon(cursor: Cursor, scope: Scope, doc: string | undefine
   cursor.expectEnd();
 }
 
+/** `equivalence ( object { , object } ) { , ... }` */
+export function parseEquivalence(cursor: Cursor, scope: Scope): void {
+  cursor.list(() => {
+    cursor.expect("(");
+    cursor.list(() => {
+      (scope.equivalenced ??= new Set()).add(cursor.key());
+      cursor.until(",");
+    });
+    cursor.expect(")");
+  });
+}
+
 /** `enumerator [ :: ] name [ = expression ] { , ... }` */
 export function parseEnumerators(cursor: Cursor, scope: Scope, owner: EnumSyntax, doc: string | undefined): void {
   cursor.eat("::");

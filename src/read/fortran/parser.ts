@@ -10,6 +10,7 @@ import {
   parseAttributeStatement,
   parseCommon,
   parseEnumerators,
+  parseEquivalence,
   parseProcedureDeclaration,
   TypeDeclarations,
 } from "./declarations.js";
@@ -24,11 +25,11 @@ const LABEL = /\d+/y;
 const END = /end(?:subroutine|function|interface|module|submodule|program|procedure|type|enum|block|(?=\n))/y;
 const KEYWORD = new RegExp(
   `use|import|implicit|include(?=["'])|contains\n|(?:abstract)?interface|procedure|type(?!is\\(|\\*|\\d)|enumerationtype|enum(?=,)|` +
-    `generic(?=[,:])|common|entry|sequence\n|block\n|${ATTRIBUTE_WORDS}`,
+    `generic(?=[,:])|equivalence(?=\\()|common|entry|sequence\n|block\n|${ATTRIBUTE_WORDS}`,
   "y",
 );
 const UNIT = /module|submodule(?=\()|program|blockdata/y;
-const HARMLESS = /data|equivalence|namelist|format\(/y;
+const HARMLESS = /data|namelist|format\(/y;
 
 /** Something that an END statement closes. */
 interface Frame {
@@ -156,6 +157,8 @@ export class Parser {
         return parseProcedureDeclaration(cursor, scope, doc);
       case "common":
         return parseCommon(cursor, scope, doc);
+      case "equivalence":
+        return parseEquivalence(cursor, scope);
       case "include": {
         const name = Buffer.from(cursor.string(), "latin1").toString();
         return this.include(name, location()) ? undefined : this.lose(name);

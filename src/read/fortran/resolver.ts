@@ -84,7 +84,8 @@ export class Resolver {
       symbol.isBeingTyped = false;
     }
     if (shape && isUnresolved(shape)) [type, shape] = [shape, undefined];
-    return { name, location, doc, type, shape, attributes, intent, implicit, initialised };
+    const equivalenced = symbol.scope.equivalenced?.has(symbol.key);
+    return { name, location, doc, type, shape, attributes, intent, implicit, initialised, equivalenced };
   }
 
   /** The value of a named constant or an enumerator. */

@@ -150,6 +150,8 @@ export class Scope {
   uses: Use[] | undefined;
   commons: Map<string, CommonSyntax> | undefined;
   generics: GenericSyntax[] | undefined;
+  /** The keys of the variables in EQUIVALENCE statements. */
+  equivalenced: Set<string> | undefined;
   /** Its executable statements, from the start of the first to the end of the last in each text. */
   actions: { readonly text: Span["text"]; readonly start: number; end: number }[] | undefined;
   /** Whether each name in a PUBLIC or PRIVATE statement or attribute is public. */
