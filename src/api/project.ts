@@ -7,6 +7,7 @@ import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
 import type { Generated } from "../generate/output.js";
 import { isPath } from "../toolchain/libraries.js";
 import type { CheckOptions } from "./check.js";
+import { withCompileCommands } from "./compile-commands.js";
 import { generateFortran, type FortranOptions } from "./generate-fortran.js";
 import { generateHeader, type HeaderOptions } from "./generate-header.js";
 
@@ -60,7 +61,16 @@ export function readProject({ config: file = CONFIG_FILE_NAME, host = nodeHost }
         macros: [...defines.map((define) => ({ define })), ...undefines.map((undefine) => ({ undefine }))],
         locate: (path) => loaded.locate(["jobs", index, ...path]),
       };
-      return { command, options, output: beside(output), location: loaded.locate(["jobs", index]) };
+      const database = {
+        compileCommands: job.compileCommands && beside(job.compileCommands),
+        flagsOf: job.flagsOf && beside(job.flagsOf),
+      };
+      return {
+        command,
+        options: withCompileCommands(options, database, diagnostics),
+        output: beside(output),
+        location: loaded.locate(["jobs", index]),
+      };
     });
   });
 }
@@ -77,6 +87,7 @@ export async function generateProject(options: ProjectOptions = {}): Promise<Res
   const { value: jobs } = project;
   if (!jobs) return { ...project, value: undefined };
   return collect(async (diagnostics) => {
+    diagnostics.push(...project.diagnostics);
     if (jobs.every(({ command }) => command === "check")) {
       throw new InputError("invalid-config", "no job generates files", {
         location: jobs[0]!.location,
