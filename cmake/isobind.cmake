@@ -143,12 +143,18 @@ function(_isobind_generate command)
   get_property(cli GLOBAL PROPERTY ISOBIND_CLI)
   set(stamp "${directory}/${arg_MODULE}.stamp")
   set(depfile "${directory}/${arg_MODULE}.d")
+  set(forget)
+  if(CMAKE_GENERATOR MATCHES "Makefiles")
+    # These generators only ever add to what they know from a depfile, so a deleted header would cause a run in every build.
+    set(forget COMMAND "${CMAKE_COMMAND}" -E rm -f "CMakeFiles/${target}.dir/compiler_depend.internal")
+  endif()
   add_custom_command(
     OUTPUT "${stamp}"
     BYPRODUCTS ${outputs} "${directory}/${arg_MODULE}.report.json"
     COMMAND "${ISOBIND_NODE}" "${cli}" ${command} ${ARGN} ${arg_OPTIONS} --module "${arg_MODULE}" --output "${directory}"
       --depfile "${depfile}" --depfile-target "${stamp}"
     COMMAND "${CMAKE_COMMAND}" -E touch "${stamp}"
+    ${forget}
     DEPENDS "${cli}" ${generated_inputs}
     DEPFILE "${depfile}"
     COMMENT "Generating ${arg_MODULE} with isobind ${command}"

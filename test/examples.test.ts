@@ -5,7 +5,7 @@ import { TOOLCHAINS, VALGRIND } from "./support/fortran.js";
 import { ROOT, Workspace } from "./support/workspace.js";
 
 const EXAMPLES = readdirSync(join(ROOT, "examples")).filter((name) =>
-  ["isobind.config.json", "main.f90"].every((file) => existsSync(join(ROOT, "examples", name, file))),
+  ["isobind.config.json", "main.f90", "expected.txt"].every((file) => existsSync(join(ROOT, "examples", name, file))),
 );
 
 describe.each(TOOLCHAINS)("$name", ({ fc, cc }) => {

@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(stats LANGUAGES C Fortran)
 
-find_package(isobind REQUIRED PATHS node_modules PATH_SUFFIXES lib/node_modules)
+find_package(isobind REQUIRED HINTS node_modules PATH_SUFFIXES lib/node_modules/isobind/cmake)
 
 add_library(stats src/stats.c)
 target_include_directories(stats PUBLIC include)

@@ -11,5 +11,7 @@ bindings = custom_target(
   ],
 )
 
-stats = static_library('stats', 'src/stats.c', bindings, include_directories: 'include')
-executable('main', 'app/main.f90', link_with: stats)
+stats = static_library('stats', 'src/stats.c', include_directories: 'include')
+
+# Meson 1.0 does not recompile the users of a module that another target has changed, so the bindings are in this one.
+executable('main', 'app/main.f90', bindings, include_directories: 'include', link_with: stats)

@@ -49,11 +49,7 @@ export function withCompileCommands<Options extends BuildOptions>(
     throw new InputError("missing-input", message, { help: CHOOSE });
   }
   const read = chosen.map((command) => {
-    const { program, flags } = flagsOf(
-      command,
-      host,
-      (word) => !/^(-std=\w+\+\+|(-x)?c\+\+)/.test(word) || isC(command),
-    );
+    const { program, flags } = flagsOf(command, host);
     const own = isC(command) ? flags : { ...flags, forCompiler: [] };
     return { command, program, flags: isFortran(command) ? own : { ...own, fortran: {} } };
   });

@@ -7,6 +7,8 @@ import { readCompilerFlags, type CompilerFlags } from "./compiler-flags.js";
 import { expandResponseFiles } from "./response-files.js";
 
 const LAUNCHER = /(^|[\\/])(s?ccache|distcc|icecc)(\.exe)?$/;
+/** A C header may take its macros from a C++ source. */
+const NAMES_LANGUAGE = /^-(x|std=\w+\+\+)/;
 const MICROSOFT_STYLE = /(^|[\\/])(clang-)?cl(\.exe)?$/i;
 
 export interface CompileCommand {
@@ -54,7 +56,6 @@ export function readCompilationDatabase(given: string, host: FileHost): Compilat
 export function flagsOf(
   { file, directory, command }: CompileCommand,
   host: FileHost,
-  isWanted: (word: string) => boolean = () => true,
 ): { program: string; flags: CompilerFlags } {
   const pathOf = (path: string): string => resolve(directory, path);
   const words = typeof command === "string" ? shellWords(command) : command;
@@ -63,7 +64,10 @@ export function flagsOf(
     const help = "give the directories and macros with -I and -D";
     throw new InputError("invalid-option", `\`${file}\` is compiled by ${program}, whose flags are not read`, { help });
   }
-  const flags = readCompilerFlags(expandResponseFiles(rest, host, pathOf).filter(isWanted), pathOf);
+  const flags = readCompilerFlags(
+    expandResponseFiles(rest, host, pathOf).filter((word) => !NAMES_LANGUAGE.test(word)),
+    pathOf,
+  );
   // A name that is no file there is left for the include path.
   const preIncludes = flags.preIncludes.map((name) => (host.kindOf(pathOf(name)) ? pathOf(name) : name));
   const isRelative = /[\\/]/.test(program) && !isAbsolute(program);
