@@ -80,7 +80,7 @@ function showsFreeForm(lines: SourceLines): boolean {
   for (let index = 0; index < lines.count; index++) {
     const line = lines.textOf(index);
     if ("cCdD*!#".includes(line.charAt(0))) continue;
-    if (/^ {0,4}[a-z]/i.test(line) || (line.includes("&") && /^[^!]{6,71}&\s*$/.test(line))) return true;
+    if (/^ {0,4}[a-z]/i.test(line) || (line.includes("&") && /^[^!]{6,71}&\s*(![^'"]*)?$/.test(line))) return true;
   }
   return false;
 }
@@ -93,6 +93,7 @@ function readFile(path: string, options: FortranReaderOptions): ReadFile {
   const parse = (lines: SourceLines): void => {
     const scanned = scan(lines, { ...options, form });
     for (const comment of scanned.ignores) ignores.push(comment);
+    if (scanned.cutLine) diagnostics.push(scanned.cutLine);
     parser.read(scanned);
   };
   // As in gfortran, an INCLUDE line brings text that is not preprocessed, in the form of the file that includes it.
