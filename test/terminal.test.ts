@@ -47,17 +47,21 @@ test.each([
 test.concurrent.each(["", "| cat", "> log 2>&1; cat log"])(
   "long work shows progress only on a terminal: isobind %s",
   async (pipe) => {
-    // The compiler blocks isobind until the line has had its time.
+    // The header is large, and the first write blocks isobind until the line has had its time.
     const workspace = new Workspace({
-      "a.h": "int f(void);",
-      "slow.sh": '[ -e slept ] || sleep 3; touch slept; exec gcc "$@"',
+      "a.h": `/*${" ".repeat(1 << 21)}*/\n\n\nint abs(int);`,
+      "slow.cjs": `const fs = require("node:fs"), { writeFileSync } = fs;
+        fs.writeFileSync = (...parts) => {
+          if (!globalThis.waited) globalThis.waited = Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000);
+          writeFileSync(...parts);
+        };`,
     });
-    const shown = await onTerminal(workspace, `${ISOBIND} fortran a.h --cc 'sh slow.sh' ${pipe}`);
+    const shown = await onTerminal(workspace, `'${process.execPath}' -r ./slow.cjs '${CLI}' fortran a.h ${pipe}`);
     const frames = shown.split(ERASE_LINE);
     expect(frames.pop()).toMatch(/^(?![^]*isobind fortran:)[^]*a: bound 1 function/);
     if (pipe) return expect(frames).toEqual([]);
     expect(frames.shift()).toBe("");
     expect(frames.length).toBeGreaterThan(0);
-    for (const frame of frames) expect(frame).toMatch(/^. isobind fortran: [1-9]\d*\.\d s$/);
+    for (const frame of frames) expect(frame).toMatch(/^. isobind fortran: [1-9]\d*\.\d s(, \d+ files read)?$/);
   },
 );

@@ -10,18 +10,19 @@ import type { FileHost } from "../diagnostics/file-host.js";
  * const read = new Set<string>();
  * await generateFortran({ inputs: ["zlib.h"], host: recordingHost(nodeHost, (path) => read.add(path)) });
  */
-export function recordingHost(host: FileHost, note: (path: string) => void): FileHost {
-  const noting =
-    <T>(read: (path: string) => T) =>
-    (path: string): T => {
-      const content = read(path);
-      note(path);
-      return content;
-    };
+export function recordingHost(host: FileHost, note: (path: string, sizeBytes: number) => void): FileHost {
   return {
     ...host,
-    readFile: noting((path) => host.readFile(path)),
-    listDirectory: noting((path) => host.listDirectory(path)),
+    readFile(path) {
+      const content = host.readFile(path);
+      note(path, content.length);
+      return content;
+    },
+    listDirectory(path) {
+      const names = host.listDirectory(path);
+      note(path, 0);
+      return names;
+    },
   };
 }
 

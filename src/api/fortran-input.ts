@@ -14,6 +14,7 @@ import { FilePlaces } from "../read/c/ownership.js";
 import { FORTRAN_SOURCE, readFortran } from "../read/fortran/reader.js";
 import type { FortranCompiler } from "../target/fortran-kinds.js";
 import { fortranMacros } from "../target/fortran-types.js";
+import { OPENMP_VERSION } from "../toolchain/compiler-flags.js";
 import { pkgConfigFlags } from "../toolchain/pkg-config.js";
 import { directiveFor, filesBelow, readFlags, targetAndCompiler } from "./c-environment.js";
 import { nameFilterOf, type InputOptions } from "./options.js";
@@ -96,7 +97,7 @@ export function readFortranInputs(
   const flags = readFlags(pkgConfigFlags(options.pkgConfig ?? [], "--cflags"));
   const listed = [...(options.includeDirs ?? []), ...flags.includeDirs, ...inputs.directories];
   const includeDirs = [...listed, ...(cCompiler?.directories.map(({ path }) => path) ?? [])];
-  const own = { ...fortranMacros(target, compiler), ...(openmp && { _OPENMP: 201511 }) };
+  const own = { ...fortranMacros(target, compiler), ...(openmp && { _OPENMP: OPENMP_VERSION }) };
   const predefined = [
     ...Object.entries(own).map(([name, value]) => `#define ${name} ${value}\n`),
     ...[...flags.macros, ...(options.macros ?? [])].map(directiveFor),

@@ -69,7 +69,7 @@ export function addInputFlags(
     .option("--strict", "exit with 1 if there are warnings or skipped declarations");
   let settled: InputOptions;
   command.hook("preAction", async () => {
-    await showProgress(`isobind ${command.name()}`);
+    await showProgress(command.name());
     settled = await settle(command, macros, keepsCompileCommands);
   });
   return () => settled;

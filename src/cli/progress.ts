@@ -5,6 +5,10 @@ const [STATE, FILES] = [0, 1];
 const [HIDDEN, SHOWN, DRAWING, STOPPED] = [0, 1, 2, 3];
 const DELAY_MS = 1000;
 const FRAME_MS = 125;
+/** The thread would cost a quick run much of its time, so it only starts once a run is past one of these. */
+const QUICK_RUN = { bytes: 1 << 20, seconds: 0.3 };
+/** These may wait for compilers, however little they read. */
+const SLOW_COMMANDS = ["verify", "ts"];
 const ERASE_LINE = "\r\x1b[K";
 
 const DRAWING_THREAD = `
@@ -25,19 +29,28 @@ for (let frame = 0, pause = ${DELAY_MS} - 1000 * process.uptime(); ; frame++, pa
 
 const shared = new Int32Array(new SharedArrayBuffer(8));
 
-export function countFileRead(): void {
+let bytesRead = 0;
+let waitingStart: (() => void) | undefined;
+
+export function countFileRead(bytes: number): void {
   shared[FILES]!++;
+  bytesRead += bytes;
+  if (bytesRead > QUICK_RUN.bytes || process.uptime() > QUICK_RUN.seconds) waitingStart?.();
 }
 
 /** The line appears a second after the start of the process, and goes when anything else is printed. */
-export async function showProgress(title: string): Promise<void> {
+export async function showProgress(command: string): Promise<void> {
   const { TERM, MAKELEVEL } = process.env;
   // A pager at the end of a pipe shares the terminal, and so do Make's other jobs.
   if (!process.stderr.isTTY || TERM === "dumb" || MAKELEVEL !== undefined || fstatSync(1).isFIFO()) return;
   const { Worker } = await import("node:worker_threads");
-  const workerData = { shared, title, columns: process.stderr.columns || 80 };
-  // Without the thread, there is just no line.
-  new Worker(DRAWING_THREAD, { eval: true, execArgv: [], workerData }).on("error", stopProgress).unref();
+  waitingStart = (): void => {
+    waitingStart = undefined;
+    const workerData = { shared, title: `isobind ${command}`, columns: process.stderr.columns || 80 };
+    // Without the thread, there is just no line.
+    new Worker(DRAWING_THREAD, { eval: true, execArgv: [], workerData }).on("error", stopProgress).unref();
+  };
+  if (SLOW_COMMANDS.includes(command)) waitingStart();
   process.on("exit", stopProgress);
   for (const stream of [process.stdout, process.stderr]) {
     const write = stream.write.bind(stream) as (...parts: unknown[]) => boolean;
@@ -49,6 +62,7 @@ export async function showProgress(title: string): Promise<void> {
 }
 
 function stopProgress(): void {
+  waitingStart = undefined;
   for (let state = Atomics.load(shared, STATE); state !== STOPPED; state = Atomics.load(shared, STATE)) {
     if (state === DRAWING) Atomics.wait(shared, STATE, DRAWING, FRAME_MS);
     else if (Atomics.compareExchange(shared, STATE, state, STOPPED) === SHOWN) writeSync(2, ERASE_LINE);

@@ -6,6 +6,6 @@ import { countFileRead } from "./progress.js";
 export const pathsRead = new Set<string>();
 
 /** Commands read through this, for the sake of depfiles and the progress line. */
-export const recordedHost = recordingHost(nodeHost, (path) => {
-  if (pathsRead.size < pathsRead.add(path).size) countFileRead();
+export const recordedHost = recordingHost(nodeHost, (path, bytes) => {
+  if (pathsRead.size < pathsRead.add(path).size) countFileRead(bytes);
 });

@@ -12,6 +12,9 @@ export interface CompilerFlags {
   readonly fortran: { sourceForm?: "free" | "fixed"; fixedLineLength?: number; cpp?: boolean; openmp?: boolean };
 }
 
+/** The version that gcc 12 and gfortran 12 claim. */
+export const OPENMP_VERSION = 201511;
+
 /** Its value is the rest of the word, or else the next word. */
 const WITH_VALUE =
   /^(-(?:isystem|iquote|idirafter|include-pch|include|imacros|isysroot|module-dir|M[FTQJ]|[IDUlLJxo])|--(?:sysroot|target|param)(?:=|$)|-(?:target|arch|framework|Xlinker|Xassembler)$)(.*)$/s;
@@ -22,7 +25,7 @@ const PATHS_FOR_COMPILER = /^(-iquote|-idirafter|-isysroot|--sysroot=?)$/;
 const CHANGES_TYPES =
   /^-(f(default-(real|integer|double)-\d+|(real|integer)-\d+-(real|integer)-\d+|pack-derived|(ms|plan9)-extensions)$|[ir]8$)/;
 const MACHINE_FLAG =
-  /^-m(16|32|64|x32|[a-z]\w*[-=].*|s?sse[\d.a]*|avx[\d]*(f|vl|bw|dq|cd)?|fma|mmx|bmi2?|aes|popcnt|f16c|thumb|rtd)$/;
+  /^-m(16|32|64|x32|[a-z]\w*[-=].*|s?sse[\d.a]*|avx(\d\w*)?|fma|mmx|bmi2?|aes|popcnt|f16c|thumb|rtd)$/;
 const OTHER_FLAG =
   /^-([WOgfMlLJx]|std=|i(system|quote|dirafter|nclude|macros|sysroot)|pedantic|(pthread|pipe|ansi|w|c|cpp|nocpp|nostdinc|target|arch|framework|Xlinker|Xassembler|rdynamic|shared|static|module-dir|[ir]8)$)/;
 
@@ -87,7 +90,7 @@ function readSwitch(word: string, { macros, forCompiler, fortran }: CompilerFlag
   else if (lineLength) fortran.fixedLineLength = lineLength === "none" ? 0 : Number(lineLength);
   else if (/^-fopenmp(=|$)/.test(word)) {
     fortran.openmp = true;
-    forCompiler.push(word);
+    macros.push({ define: `_OPENMP=${OPENMP_VERSION}` });
   } else if (FOR_COMPILER.test(word) && word !== "-mllvm") forCompiler.push(word);
 }
 

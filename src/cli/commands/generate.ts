@@ -23,7 +23,7 @@ export function addGenerateCommand(program: Command): void {
     .addOption(new Option("--format <format>", "the form of the output").choices(["text", "json"]).default("text"))
     .option("--strict", "exit with 1 if there are warnings or skipped declarations");
   addDepfileFlags(command).action(async (flags: GenerateFlags) => {
-    await showProgress("isobind generate");
+    await showProgress("generate");
     const { generateProject } = await import("../../api/project.js");
     const { value, diagnostics } = await generateProject({ config: flags.config, host: recordedHost });
     const stale = flags.check && value ? await staleFiles(value) : [];
