@@ -66,7 +66,7 @@ export function sortInputs({ inputs, host = nodeHost }: InputOptions): SortedInp
 
 /** With `tolerant`, a file that cannot be read leaves an error in `diagnostics`, and the others are still read. */
 export function readFortranInputs(
-  options: SourceOptions,
+  options: SourceOptions & { readonly readsBodies?: boolean },
   inputs: SortedInputs,
   diagnostics: Diagnostic[],
   tolerant = false,
@@ -77,6 +77,7 @@ export function readFortranInputs(
     fixedLineLength = STANDARD_LINE_LENGTH,
     cpp = false,
     openmp = false,
+    readsBodies,
   } = options;
   if (inputs.fortran.length === 0) {
     const absent = inputs.namedC.find((path) => !C_FILE.test(path) && !host.kindOf(path));
@@ -106,7 +107,7 @@ export function readFortranInputs(
   const paths = [...new Map(found.map((path) => [host.realPath(path), path])).values()];
 
   const problems: Diagnostic[] = [];
-  const form = { form: options.sourceForm, lineLength: fixedLineLength || Infinity, openmp, cpp };
+  const form = { form: options.sourceForm, lineLength: fixedLineLength || Infinity, openmp, cpp, readsBodies };
   const missingInclude = tolerant ? "warning" : "error";
   const model = readFortran(
     { host, paths, includeDirs, target, compiler, predefined, missingInclude, ...form },
