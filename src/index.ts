@@ -4,6 +4,7 @@ export { check, type CheckOptions, type CheckReport, type IgnoreRule } from "./a
 export type { FortranSourceOptions, SourceOptions } from "./api/fortran-input.js";
 export { generateFortran, type FortranOptions } from "./api/generate-fortran.js";
 export { generateHeader, type HeaderOptions } from "./api/generate-header.js";
+export { generateShim, type ShimOptions } from "./api/generate-shim.js";
 export { readLayouts, type LayoutPair, type Layouts } from "./api/layouts.js";
 export type { InputOptions, MacroOption } from "./api/options.js";
 export {

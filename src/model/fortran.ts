@@ -169,6 +169,8 @@ export interface Overflow {
 export interface FortranConstant extends Owned {
   readonly type: FortranType;
   readonly value: ConstantValue | Unresolved;
+  /** Set if the value is not known, which also leaves `type` unresolved. */
+  readonly declaredType?: FortranType;
   readonly isEnumerator: boolean;
   /** Declared inside a procedure. */
   readonly isLocal: boolean;

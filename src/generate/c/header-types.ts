@@ -26,8 +26,9 @@ export class HeaderTypes {
     private readonly module: string,
     /** The header's name for each record and enum by its id, and for each callback by its name. */
     private readonly names: ReadonlyMap<string, string>,
+    hidden: Iterable<string>,
   ) {
-    this.taken = new Set(names.values());
+    this.taken = new Set([...names.values(), ...hidden]);
   }
 
   /** An argument or member must not hide a type. */

@@ -191,6 +191,7 @@ class Assembler implements Definitions {
       doc,
       type,
       value: known,
+      declaredType: "reason" in value ? this.resolver.entityOf(symbol).type : undefined,
       overflow,
       isEnumerator: Boolean(symbol.enumerator),
       isLocal,

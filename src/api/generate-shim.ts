@@ -1,0 +1,50 @@
+import { collect, InputError, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
+import type { Generated } from "../generate/output.js";
+import type { Annotations } from "../generate/plan/annotations.js";
+import type { ShimPlan } from "../generate/plan/entries.js";
+import { planShim } from "../generate/plan/entry-plan.js";
+import { generateShimFiles } from "../generate/shim/generator.js";
+import { CView } from "../model/c-view.js";
+import type { FortranModel } from "../model/fortran.js";
+import { filesMatching, readFortranInputs, sortInputs, type SourceOptions } from "./fortran-input.js";
+import { moduleNameOf } from "./module-name.js";
+import { nameFilterOf } from "./options.js";
+
+export interface ShimOptions extends SourceOptions, Pick<Annotations, "functions" | "locate"> {
+  /** By default, the name of the first input. */
+  readonly module?: string;
+}
+
+/**
+ * Generates `M.h`, `M_shim.c`, `M_shim.f90` and `M.report.json`, which make Fortran callable from C and give C the
+ * arrays that Fortran passes by descriptor. Nothing is written.
+ *
+ * @example
+ * const { value, diagnostics } = await generateShim({ inputs: ["src"], module: "solver" });
+ * if (value) await writeFiles(value.files, "out");
+ */
+export function generateShim(options: ShimOptions): Promise<Result<Generated>> {
+  return collect((diagnostics) => {
+    const { plan, fortran, module } = planShimFor(options, diagnostics);
+    return generateShimFiles(plan, fortran, module, diagnostics);
+  });
+}
+
+export function planShimFor(
+  options: ShimOptions,
+  diagnostics: Diagnostic[],
+): { plan: ShimPlan; fortran: FortranModel; module: string } {
+  const module = moduleNameOf(options.module, options.inputs);
+  const inputs = sortInputs(options);
+  const fortran = readFortranInputs({ ...options, readsBodies: true }, inputs, diagnostics);
+  const [other] = inputs.namedC;
+  if (other !== undefined) throw new InputError("invalid-option", `\`${other}\` is not a Fortran file or a directory`);
+  const paths = fortran.files.map(({ path }) => path);
+  const ownFiles = options.from?.length ? filesMatching(options.from, paths, options.host) : undefined;
+  const view = new CView(fortran.target, fortran.compiler);
+  const plan = planShim(
+    { fortran, view, module, filter: nameFilterOf(options), ownFiles, annotations: options },
+    diagnostics,
+  );
+  return { plan, fortran, module };
+}

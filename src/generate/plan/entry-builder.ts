@@ -1,0 +1,261 @@
+// Makes the entry points of procedures, variables and handles, and notes what becomes of each declaration.
+import type { Documented } from "../../model/declarations.js";
+import { whyUnusable } from "../../model/fortran-interface.js";
+import { has, isValidLabel, labelOf, type Entity, type FortranProcedure } from "../../model/fortran.js";
+import type { FortranVariable } from "../../model/fortran.js";
+import { C_KEYWORDS } from "../names/c-names.js";
+import type { ReportEntry } from "../output.js";
+import type { Action, Argument, Entry, Handle, Import, Place, Signature } from "./entries.js";
+import { accessorsOf, entityAt } from "./entry-accessors.js";
+import type { EntryAnnotations } from "./entry-annotations.js";
+import {
+  about,
+  needsBranch,
+  requireKnown,
+  specificationsOf,
+  type EntryCrossings,
+  type Side,
+} from "./entry-crossings.js";
+import { hasView, isAggregate } from "./entry-parameters.js";
+import { publicMethodsOf, type Reachable } from "./entry-procedures.js";
+import { ancestorsOf, Refusal, WRAP_BY_HAND, type EntryTypes } from "./entry-types.js";
+
+/** Each doubles the calls that a wrapper must spell out. */
+const MAX_BRANCHES = 6;
+
+type Draft = Omit<Entry, "cfiName" | "viewName">;
+type Subject = Pick<ReportEntry, "kind" | "name" | "location">;
+
+export class EntryBuilder {
+  readonly entries: Entry[] = [];
+  readonly imports: Import[] = [];
+  readonly reported: ReportEntry[] = [];
+  private readonly types: EntryTypes;
+
+  constructor(
+    private readonly crossings: EntryCrossings,
+    private readonly annotations: EntryAnnotations,
+  ) {
+    this.types = crossings.types;
+  }
+
+  /** `work` gives what the report is to say, unless it refuses. */
+  attempt(subject: Subject, work: () => Pick<ReportEntry, "generatedName" | "notes"> & Partial<ReportEntry>): void {
+    try {
+      const outcome = work();
+      this.reported.push({
+        ...subject,
+        status: "shimmed",
+        ...outcome,
+        notes: outcome.notes?.length ? outcome.notes : undefined,
+      });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.reported.push({ ...subject, status: "skipped", reason: error.message, remedy: error.remedy });
+    }
+  }
+
+  /** `name` was claimed for it before any made-up name. */
+  addProcedure({ procedure, action }: Reachable, name: string): void {
+    const { name: sourceName, location, doc } = procedure;
+    this.attempt({ kind: "function", name: sourceName, location }, () => {
+      if (action.kind === "label") requireCallable(procedure);
+      const notes: string[] = [];
+      const signature = this.signatureOf(procedure, sourceName, action.kind === "label" ? "label" : "wrapped", notes);
+      if (action.kind === "call" && action.module === undefined) requireDeclarable(procedure, signature);
+      const usual = `${this.types.prefix}_${sourceName.toLowerCase()}`;
+      const isItself = action.kind === "label" && action.label === usual && signature.arguments.every(isPassedAsIs);
+      if (name !== usual && !isItself) notes.push(`The name ${usual} is taken.`);
+      const draft = { ...signature, name: isItself ? usual : name, sourceName, action, location, doc, notes };
+      return this.add(draft, action.kind === "label" && action.label === usual ? usual : name);
+    });
+  }
+
+  addImport(procedure: FortranProcedure): void {
+    const { name: sourceName, location, doc } = procedure;
+    this.attempt({ kind: "function", name: sourceName, location }, () => {
+      requireCallable(procedure);
+      const signature = this.signatureOf(procedure, sourceName, "import", []);
+      const name = this.types.claim(`${sourceName}_impl`);
+      this.imports.push({ ...signature, label: labelOf(procedure)!, name, sourceName, location, doc });
+      return { generatedName: name, notes: ["Fortran calls it, and you define it in C."] };
+    });
+  }
+
+  addVariable(variable: FortranVariable, stem: string): void {
+    const kind = has(variable, "parameter") ? "constant" : "variable";
+    this.attempt({ kind, name: variable.name, location: variable.location }, () =>
+      this.addAccessors({ variable }, variable.name, (verb) =>
+        this.types.claim(`${verb}_${stem}`, `${verb}_${stem}_variable`),
+      ),
+    );
+  }
+
+  /** Without `members`, C can only pass it on and destroy it. */
+  addHandle(handle: Handle, hasMembers: boolean): void {
+    const { name, definition, location } = handle;
+    const entity: Entity = {
+      name: "self",
+      location,
+      type: { kind: "polymorphic", name: definition.name, definition },
+      attributes: [],
+    };
+    const self: Argument = { entity, crossing: { as: "handle", handle }, intent: "inout", isNullable: false };
+    const common = { sourceName: definition.name, memberOf: handle, location, notes: [] };
+    const isAbstract = definition.features.some(({ feature }) => feature === "abstract");
+    const line = [definition, ...ancestorsOf(definition)];
+    const lostParent = line.at(-1)!.parent;
+    const notes = lostParent && "reason" in lostParent ? [`What it inherits is left out: ${lostParent.reason}.`] : [];
+    this.reported.push({
+      kind: "type",
+      name: definition.name,
+      location,
+      status: "shimmed",
+      generatedName: name,
+      notes: notes.length > 0 ? notes : undefined,
+    });
+    if (!isAbstract && hasMembers) {
+      const result = { ...self, intent: "out" } as const;
+      this.add({
+        ...common,
+        name: this.types.claimAfter(name, "create", "new"),
+        arguments: [],
+        result,
+        action: { kind: "create", handle },
+      });
+    }
+    this.add({
+      ...common,
+      name: handle.destroy,
+      arguments: [{ ...self, isNullable: true }],
+      action: { kind: "destroy", handle },
+    });
+    if (!hasMembers) return;
+    this.addMethods(handle, self);
+    for (const component of line.reverse().flatMap(({ components }) => components)) {
+      if (component.isPrivate) continue;
+      const sourceName = `${definition.name}%${component.name}`;
+      const claim = (verb: string): string =>
+        this.types.claimAfter(name, `${verb}_${component.name}`, `${verb}_${component.name}_component`);
+      this.attempt({ kind: "variable", name: sourceName, location: component.location }, () =>
+        this.addAccessors({ component }, sourceName, claim, self, handle),
+      );
+    }
+  }
+
+  private addMethods(handle: Handle, self: Argument): void {
+    for (const { method, through } of publicMethodsOf(handle.definition)) {
+      const { procedure, passed, location } = method;
+      const sourceName = `${handle.definition.name}%${method.name}`;
+      this.attempt({ kind: "function", name: sourceName, location }, () => {
+        if ("reason" in procedure) throw Refusal.of(procedure);
+        const notes: string[] = [];
+        const { arguments: rest, result } = this.signatureOf(procedure, sourceName, "wrapped", notes, passed);
+        const object = passed === undefined ? undefined : procedure.dummies[passed];
+        const first = {
+          ...self,
+          entity: { ...self.entity, name: object?.name ?? "self" },
+          intent: object ? (object.intent ?? "inout") : "in",
+        };
+        const action: Action = { kind: "method", procedure, name: through, passed };
+        const name = this.types.claimAfter(handle.name, method.name, `${method.name}_method`);
+        const doc = method.doc ?? procedure.doc;
+        return this.add({
+          name,
+          sourceName,
+          action,
+          arguments: [first, ...rest],
+          result,
+          memberOf: handle,
+          location,
+          doc,
+          notes,
+        });
+      });
+    }
+  }
+
+  private addAccessors(
+    place: Place,
+    sourceName: string,
+    claim: (verb: string) => string,
+    self?: Argument,
+    memberOf?: Handle,
+  ): Pick<ReportEntry, "generatedName" | "notes"> {
+    const { location, doc }: Documented = entityAt(place);
+    const [getter, ...others] = accessorsOf(place, this.crossings, self).map((accessor) =>
+      this.add({ ...accessor, name: claim(accessor.action.kind), sourceName, memberOf, location, doc }),
+    );
+    return { ...getter, notes: [...getter!.notes!, ...others.map(({ generatedName }) => `Also ${generatedName!}.`)] };
+  }
+
+  private add(draft: Draft, stem = draft.name): Pick<ReportEntry, "generatedName" | "notes"> {
+    const { arguments: all, result } = draft;
+    const crossings = [...all, ...(result ? [result] : [])].map(({ crossing }) => crossing);
+    const differsAsView =
+      crossings.some(
+        (crossing) => crossing.as === "array" || (crossing.as === "value" && isAggregate(crossing.element)),
+      ) ||
+      (result !== undefined && hasView(result.crossing));
+    const cfiName = crossings.some(hasView) ? this.types.claimAfter(stem, "cfi") : undefined;
+    this.entries.push({ ...draft, cfiName, viewName: differsAsView ? this.types.claimAfter(stem, "view") : undefined });
+    return { generatedName: draft.name, notes: draft.notes };
+  }
+
+  /** An optional argument that cannot cross is left out of a wrapped call, with a note. */
+  private signatureOf(
+    procedure: FortranProcedure,
+    name: string,
+    side: Side,
+    notes: string[],
+    without?: number,
+  ): Signature {
+    const { dummies, result, problem } = procedure;
+    if (problem) throw Refusal.of(problem);
+    const crossed = this.annotations.apply(name, dummies).flatMap(({ entity, slots }, index) => {
+      if (index === without) return [];
+      try {
+        const argument = about(`argument \`${entity.name}\``, () =>
+          this.crossings.argumentOf(entity, side, name.replace("%", "_"), slots),
+        );
+        if (side === "wrapped" && argument.crossing.as === "address")
+          notes.push(
+            `The source does not show how \`${entity.name}\` is called. It is given the address of each argument, and no data.`,
+          );
+        return [argument];
+      } catch (error) {
+        if (!(error instanceof Refusal) || side !== "wrapped" || !has(entity, "optional")) throw error;
+        notes.push(`Always absent is the ${error.message}.`);
+        return [];
+      }
+    });
+    if (side === "wrapped" && crossed.filter(needsBranch).length > MAX_BRANCHES)
+      throw new Refusal(
+        `more than ${MAX_BRANCHES} of its optional arguments are VALUE, or need converting and are allocatable`,
+        WRAP_BY_HAND,
+      );
+    return { arguments: crossed, result: result && about("its result", () => this.crossings.resultOf(result, side)) };
+  }
+}
+
+function requireCallable(procedure: FortranProcedure): void {
+  const unusable = whyUnusable(procedure);
+  if (unusable) throw new Refusal(unusable.reason, unusable.remedy);
+  const label = labelOf(procedure)!;
+  if (!isValidLabel(label) || C_KEYWORDS.has(label))
+    throw new Refusal("C cannot name its label", "choose another with `name=`");
+}
+
+/** The shim has to write an external procedure's interface. */
+function requireDeclarable({ dummies, result }: FortranProcedure, signature: Signature): void {
+  if (signature.arguments.length < dummies.length)
+    throw new Refusal(
+      "it is external, and the shim cannot declare one of its optional arguments",
+      "move it to a module",
+    );
+  if (result) about("its result", () => requireKnown(specificationsOf(result)));
+}
+
+function isPassedAsIs({ crossing, entity }: Argument): boolean {
+  return crossing.as === "value" ? has(entity, "value") : ["reference", "sequence", "address"].includes(crossing.as);
+}

@@ -1,0 +1,197 @@
+// Plans the shim for a Fortran model.
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { CView } from "../../model/c-view.js";
+import type { Declaration } from "../../model/declarations.js";
+import { interfaceOf } from "../../model/fortran-interface.js";
+import { boundIn, labelOf, type FortranConstant, type FortranModel } from "../../model/fortran.js";
+import type { FortranVariable } from "../../model/fortran.js";
+import { passesFilter, type NameFilter } from "../../model/selection.js";
+import { isReserved } from "../names/c-names.js";
+import type { Annotations } from "./annotations.js";
+import type { Handle, ShimConstant, ShimPlan } from "./entries.js";
+import { EntryAnnotations } from "./entry-annotations.js";
+import { EntryBuilder } from "./entry-builder.js";
+import { EntryCrossings } from "./entry-crossings.js";
+import { proceduresOf } from "./entry-procedures.js";
+import { EntryTypes, Refusal } from "./entry-types.js";
+import { argumentsIn, finishViews, neededDeclarations } from "./entry-usage.js";
+
+export interface ShimInput {
+  /** Read with its bodies. */
+  readonly fortran: FortranModel;
+  readonly view: CView;
+  readonly module: string;
+  readonly filter: NameFilter;
+  /** The files whose declarations are wanted. By default, all. */
+  readonly ownFiles?: ReadonlySet<string>;
+  readonly annotations: Annotations;
+}
+
+type Owned = Pick<FortranConstant, "name" | "module" | "location">;
+
+export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan {
+  const { fortran, view, filter, ownFiles } = input;
+  const isSelected = ({ name, location }: Pick<Owned, "name" | "location">, names = [name]): boolean =>
+    ownFiles?.has(location.file) !== false &&
+    passesFilter([...names, ...names.map((each) => each.toLowerCase())], filter);
+  const labels = boundIn(fortran).flatMap((bound) => labelOf(bound)?.toLowerCase() ?? []);
+  const types = new EntryTypes(input.module.toLowerCase(), view, new Set(labels));
+  const annotations = new EntryAnnotations(input.annotations);
+  const builder = new EntryBuilder(new EntryCrossings(types), annotations);
+  const { reachable, imported, foreign, lost } = proceduresOf(fortran);
+
+  // The names of procedures are a promise, so they are given out before any that is made up.
+  const procedures = reachable.filter(({ procedure, names }) => isSelected(procedure, names));
+  const names = stemsOf(procedures.map(({ procedure }) => procedure)).map((stem) => types.claim(stem, `${stem}_plain`));
+  const support = {
+    freeString: types.claim("free_string"),
+    releaseCallbacks: types.claim("release_callbacks"),
+    onFailure: types.claim("on_failure"),
+    dimension: types.claim("dim", "dimension"),
+  };
+  const handles = new Set<Handle>();
+  for (const type of fortran.types) {
+    if (type.bindC || !type.isPublic || type.module === undefined || !isSelected(type)) continue;
+    try {
+      handles.add(types.handleOf(type));
+    } catch (error) {
+      builder.attempt({ kind: "type", name: type.name, location: type.location }, () => {
+        throw error;
+      });
+    }
+  }
+  procedures.forEach((procedure, index) => builder.addProcedure(procedure, names[index]!));
+  for (const procedure of imported) if (isSelected(procedure)) builder.addImport(procedure);
+  for (const { generic, why } of lost.filter(({ generic }) => isSelected(generic))) {
+    builder.attempt({ kind: "function", name: generic.name, location: generic.location }, () => {
+      throw Refusal.of(why);
+    });
+  }
+  const constants = addData(fortran, builder, types, isSelected);
+
+  // The members of one handle may need others.
+  let [seenEntries, seenHandles] = [0, 0];
+  while (seenEntries < builder.entries.length || seenHandles < handles.size) {
+    for (const { crossing } of argumentsIn(builder.entries.slice(seenEntries)))
+      if ("handle" in crossing) handles.add(crossing.handle);
+    for (const { parent } of handles) if (parent) handles.add(parent);
+    seenEntries = builder.entries.length;
+    for (const handle of [...handles].slice(seenHandles))
+      builder.addHandle(handle, passesFilter([handle.definition.name], { allow: [], block: filter.block }));
+    seenHandles = handles.size;
+  }
+  annotations.finish(diagnostics);
+
+  const { entries, imports, reported } = builder;
+  const used = argumentsIn([...entries, ...imports]);
+  const shared = interfaceOf(fortran, view).declarations;
+  const isPrivate = new Set(
+    [...fortran.types, ...fortran.constants].flatMap(({ isPublic, location }) => (isPublic ? [] : location)),
+  );
+  const wanted = shared.flatMap((declaration): Declaration | Declaration[] => {
+    if (declaration.kind === "record")
+      return !isPrivate.has(declaration.location) &&
+        isTypeAt(fortran, declaration) &&
+        isSelected({ ...declaration, name: declaration.tag! })
+        ? declaration
+        : [];
+    if (declaration.kind === "unsupported")
+      return isTypeAt(fortran, declaration) && !isPrivate.has(declaration.location) && isSelected(declaration)
+        ? declaration
+        : [];
+    if (declaration.kind !== "enum") return [];
+    const enumerators = declaration.enumerators.filter(
+      (enumerator) => !isPrivate.has(enumerator.location) && isSelected(enumerator),
+    );
+    return enumerators.length > 0 ? { ...declaration, enumerators } : [];
+  });
+  return {
+    prefix: types.prefix,
+    types: view.types,
+    declarations: neededDeclarations(wanted, used, shared, view.types),
+    constants,
+    handles: [...handles].sort((a, b) => depthOf(a) - depthOf(b)),
+    views: finishViews(entries, imports, types),
+    callbacks: [...new Set(used.flatMap(({ crossing }) => (crossing.as === "callback" ? crossing.callback : [])))],
+    entries,
+    imports,
+    assigningModules: [
+      ...new Set(
+        fortran.generics.flatMap(({ name, isPublic, module }) => (name === "assignment(=)" && isPublic ? module! : [])),
+      ),
+    ],
+    ...support,
+    names: types.names,
+    reported,
+    ignored: foreign.map(({ name, location }) => ({
+      name,
+      location,
+      reason: "an interface to C that needs no descriptor",
+    })),
+  };
+}
+
+function isTypeAt({ types }: FortranModel, { location }: Declaration): boolean {
+  return types.some((type) => type.location === location);
+}
+
+function depthOf({ parent }: Handle): number {
+  return parent ? 1 + depthOf(parent) : 0;
+}
+
+/** Where two modules have the same name, neither gets it alone: a caller could not tell which it had. */
+function stemsOf(items: readonly Owned[]): string[] {
+  const counts = new Map<string, number>();
+  for (const { name } of items) counts.set(name.toLowerCase(), (counts.get(name.toLowerCase()) ?? 0) + 1);
+  return items.map(({ name, module }) => (counts.get(name.toLowerCase())! > 1 && module ? `${module}_${name}` : name));
+}
+
+/** A constant whose value is known becomes a macro. Others are read at run time, as variables are. */
+function addData(
+  fortran: FortranModel,
+  builder: EntryBuilder,
+  types: EntryTypes,
+  isSelected: (item: Owned) => boolean,
+): ShimConstant[] {
+  const data = [
+    ...fortran.constants.filter(({ isEnumerator }) => !isEnumerator),
+    ...fortran.arrayConstants,
+    ...fortran.variables,
+  ].filter((item) => item.isPublic && item.module !== undefined && isSelected(item));
+  const constants: ShimConstant[] = [];
+  stemsOf(data).forEach((stem, index) => {
+    const item = data[index]!;
+    const { name, location, doc } = item;
+    const macro = `${types.prefix}_${stem}`.toUpperCase().replaceAll("$", "_");
+    const literal =
+      "value" in item && !isReserved(macro) && !types.names.has(macro) ? literalOf(item, types) : undefined;
+    if (!literal) return builder.addVariable("value" in item ? asVariable(item) : item, stem);
+    types.names.add(macro);
+    constants.push({
+      name: macro,
+      declaration: { kind: "constant", name, location, doc, own: true, origin: "variable", ...literal },
+    });
+    builder.reported.push({ kind: "constant", name, location, status: "bound", generatedName: macro });
+  });
+  return constants;
+}
+
+function literalOf(
+  { type: source, value }: FortranConstant,
+  types: EntryTypes,
+): Pick<ShimConstant["declaration"], "type" | "value"> | undefined {
+  if (source.kind !== "intrinsic" || value.kind === "unresolved" || (value.kind === "real" && value.value.special))
+    return undefined;
+  try {
+    return { type: types.elementOf(source, false).type, value };
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}
+
+function asVariable({ declaredType, type, ...constant }: FortranConstant): FortranVariable {
+  const declared = declaredType ?? type;
+  const isString = declared.kind === "intrinsic" && declared.length === "assumed";
+  return { ...constant, type: isString ? { ...declared, length: "deferred" } : declared, attributes: ["parameter"] };
+}

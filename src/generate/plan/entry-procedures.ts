@@ -1,0 +1,88 @@
+// Finds the procedures that C could call, and the way to reach each.
+import { descriptorCause, labelOf, type DerivedType, type FortranModel } from "../../model/fortran.js";
+import type { FortranProcedure, Method, Unresolved } from "../../model/fortran.js";
+import type { Action } from "./entries.js";
+import { ancestorsOf } from "./entry-types.js";
+
+export interface Reachable {
+  readonly procedure: FortranProcedure;
+  readonly action: Action & { readonly kind: "label" | "call" };
+  /** Its own, and those of the public generics that have it. */
+  readonly names: string[];
+}
+
+export interface Procedures {
+  readonly reachable: readonly Reachable[];
+  /** The interfaces to C that take descriptors, one for each label. */
+  readonly imported: readonly FortranProcedure[];
+  /** The other interfaces to C. */
+  readonly foreign: readonly FortranProcedure[];
+  readonly lost: readonly { readonly generic: FortranModel["generics"][number]; readonly why: Unresolved }[];
+}
+
+export function proceduresOf({ procedures, generics }: FortranModel): Procedures {
+  const keyOf = ({ name }: FortranProcedure): string => name.toLowerCase();
+  const definedLabels = new Set(procedures.map((procedure) => procedure.role === "definition" && labelOf(procedure)));
+  const reachable = new Map<FortranProcedure, Reachable>();
+  const add = (procedure: FortranProcedure, action: Reachable["action"]): void =>
+    void reachable.set(procedure, { procedure, action, names: [procedure.name] });
+  const interfaces = new Map<string, FortranProcedure>();
+
+  for (const procedure of procedures) {
+    const { role, module, isPublic, name } = procedure;
+    const label = labelOf(procedure);
+    if (role !== "definition" && role !== "interface") continue;
+    if (label !== undefined && role === "definition") add(procedure, { kind: "label", label });
+    else if (label !== undefined && !definedLabels.has(label) && !interfaces.has(label))
+      interfaces.set(label, procedure);
+    else if (label === undefined && isPublic && (module !== undefined || role === "definition"))
+      add(procedure, { kind: "call", procedure, module, name });
+  }
+  const lost: Procedures["lost"][number][] = [];
+  for (const generic of generics) {
+    if (!generic.isPublic || /^(read|write)\(/.test(generic.name)) continue;
+    for (const procedure of generic.specifics) {
+      if ("reason" in procedure) lost.push({ generic, why: procedure });
+      else if (labelOf(procedure) === undefined && !reachable.has(procedure))
+        add(procedure, { kind: "call", procedure, module: generic.module, name: generic.name });
+      if (!("reason" in procedure)) reachable.get(procedure)?.names.push(generic.name);
+    }
+  }
+
+  // An external procedure has one entry, however many interfaces describe it. Its definition says the most.
+  const externals = new Map<string, Reachable>();
+  const isExternal = ({ procedure, action }: Reachable): boolean =>
+    action.kind === "call" && (procedure.role === "interface" || action.module === undefined);
+  const candidates = [...reachable.values()];
+  for (const item of candidates.filter(isExternal)) {
+    const earlier = externals.get(keyOf(item.procedure));
+    const [best, other] =
+      !earlier || (earlier.procedure.role === "interface" && item.procedure.role === "definition")
+        ? [item, earlier]
+        : [earlier, item];
+    best.names.push(...(other?.names ?? []));
+    externals.set(keyOf(item.procedure), best);
+  }
+  const takesDescriptors = ({ dummies }: FortranProcedure): boolean => dummies.some(descriptorCause);
+  return {
+    reachable: candidates.filter((item) => !isExternal(item) || externals.get(keyOf(item.procedure)) === item),
+    imported: [...interfaces.values()].filter(takesDescriptors),
+    foreign: [...interfaces.values()].filter((procedure) => !takesDescriptors(procedure)),
+    lost,
+  };
+}
+
+/** A type's methods, the inherited ones too, each with the public name or operator that reaches it. */
+export function publicMethodsOf(type: DerivedType): { readonly method: Method; readonly through: string }[] {
+  const line = [type, ...ancestorsOf(type)].reverse();
+  const methods = new Map(
+    line.flatMap(({ methods: own = [] }) => own.map((method) => [method.name.toLowerCase(), method])),
+  );
+  const generics = line.flatMap(({ generics: own = [] }) =>
+    own.filter(({ isPublic, name }) => isPublic && !/^(read|write)\(/.test(name)),
+  );
+  return [...methods].flatMap(([key, method]) => {
+    const through = method.isPublic ? method.name : generics.find(({ specifics }) => specifics.includes(key))?.name;
+    return through === undefined ? [] : { method, through };
+  });
+}

@@ -1,0 +1,183 @@
+// The C types that a shim makes up, and the one name space that they share with its functions.
+import type { CView } from "../../model/c-view.js";
+import { whyUnusable } from "../../model/fortran-interface.js";
+import { spellFortranType } from "../../model/fortran-spelling.js";
+import { has, type DerivedType, type FortranType, type Unresolved } from "../../model/fortran.js";
+import { BOOL, integerType, type Type } from "../../model/types.js";
+import { C_LIBRARY, isReserved } from "../names/c-names.js";
+import type { Element, Handle, Rank, View } from "./entries.js";
+
+/** Why something cannot be wrapped. It costs that declaration, and nothing else. */
+export class Refusal extends Error {
+  constructor(
+    reason: string,
+    readonly remedy: string,
+  ) {
+    super(reason);
+  }
+
+  static of({ reason, missingModules }: Unresolved): Refusal {
+    return new Refusal(reason, missingModules ? "add the source of the module to the inputs" : "mend its declaration");
+  }
+}
+
+export const WRAP_BY_HAND = "call it from a Fortran procedure with simpler arguments, and wrap that";
+
+export class EntryTypes {
+  readonly names = new Set<string>();
+  private readonly handles = new Map<DerivedType, Handle>();
+  private readonly views = new Map<string, View>();
+
+  /** `labels` are the symbols and modules that Fortran has already, in lower case. */
+  constructor(
+    readonly prefix: string,
+    readonly view: CView,
+    private readonly labels: ReadonlySet<string>,
+  ) {}
+
+  /** The first that is free of `PREFIX_stem` for each stem, and then the last one with a number. */
+  claim(...stems: readonly string[]): string {
+    const spelled = stems.map((stem) => `${this.prefix}_${stem.toLowerCase().replaceAll("$", "_")}`);
+    const isFree = (name: string): boolean =>
+      !this.names.has(name) && !this.labels.has(name) && !isReserved(name) && !C_LIBRARY.has(name);
+    let name = spelled.find(isFree);
+    for (let count = 2; name === undefined || !isFree(name); count++) name = `${spelled.at(-1)!}_${count}`;
+    this.names.add(name);
+    return name;
+  }
+
+  /** A name that extends one of the shim's own. */
+  claimAfter(name: string, ...endings: readonly string[]): string {
+    return this.claim(...endings.map((ending) => `${name.slice(this.prefix.length + 1)}_${ending}`));
+  }
+
+  /** `isNamed` if the shim's Fortran has to declare it. */
+  elementOf(source: FortranType, isNamed: boolean): Element {
+    if (source.kind === "unresolved") throw Refusal.of(source);
+    if (source.kind === "derived") {
+      const unusable = whyUnusable(source.definition);
+      if (unusable) throw new Refusal(`its type is unusable: ${unusable.reason}`, unusable.remedy);
+      if (isNamed) requirePublic(source.definition);
+    }
+    const type = this.view.typeOf(source);
+    if (source.kind === "assumed") return { type: type!, source, bytes: "given" };
+    if (source.kind === "intrinsic") {
+      const { category, kindValue, length = 1, enumeration } = source;
+      if (category === "character" && kindValue === 1) {
+        const bytes = length === 1 || length === "computed" ? undefined : typeof length === "number" ? length : "given";
+        return { type: integerType("char", this.view.target), source, bytes };
+      }
+      if (category === "logical" && kindValue > 1 && kindValue <= 8) return { type: BOOL, source, isConverted: true };
+      if (category === "character" || (enumeration && isNamed) || !type || !isStandard(type)) throw noCType(source);
+    }
+    if (!type) throw noCType(source);
+    return { type, source };
+  }
+
+  /** A LOGICAL as the integer that holds it, for where its elements cannot be counted. */
+  unconverted(element: Element): Element {
+    return element.isConverted ? { type: this.view.typeOf(element.source)!, source: element.source } : element;
+  }
+
+  handleOf(definition: DerivedType | Unresolved): Handle {
+    if ("reason" in definition) throw Refusal.of(definition);
+    const known = this.handles.get(definition);
+    if (known) return known;
+    const { name: typeName, module, location, doc, problem, features } = definition;
+    if (problem) throw Refusal.of(problem);
+    requirePublic(definition);
+    const ancestors = ancestorsOf(definition);
+    if ([...features, ...ancestors.flatMap((type) => type.features)].some(({ feature }) => feature === "parameters"))
+      throw new Refusal(`the type \`${typeName}\` has type parameters`, "hold it in a type that has none");
+    const nearest = ancestors.find((type) => type.isPublic && type.module !== undefined && !type.problem);
+    const parent = nearest && this.handleOf(nearest);
+    const name = this.claim(typeName, `${typeName}_t`, `${module!}_${typeName}`);
+    const upcast = nearest && this.claimAfter(name, `as_${nearest.name}`);
+    const handle = {
+      name,
+      definition,
+      parent,
+      upcast,
+      destroy: this.claimAfter(name, "destroy", "delete"),
+      location,
+      doc,
+    };
+    this.handles.set(definition, handle);
+    return handle;
+  }
+
+  viewOf(element: Element, rank: Rank, isConst: boolean): View {
+    const stem = `${isConst ? "const_" : ""}${this.wordFor(element.type)}_${rank === "any" ? "n" : rank}d`;
+    let view = this.views.get(stem);
+    // Strings of every length share a view, which says how long they are.
+    const shared =
+      element.type.kind === "integer" && element.type.name === "char"
+        ? { ...element, bytes: "given" as const }
+        : element;
+    if (!view)
+      this.views.set(stem, (view = { name: this.claim(stem, `${stem}_view`), element: shared, rank, isConst }));
+    return view;
+  }
+
+  private wordFor(type: Type): string {
+    switch (type.kind) {
+      case "complex":
+        return `${this.wordFor(type.part)}_complex`;
+      case "record":
+      case "enum":
+        return this.view.types.tag(type.id)!.tag ?? "int";
+      case "pointer":
+        return type.to.kind === "function" ? "function" : "pointer";
+      case "alias":
+      case "integer":
+      case "real":
+        return type.name.replace(/_t$/, "").replaceAll(" ", "_");
+      default:
+        return type.kind;
+    }
+  }
+}
+
+function isStandard(type: Type): boolean {
+  if (type.kind === "complex") return isStandard(type.part);
+  return !("name" in type) || !type.name.startsWith("_");
+}
+
+function noCType(source: FortranType): Refusal {
+  return new Refusal(`standard C has no type for \`${spellFortranType(source)}\``, "use a kind from ISO_C_BINDING");
+}
+
+function requirePublic({ name, module, isPublic }: DerivedType): void {
+  if (module === undefined) throw new Refusal(`the type \`${name}\` is in no module`, "declare the type in a module");
+  if (!isPublic) throw new Refusal(`the type \`${name}\` is private`, "make the type public");
+}
+
+/** The nearest first, as far as they are known. */
+export function ancestorsOf(type: DerivedType): DerivedType[] {
+  const line = new Set([type]);
+  for (const { parent } of line) if (parent && !("reason" in parent)) line.add(parent);
+  return [...line].slice(1);
+}
+
+/** Whether a temporary copy can come and go unnoticed: no FINAL procedure could free what the original still uses. */
+export function isSafeToCopy(type: DerivedType): boolean {
+  const reached = new Set([type]);
+  for (const { isFinalised, parent, components } of reached) {
+    if (isFinalised || (parent && "reason" in parent)) return false;
+    if (parent) reached.add(parent);
+    for (const component of components) {
+      if (has(component, "pointer")) continue;
+      if (component.type.kind === "polymorphic" || component.type.kind === "unresolved") return false;
+      if (component.type.kind === "derived") reached.add(component.type.definition);
+    }
+  }
+  return true;
+}
+
+export function isExtensible({ features }: DerivedType): boolean {
+  return !features.some(({ feature }) => feature === "sequence");
+}
+
+export function rootOf(handle: Handle): Handle {
+  return handle.parent ? rootOf(handle.parent) : handle;
+}

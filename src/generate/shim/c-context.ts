@@ -1,0 +1,163 @@
+// What the C functions of a shim have in common: their names, their prototypes, and the table of their dummies.
+import { has } from "../../model/fortran.js";
+import { pointerTo, resolve, VOID, type Type } from "../../model/types.js";
+import { HeaderFrame } from "../c/header-frame.js";
+import type { HeaderTypes } from "../c/header-types.js";
+import type { Argument, Crossing, Element, Rank, ShimPlan, Signature } from "../plan/entries.js";
+import { cSignatureOf, DESCRIPTOR_TAG, namedType, type CParameter, type Form } from "../plan/entry-parameters.js";
+
+const COLUMNS = 120;
+
+export const DESCRIPTOR = pointerTo(namedType(DESCRIPTOR_TAG));
+export const ADDRESS = pointerTo(VOID);
+
+export interface CFunction {
+  /** Declarations that go just before it. */
+  readonly before: readonly string[];
+  readonly head: string;
+  readonly body: readonly string[];
+}
+
+export interface Declared {
+  readonly name: string;
+  readonly type: Type;
+}
+
+const BY_DESCRIPTOR = new Set<Crossing["as"]>([
+  ...(["array", "allocatable", "pointer"] as const),
+  ...(["string", "string-buffer", "strings", "allocated-string"] as const),
+]);
+
+/** Whether it travels between the shim's C and Fortran as a descriptor. */
+export function isDescribed({ crossing }: Argument): boolean {
+  return BY_DESCRIPTOR.has(crossing.as);
+}
+
+/** The label of a BIND(C) procedure that only the shim's two halves know. */
+export function innerLabel(name: string): string {
+  return `isobind_${name}`;
+}
+
+/** The label of the C function behind a procedure argument. */
+export function siteLabel(entry: string, position: number): string {
+  return `isobind_${entry}__${position + 1}`;
+}
+
+/** Capitals are how old Fortran is written, and how C's macros are. */
+export function cCase(name: string): string {
+  return /^[^a-z]*(_[a-z_\d]+)?$/.test(name) ? name.toLowerCase() : name;
+}
+
+/** Breaks a statement after commas, where it is too long. */
+export function wrapped(statement: string): string {
+  const lines = [""];
+  for (const piece of statement.split(/(?<=,) /)) {
+    const last = lines.pop()!;
+    if (last !== "" && last.length + piece.length + 3 > COLUMNS) lines.push(last, `      ${piece}`);
+    else lines.push(last === "" ? piece : `${last} ${piece}`);
+  }
+  return lines.join("\n");
+}
+
+export class CContext {
+  readonly frame: HeaderFrame;
+  readonly types: HeaderTypes;
+
+  constructor(
+    readonly plan: ShimPlan,
+    module: string,
+  ) {
+    const labels = plan.entries.flatMap(({ action }) => (action.kind === "label" ? action.label : []));
+    const taken = new Set([...plan.names, ...labels, ...plan.imports.map(({ label }) => label)]);
+    this.frame = new HeaderFrame(plan.declarations, plan.types, module, taken, taken);
+    this.types = this.frame.types;
+  }
+
+  prototype(name: string, parameters: readonly Declared[], result: Type = VOID, prefix = ""): string {
+    const listed = parameters.map((parameter) => ({ ...parameter, passing: "value" as const }));
+    return this.types.prototype({ kind: "function", result, parameters: listed }, name, prefix);
+  }
+
+  /** The parameters under names that are free, and a way to get further ones. */
+  signatureOf(
+    signature: Signature,
+    form: Form,
+  ): ReturnType<typeof cSignatureOf> & { readonly local: (wanted: string) => string } {
+    const { parameters, ...rest } = cSignatureOf(signature, form, this.plan.types.target);
+    // The names that Fortran gave come first, so that made-up ones give way.
+    const order = [...parameters].sort((a, b) => Number(a.part !== "main") - Number(b.part !== "main"));
+    const local = this.namer();
+    const names = new Map<CParameter, string>(order.map((parameter) => [parameter, local(parameter.name)]));
+    return {
+      ...rest,
+      parameters: parameters.map((parameter) => ({ ...parameter, name: names.get(parameter)! })),
+      local,
+    };
+  }
+
+  namer(): (wanted: string) => string {
+    const given: string[] = [];
+    return (wanted) => {
+      const name = this.types.localNames([...given, cCase(wanted)]).at(-1)!;
+      given.push(name);
+      return name;
+    };
+  }
+
+  /** The definition of an array that describes each of `described`. */
+  dummyTable(table: string, owner: string, described: readonly Argument[]): string[] {
+    if (described.length === 0) return [];
+    const rows = described.map((argument) => {
+      const { entity, crossing, intent } = argument;
+      const isText = !("view" in crossing);
+      const isAllocatable = crossing.as === "allocatable" || crossing.as === "allocated-string";
+      const flags = [
+        intent !== "out" && "READS",
+        intent !== "in" && "WRITES",
+        has(entity, "optional") && "OPTIONAL",
+        (crossing.as === "array" ? crossing.isContiguous : has(entity, "contiguous") && !isText) && "CONTIGUOUS",
+        isAllocatable && "ALLOCATABLE",
+        crossing.as === "pointer" && "POINTER",
+      ].flatMap((flag) => (flag ? `ISOBIND_${flag}` : []));
+      const length = crossing.as === "strings" && entity.type.kind === "intrinsic" ? entity.type.length : undefined;
+      const facts = isText
+        ? `CFI_type_char, ${typeof length === "number" ? length : "ISOBIND_ANY"}, ${crossing.as === "strings" ? 1 : 0}`
+        : this.factsOf(crossing.element, crossing.view.rank);
+      return `  {${subjectOf(owner, argument)}, ${facts}, ${flags.join(" | ")}},`;
+    });
+    return [`static const isobind_dummy ${table}[] = {`, ...rows, "};"];
+  }
+
+  /** The type code, element size and rank of an `isobind_dummy`. */
+  factsOf({ type, bytes }: Element, rank: Rank): string {
+    const size = bytes === "given" ? "ISOBIND_ANY" : (bytes ?? `sizeof(${this.types.declare(type, "")})`);
+    return `CFI_type_${typeCodeOf(type)}, ${size}, ${rank === "any" ? "ISOBIND_ANY" : rank}`;
+  }
+}
+
+/** What a failure's message starts with, as a C string. Fortran's names need no escaping. */
+export function subjectOf(owner: string, { entity }: Argument): string {
+  return `"${owner}: ${cCase(entity.name)}"`;
+}
+
+function typeCodeOf(element: Type): string {
+  const type = resolve(element);
+  switch (type.kind) {
+    case "integer":
+      return type.name === "char" ? "char" : `int${8 * type.sizeBytes}_t`;
+    case "enum":
+      return "int";
+    case "real":
+      return type.name.replace(" ", "_");
+    case "complex":
+      return `${typeCodeOf(type.part)}_Complex`;
+    case "bool":
+      return "Bool";
+    case "record":
+      return "struct";
+    case "pointer":
+      return "cptr";
+    default:
+      return "other";
+  }
+}

@@ -1,0 +1,148 @@
+// The C functions that Fortran calls, and that call the user's: behind an interface with descriptors, or a callback.
+import { has } from "../../model/fortran.js";
+import { integerType, pointerTo, type Type } from "../../model/types.js";
+import type { Argument, Callback, Entry, Import, Signature } from "../plan/entries.js";
+import { sizeType, type CParameter } from "../plan/entry-parameters.js";
+import { ADDRESS, DESCRIPTOR, innerLabel, isDescribed, siteLabel, wrapped } from "./c-context.js";
+import type { CContext, CFunction, Declared } from "./c-context.js";
+
+export function importFunction(imported: Import, context: CContext): CFunction {
+  const { label, name, result } = imported;
+  const exit = new Exit(imported, "import", `${innerLabel(name)}__dummies`, context);
+  const type = result && "element" in result.crossing ? result.crossing.element.type : undefined;
+  const returned = type && exit.local("result");
+  const call = `${returned ? `${context.types.declare(type, returned)} = ` : ""}${name}(${exit.actuals.join(", ")});`;
+  const head = context.prototype(label, exit.parameters, type);
+  return {
+    before: [`${head};`, ...exit.table(label)],
+    head,
+    body: [...exit.before, call, ...exit.after, ...(returned ? [`return ${returned};`] : [])].map(wrapped),
+  };
+}
+
+/** `firstSlot` is where this argument's slots start among all. */
+export function callbackFunction(entry: Entry, position: number, firstSlot: number, context: CContext): CFunction {
+  const { crossing, entity } = entry.arguments[position] as Argument<{
+    as: "callback";
+    callback: Callback;
+    slots: number;
+  }>;
+  const { callback, slots } = crossing;
+  const label = siteLabel(entry.name, position);
+  const exit = new Exit(callback, "plain", `${label}_dummies`, context);
+  const [slot, closure, result] = [exit.local("slot"), exit.local("closure"), exit.local("result")];
+  const type =
+    callback.result && "element" in callback.result.crossing ? callback.result.crossing.element.type : undefined;
+  const parameters = [
+    { name: slot, type: integerType("int", context.plan.types.target) },
+    ...exit.parameters,
+    ...(type ? [{ name: result, type: pointerTo(type) }] : []),
+  ];
+  const call = `((${callback.name})${closure}.function)(${[...exit.actuals, `${closure}.data`].join(", ")});`;
+  const subject = `${entry.name}: ${entity.name}`;
+  const head = context.prototype(label, parameters);
+  return {
+    before: [
+      `${head};`,
+      `static const isobind_site ${label}_site = {"${subject}", ${slots > 0 ? `isobind_slots + ${firstSlot}` : "NULL"}, ${slots}};`,
+      ...exit.table(subject),
+    ],
+    head,
+    body: [
+      `isobind_closure ${closure} = isobind_closure_at(&${label}_site, ${slot});`,
+      ...exit.before,
+      type ? `*${result} = ${call}` : call,
+      ...exit.after,
+    ].map(wrapped),
+  };
+}
+
+/** Turns what Fortran passes into the arguments of the user's function. */
+class Exit {
+  readonly local: (wanted: string) => string;
+  readonly parameters: Declared[] = [];
+  readonly before: string[] = [];
+  readonly actuals: string[] = [];
+  readonly after: string[] = [];
+  private readonly described: readonly Argument[];
+
+  constructor(
+    signature: Signature,
+    private readonly form: "plain" | "import",
+    private readonly tableName: string,
+    private readonly context: CContext,
+  ) {
+    const { parameters, local } = context.signatureOf(signature, form);
+    this.local = local;
+    this.described = signature.arguments.filter(isDescribed);
+    for (const argument of signature.arguments) {
+      const own = parameters.filter((parameter) => parameter.argument === argument);
+      if (isDescribed(argument)) this.receive(argument, own);
+      else this.forward(argument, own);
+    }
+  }
+
+  table(owner: string): string[] {
+    return this.context.dummyTable(this.tableName, owner, this.described);
+  }
+
+  private forward({ crossing, entity }: Argument, own: readonly CParameter[]): void {
+    const [{ name, type }, ...rest] = own as [CParameter, ...CParameter[]];
+    const isAddress = crossing.as === "value" && !(this.form === "import" && has(entity, "value"));
+    const declared: Type = isAddress ? pointerTo({ ...type, const: true }) : crossing.as === "handle" ? ADDRESS : type;
+    this.parameters.push(
+      { name, type: declared },
+      ...rest.map((each) => ({ name: each.name, type: sizeType(this.context.plan.types.target) })),
+    );
+    this.actuals.push(isAddress ? `*${name}` : name, ...rest.map((each) => each.name));
+  }
+
+  private receive(argument: Argument, own: readonly CParameter[]): void {
+    const { crossing, intent } = argument;
+    const { name } = own[0]!;
+    const state = this.local(`${name}_argument`);
+    const received = this.local(`${name}_received`);
+    this.parameters.push({ name, type: DESCRIPTOR });
+    this.before.push(`isobind_argument ${state};`);
+    const start = (helper: string, holder: string, ...more: string[]): void => {
+      const dummy = `&${this.tableName}[${this.described.indexOf(argument)}]`;
+      this.before.push(`${holder}${received} = isobind_${helper}(${[`&${state}`, dummy, name, ...more].join(", ")});`);
+    };
+    const end = (helper: string, ...more: string[]): void =>
+      void this.after.push(`isobind_${helper}(${[`&${state}`, ...more].join(", ")});`);
+    const ifPresent = (value: string, otherwise: string): string =>
+      has(argument.entity, "optional") ? `${received} ? ${value} : ${otherwise}` : value;
+
+    if (crossing.as === "allocated-string") {
+      start("receive_allocated_string", "char **");
+      this.actuals.push(intent === "in" ? ifPresent(`*${received}`, "NULL") : received);
+      return end("hand_back_allocated_string");
+    }
+    if (!("view" in crossing)) {
+      start("receive_string", "char *");
+      this.actuals.push(received, ...(own.length > 1 ? [ifPresent(`${state}.view.element_bytes + 1`, "0")] : []));
+      return end("hand_back_string");
+    }
+    const view = this.local(`${name}_view`);
+    this.before.push(`${crossing.view.name} ${view};`);
+    if (crossing.as !== "array") {
+      const owner = this.local(`${name}_owner`);
+      this.before.push(`isobind_owner ${owner};`);
+      start("receive_variable", `${crossing.view.name} *`, `&${owner}`, `&${view}`);
+      this.actuals.push(received);
+      return intent === "in" ? undefined : end("hand_back_variable", `&${view}`);
+    }
+    start("receive_array", `${crossing.view.name} *`, `&${view}`);
+    end("end_array");
+    if (this.form === "import") return void this.actuals.push(received);
+    let dimension = 0;
+    for (const { part, name: partName } of own) {
+      if (part === "extents") this.before.push(`size_t ${partName}[15];`);
+      const member =
+        { main: "base", rank: "rank", "element-bytes": "element_bytes" }[part as string] ?? `dim[${dimension}].extent`;
+      if (part === "extent") dimension++;
+      const value = part === "extents" ? `isobind_extents(&${state}, ${partName})` : `${received}->${member}`;
+      this.actuals.push(ifPresent(value, part === "main" || part === "extents" ? "NULL" : "0"));
+    }
+  }
+}

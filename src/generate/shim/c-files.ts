@@ -1,0 +1,158 @@
+// A shim's header and its C source.
+import allocatables from "../../../templates/shim/allocatables.hbs";
+import arrays from "../../../templates/shim/arrays.hbs";
+import closures from "../../../templates/shim/closures.hbs";
+import descriptors from "../../../templates/shim/descriptors.hbs";
+import headerTemplate from "../../../templates/shim/header.h.hbs";
+import sourceTemplate from "../../../templates/shim/source.c.hbs";
+import strings from "../../../templates/shim/strings.hbs";
+import type { ConstantDeclaration } from "../../model/declarations.js";
+import { formatReal } from "../../model/exact-real.js";
+import { resolve } from "../../model/types.js";
+import { REAL_LIMITS, realFormat } from "../../target/c-types.js";
+import type { Target } from "../../target/targets.js";
+import { comment } from "../c/comment.js";
+import { FRAME_PARTIALS, type Item } from "../c/header-frame.js";
+import type { Crossing, Entry, ShimPlan, Signature } from "../plan/entries.js";
+import type { Form } from "../plan/entry-parameters.js";
+import { argumentsIn } from "../plan/entry-usage.js";
+import { template } from "../template.js";
+import { ADDRESS, isDescribed, type CContext, type CFunction } from "./c-context.js";
+import { docOf } from "./c-docs.js";
+import { entryFunctions, formsOf } from "./c-entries.js";
+import { callbackFunction, importFunction } from "./c-exits.js";
+import { declareView, viewFunctions } from "./c-views.js";
+
+const renderHeader = template<object>(headerTemplate, FRAME_PARTIALS);
+const renderSource = template<object>(sourceTemplate, { descriptors, arrays, allocatables, strings, closures });
+
+const FORM_DOCS: Partial<Record<Form, string>> = {
+  view: "with arrays as views, and only numbers and pointers as arguments and result",
+  cfi: "with arrays as descriptors",
+};
+
+export function cFilesOf(context: CContext, module: string): { header: string; source: string } {
+  const { plan, frame } = context;
+  const used = argumentsIn([...plan.entries, ...plan.imports]);
+  const uses = (...kinds: Crossing["as"][]): boolean => used.some(({ crossing }) => kinds.includes(crossing.as));
+  const hasTextArrays = used.some(
+    ({ crossing }) =>
+      "view" in crossing && crossing.view.element.bytes === "given" && crossing.element.type.kind !== "void",
+  );
+  const usesStrings = uses("string", "string-buffer", "strings", "allocated-string") || hasTextArrays;
+  const { functions, slotCount } = functionsOf(context);
+  const support = {
+    prefix: plan.prefix,
+    freeString: uses("allocated-string") && plan.freeString,
+    releaseCallbacks: slotCount > 0 && plan.releaseCallbacks,
+    onFailure: functions.length > 0 && plan.onFailure,
+  };
+  const declarations = {
+    items: itemsOf(context),
+    views: plan.views.map((view) => declareView(view, context)),
+    constants: plan.constants.map(({ name, declaration }) => ({
+      name,
+      doc: comment(declaration.doc),
+      value: literalOf(declaration, plan.types.target),
+    })),
+    handles: plan.handles.map(({ name, doc, upcast, parent, definition }) => {
+      return {
+        name,
+        upcast,
+        parent: parent?.name,
+        doc: comment([doc, `A handle to a \`type(${definition.name})\`.`].filter(Boolean).join("\n")),
+      };
+    }),
+    dimension: plan.dimension,
+    usesDescriptors: plan.entries.some(({ cfiName }) => cfiName),
+  };
+  const frameView = frame.view();
+  return {
+    header: renderHeader({ ...frameView, ...support, ...declarations }),
+    source: renderSource({
+      ...support,
+      banner: frameView.banner,
+      module,
+      functions,
+      slotCount,
+      usesDescriptors: used.some(isDescribed),
+      usesAllocation: usesStrings || uses("allocatable", "pointer"),
+      usesStrings,
+      usesCallbacks: uses("callback"),
+    }),
+  };
+}
+
+function functionsOf(context: CContext): { functions: CFunction[]; slotCount: number } {
+  const { views, entries, imports } = context.plan;
+  const functions = views.flatMap((view) => viewFunctions(view, context));
+  let slotCount = 0;
+  for (const entry of entries) {
+    entry.arguments.forEach(({ crossing }, position) => {
+      if (crossing.as !== "callback") return;
+      functions.push(callbackFunction(entry, position, slotCount, context));
+      slotCount += crossing.slots;
+    });
+    functions.push(...entryFunctions(entry, context));
+  }
+  return { functions: [...functions, ...imports.map((imported) => importFunction(imported, context))], slotCount };
+}
+
+function itemsOf(context: CContext): Item[] {
+  const { plan, frame } = context;
+  const prototype = (signature: Signature, form: Form, name: string): string => {
+    const { parameters, result } = context.signatureOf(signature, form);
+    return context.prototype(name, parameters, result);
+  };
+  const callbacks = plan.callbacks.map((callback) => {
+    const { parameters, result, local } = context.signatureOf(callback, "plain");
+    const all = [...parameters, { name: local("data"), type: ADDRESS }];
+    return {
+      doc: docOf(callback, plan, false),
+      text: context.prototype(`(*${callback.name})`, all, result, "typedef "),
+    };
+  });
+  const entries = inHeaderOrder(plan).flatMap((entry) =>
+    formsOf(entry).map(({ name, form }) => ({
+      doc: form === "plain" ? docOf(entry, plan, true) : comment(`${entry.name}, ${FORM_DOCS[form]!}.`),
+      text: prototype(entry, form, name),
+    })),
+  );
+  const imports = plan.imports.map((imported) => ({
+    doc: docOf({ ...imported, notes: [`Define this. Fortran's \`${imported.sourceName}\` calls it.`] }, plan, false),
+    text: prototype(imported, "import", imported.name),
+  }));
+  return [...frame.callbacks(), ...callbacks, ...entries, ...imports];
+}
+
+/** Each type's functions stand together, before the procedures that take it. */
+function inHeaderOrder({ entries, handles }: ShimPlan): Entry[] {
+  const places = new Map(handles.map((handle, index) => [handle, index]));
+  const placeOf = ({ memberOf }: Entry): number => (memberOf ? places.get(memberOf)! : handles.length);
+  return [...entries].sort((a, b) => placeOf(a) - placeOf(b));
+}
+
+function literalOf({ type, value }: ConstantDeclaration, target: Target): string {
+  const resolved = resolve(type);
+  if (value.kind === "string") {
+    // Octal escapes end by themselves, and leave no trigraph.
+    const escaped = value.units.map((unit) =>
+      /[ -!#->@-[\]-~]/.test(String.fromCharCode(unit))
+        ? String.fromCharCode(unit)
+        : `\\${unit.toString(8).padStart(3, "0")}`,
+    );
+    return `"${escaped.join("")}"`;
+  }
+  const signed = (text: string): string => (text.startsWith("-") ? `(${text})` : text);
+  if (value.kind === "real") {
+    const name = resolved.kind === "real" ? resolved.name : "double";
+    return signed(
+      formatReal(value.value, REAL_LIMITS[realFormat(name, target)]) +
+        ({ float: "f", "long double": "L" }[name as string] ?? ""),
+    );
+  }
+  const suffix = resolved.kind === "integer" && resolved.sizeBytes > 4 ? "LL" : "";
+  // The magnitude of the lowest integer does not fit its type.
+  const isLowest = value.value === -(2n ** (suffix ? 63n : 31n));
+  return signed(isLowest ? `${value.value + 1n}${suffix} - 1` : `${value.value}${suffix}`);
+}

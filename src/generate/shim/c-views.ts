@@ -1,0 +1,90 @@
+// The structs that describe arrays to C, and their functions.
+import { integerType, pointerTo, type Type } from "../../model/types.js";
+import type { View } from "../plan/entries.js";
+import { namedType, sizeType } from "../plan/entry-parameters.js";
+import type { CContext, CFunction, Declared } from "./c-context.js";
+
+const MAX_RANK = 15;
+
+export interface ViewDeclaration {
+  readonly name: string;
+  readonly base: string;
+  readonly pointer: string;
+  readonly isConst: boolean;
+  readonly isAssumedRank: boolean;
+  readonly capacity: number;
+  readonly rank: string;
+  readonly elementBytes: string;
+  readonly extents: string;
+  readonly indices: readonly { readonly name: string; readonly position: number }[];
+  /** Prototypes. */
+  readonly of: string | undefined;
+  readonly at: string | undefined;
+  readonly free: string | undefined;
+  readonly allocate: string | undefined;
+  readonly deallocate: string | undefined;
+}
+
+export function declareView(view: View, context: CContext): ViewDeclaration {
+  const { name, element, rank, isConst } = view;
+  const { target } = context.plan.types;
+  const size = sizeType(target);
+  const list = (type: Type): Type => pointerTo({ ...type, const: true });
+  const base = pointerTo(isConst ? { ...element.type, const: true } : element.type);
+  const numbered = (stem: string): Declared[] =>
+    Array.from({ length: rank === "any" ? 0 : rank }, (_, index) => ({
+      name: `${stem}${rank === 1 ? "" : index + 1}`,
+      type: size,
+    }));
+  const self = { name: "view", type: pointerTo(namedType(name)) };
+  const isAssumedRank = rank === "any";
+  const isMeasured = element.bytes === "given";
+  const extents = { name: "extents", type: list(size) };
+  const ofParameters = [
+    { name: "base", type: base },
+    ...(isAssumedRank ? [{ name: "rank", type: integerType("int", target) }, extents] : numbered("extent")),
+    ...(isMeasured ? [{ name: "element_bytes", type: size }] : []),
+  ];
+  const indices = isAssumedRank ? [{ name: "indices", type: list(size) }] : numbered("index");
+  const bounds = rank === 0 ? [] : [{ name: "lower", type: list(namedType("ptrdiff_t")) }, extents];
+  context.types.includes.add("stddef.h");
+  return {
+    name,
+    base: context.types.declare(base, "base"),
+    pointer: context.types.declare(base, ""),
+    isConst,
+    isAssumedRank,
+    capacity: isAssumedRank ? MAX_RANK : rank,
+    rank: isAssumedRank ? "rank" : String(rank),
+    elementBytes: isMeasured ? "element_bytes" : "sizeof *base",
+    extents: numbered("extent")
+      .map((each) => each.name)
+      .join(", "),
+    indices: numbered("index").map((each, position) => ({ name: each.name, position })),
+    of: view.of && context.prototype(view.of, ofParameters, namedType(name)),
+    at: view.at && context.prototype(view.at, [{ ...self, type: list(namedType(name)) }, ...indices], base),
+    free: view.free && context.prototype(view.free, [self]),
+    allocate: view.allocate && context.prototype(view.allocate, [self, ...bounds]),
+    deallocate: view.deallocate && context.prototype(view.deallocate, [self]),
+  };
+}
+
+export function viewFunctions(view: View, context: CContext): CFunction[] {
+  const { free, allocate, deallocate } = declareView(view, context);
+  if (!free || !allocate) return [];
+  const dummy = `isobind_${view.name}__dummy`;
+  const facts = context.factsOf(view.element, view.rank);
+  return [
+    {
+      before: [`static const isobind_dummy ${dummy} = {"${view.name}", ${facts}, ISOBIND_ALLOCATABLE};`],
+      head: free,
+      body: [`isobind_free_view(view, &${dummy});`],
+    },
+    {
+      before: [],
+      head: allocate,
+      body: [`isobind_allocate_view(view, &${dummy}, ${view.rank === 0 ? "NULL, NULL" : "lower, extents"});`],
+    },
+    ...(deallocate ? [{ before: [], head: deallocate, body: [`isobind_deallocate_view(view, &${dummy});`] }] : []),
+  ];
+}

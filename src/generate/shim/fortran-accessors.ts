@@ -1,0 +1,81 @@
+// The bodies of the wrappers that make, end, read and write, where others call.
+import { has } from "../../model/fortran.js";
+import type { Action, Entry } from "../plan/entries.js";
+import { entityAt } from "../plan/entry-accessors.js";
+import { isExtensible } from "../plan/entry-types.js";
+import type { Actual } from "./fortran-arguments.js";
+import { importAssignment, storerFor } from "./fortran-results.js";
+import { when, type Unit } from "./fortran-unit.js";
+
+export function lifeCycleBody({ kind, handle }: Action & { kind: "create" | "destroy" }, unit: Unit): string[] {
+  const self = unit.dummy(unit.nameOf("self"), `type(c_ptr), ${kind === "create" ? "intent(out)" : "value"}`);
+  const box = unit.local("box", `type(${unit.context.boxOf(handle)}), pointer`);
+  if (kind === "destroy") {
+    return [
+      `if (.not. c_associated(${self})) return`,
+      `call c_f_pointer(${self}, ${box})`,
+      `if (allocated(${box}%storage)) deallocate(${box}%storage)`,
+      `deallocate(${box})`,
+    ];
+  }
+  const type = isExtensible(handle.definition) ? `${unit.typeName(handle.definition)} :: ` : "";
+  return [
+    `allocate(${box})`,
+    `allocate(${type}${box}%storage)`,
+    `${box}%object => ${box}%storage`,
+    `${self} = c_loc(${box})`,
+  ];
+}
+
+export function accessorBody(
+  entry: Entry,
+  { kind, place }: Action & { kind: "get" | "set" | "size" },
+  actuals: readonly Actual[],
+  unit: Unit,
+): string[] {
+  const entity = entityAt(place);
+  const rest = actuals.map(({ expression }) => expression);
+  const whole =
+    "variable" in place ? unit.import(place.variable.module!, entity.name) : `${rest.shift()!}%${entity.name}`;
+  const isSet = has(entity, "allocatable") ? `allocated(${whole})` : has(entity, "pointer") && `associated(${whole})`;
+  if (kind === "size") {
+    const store = storerFor(entry.result!, entry.result!.entity, unit);
+    return when(isSet, store(`size(${whole}, kind=c_size_t)`, false), store("0", false));
+  }
+  const index = rest.length > (kind === "set" ? 1 : 0) ? rest.shift()! : undefined;
+  const outOfRange = unit.failure(`${entry.name}: index`, "is out of range");
+  const checks = index
+    ? [
+        ...when(isSet && `.not. ${isSet}`, isSet ? [outOfRange] : []),
+        `if (${index} < 0 .or. ${index} >= size(${whole}, kind=c_size_t)) ${outOfRange}`,
+      ]
+    : [];
+  const variable = index ? `${whole}(lbound(${whole}, 1) + ${index})` : whole;
+  if (kind === "get")
+    return [...checks, ...when(!index && isSet, storerFor(entry.result!, entity, unit)(variable, true))];
+
+  const value = rest[0]!;
+  const { crossing } = entry.arguments.at(-1)!;
+  const isAllocatable = has(entity, "allocatable") && !index;
+  if (crossing.as === "handle" && entity.type.kind === "polymorphic") {
+    // The value may be a part of what it replaces.
+    const copy = unit.local("copy", `${unit.spell(entity.type)}, allocatable`);
+    return [`allocate(${copy}, source=${value})`, `call move_alloc(${copy}, ${variable})`];
+  }
+  if (crossing.as === "handle") {
+    importAssignment(crossing.handle, unit);
+    return [
+      ...checks,
+      ...(isAllocatable ? [`if (.not. allocated(${variable})) allocate(${variable})`] : []),
+      `${variable} = ${value}`,
+    ];
+  }
+  if (!entity.shape) return [`${variable} = ${value}`];
+  const hasSameShape = `all(shape(${variable}, c_size_t) == shape(${value}, c_size_t))`;
+  if (!isAllocatable)
+    return [
+      `if (.not. ${hasSameShape}) ${unit.failure(`${entry.name}: value`, "has the wrong shape")}`,
+      `${variable} = ${value}`,
+    ];
+  return [`${variable} = ${value}`];
+}

@@ -1,0 +1,103 @@
+// The Fortran procedures that stand for a C callback.
+import { has, type IntrinsicType } from "../../model/fortran.js";
+import type { Argument, Callback, Entry } from "../plan/entries.js";
+import { isString } from "../plan/entry-crossings.js";
+import { siteLabel } from "./c-context.js";
+import { bindingTypeOf } from "./fortran-arguments.js";
+import type { FortranContext } from "./fortran-context.js";
+import { openShape, Unit, when, type ProcedureView } from "./fortran-unit.js";
+
+/** One for each slot, and first the one for a callback that lasts for the call alone. None for other arguments. */
+export function adaptorsFor(
+  entry: Entry,
+  position: number,
+  context: FortranContext,
+): { name: string; procedure: ProcedureView }[] {
+  const { crossing, entity } = entry.arguments[position]!;
+  if (crossing.as !== "callback") return [];
+  const stem = `${entry.name}_${entity.name}`;
+  const exit = context.global(`${stem}_in_c`);
+  context.interfaces.push(exitInterface(crossing.callback, exit, siteLabel(entry.name, position), context));
+  return Array.from({ length: crossing.slots + 1 }, (_, slot) => {
+    const name = context.global(`${stem}_slot${slot}`);
+    return { name, procedure: adaptor(crossing.callback, name, exit, slot, context) };
+  });
+}
+
+function withResult({ arguments: all, result }: Callback): readonly Argument[] {
+  return result ? [...all, result] : all;
+}
+
+function exitInterface(callback: Callback, name: string, label: string, context: FortranContext): ProcedureView {
+  const all = withResult(callback);
+  const unit = new Unit(
+    context,
+    all.map(({ entity }) => entity),
+  );
+  unit.dummy(unit.claim("slot"), "integer(c_int), value");
+  for (const { entity, crossing, intent } of all) {
+    const dummy = unit.nameOf(entity.name);
+    const optional = has(entity, "optional") ? ", optional" : "";
+    if (crossing.as === "handle") {
+      unit.dummy(dummy, "type(c_ptr), value");
+    } else if (crossing.as === "sequence") {
+      unit.dummy(dummy, `type(*)${optional}, intent(${intent === "in" ? "in" : "inout"})`, "(*)");
+      if (crossing.element.bytes === "given") unit.dummy(unit.claim(`${dummy}_length`), "integer(c_size_t), value");
+    } else {
+      const isAllocatable = crossing.as === "allocatable" || crossing.as === "allocated-string";
+      const type =
+        "element" in crossing && !isString(entity)
+          ? bindingTypeOf(crossing.element, unit)
+          : unit.spell(entity.type, isAllocatable ? ":" : "*");
+      const attribute = isAllocatable ? ", allocatable" : crossing.as === "pointer" ? ", pointer" : "";
+      unit.dummy(
+        dummy,
+        `${type}${attribute}${optional}, intent(${intent})`,
+        openShape("view" in crossing ? crossing.view.rank : 0),
+      );
+    }
+  }
+  const prefix = callback.interface.pure ? "pure " : "";
+  return unit.finish(
+    "subroutine",
+    (list) => `${prefix}subroutine ${name}(${list}) ${context.binding(label)}`,
+    [],
+    ["use, intrinsic :: iso_c_binding"],
+  );
+}
+
+function adaptor(callback: Callback, name: string, exit: string, slot: number, context: FortranContext): ProcedureView {
+  const { dummies, result, pure, binding } = callback.interface;
+  const unit = new Unit(context, [...dummies, ...(result ? [result] : [])]);
+  unit.dummies.push(...dummies.map((dummy) => unit.nameOf(dummy.name)));
+  unit.declareAsSource(dummies, () => "");
+  if (result) unit.declareAsSource([result], () => "");
+  const actuals = withResult(callback).flatMap((argument) => actualsOf(argument, unit));
+  const keyword = result ? "function" : "subroutine";
+  const suffix = `${result ? ` result(${unit.nameOf(result.name)})` : ""}${binding ? ' bind(c, name="")' : ""}`;
+  const heading = (list: string): string => `${pure ? "pure " : ""}recursive ${keyword} ${name}(${list})${suffix}`;
+  return unit.finish(keyword, heading, [`call ${exit}(${[`${slot}_c_int`, ...actuals].join(", ")})`]);
+}
+
+function actualsOf({ entity, crossing, intent }: Argument, unit: Unit): string[] {
+  const name = unit.nameOf(entity.name);
+  const guard = has(entity, "optional") && `present(${name})`;
+  if (crossing.as === "handle") {
+    const box = unit.local(`${name}_box`, `type(${unit.context.boxOf(crossing.handle)}), target`);
+    const handle = unit.local(`${name}_handle`, "type(c_ptr)");
+    const lending = [`call ${unit.context.lenderOf(crossing.handle)}(${name}, ${box})`, `${handle} = c_loc(${box})`];
+    const isSet = has(entity, "pointer") ? `associated(${name})` : has(entity, "allocatable") && `allocated(${name})`;
+    unit.before.push(...(guard || isSet ? [`${handle} = c_null_ptr`] : []), ...when(guard, when(isSet, lending)));
+    return [handle];
+  }
+  if (crossing.as === "sequence" && (entity.type as IntrinsicType).length === "assumed") {
+    const length = unit.local(`${name}_length`, "integer(c_size_t)");
+    unit.before.push(...(guard ? [`${length} = 0`] : []), ...when(guard, [`${length} = len(${name}, c_size_t)`]));
+    return [name, length];
+  }
+  if (!("element" in crossing) || !crossing.element.isConverted) return [name];
+  const copy = unit.local(`${name}_copy`, `logical(c_bool)${guard ? ", allocatable" : ""}`);
+  unit.before.push(...when(guard, [`${copy} = ${intent === "out" ? ".false." : `logical(${name}, c_bool)`}`]));
+  if (intent !== "in") unit.after.push(...when(guard, [`${name} = ${copy}`]));
+  return [copy];
+}

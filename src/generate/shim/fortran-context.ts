@@ -1,0 +1,129 @@
+// The names of a shim's Fortran module, and the helpers for handles that its procedures ask for.
+import type { IntrinsicType } from "../../model/fortran.js";
+import { bindingKinds, type BindingKind } from "../../target/fortran-kinds.js";
+import { DEFAULT_KIND } from "../../target/fortran-types.js";
+import { stringLiteral, stringPieces } from "../fortran/literals.js";
+import { INTRINSIC_PROCEDURES, INTRINSIC_TYPES, ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
+import { NameScope } from "../names/name-scope.js";
+import type { Handle, ShimPlan } from "../plan/entries.js";
+import { isExtensible, rootOf } from "../plan/entry-types.js";
+import { Unit, type ProcedureView } from "./fortran-unit.js";
+
+const HELPERS = [
+  "fail",
+  "find_text",
+  "store_text",
+  "point_at_text",
+  "point_at_texts",
+  "give_text",
+  "give_texts",
+  "give_characters",
+];
+/** The kinds to use where the source names none, by preference. */
+const PLAIN_KINDS = /^c_(int|int\d+_t|(float|double|long_double)(_complex)?|bool)$/;
+
+export class FortranContext {
+  /** What no local name may hide. The module's own all start with `shim_`. */
+  readonly reserved: ReadonlySet<string>;
+  readonly helpers: ProcedureView[] = [];
+  readonly interfaces: ProcedureView[] = [];
+  usesText = false;
+  private readonly globals: NameScope;
+  private readonly known = new Map<string, string>();
+  private readonly kinds: readonly BindingKind[];
+
+  constructor(
+    readonly plan: ShimPlan,
+    /** In lower case. */
+    modules: readonly string[],
+  ) {
+    const words = [...INTRINSIC_PROCEDURES, ...INTRINSIC_TYPES, ...ISO_C_BINDING_NAMES, ...modules];
+    this.reserved = new ReservedNames(words);
+    this.globals = new NameScope(new Set([...words, ...HELPERS.map((name) => `shim_${name}`)]));
+    this.kinds = bindingKinds(plan.types.target, "gfortran").filter(({ reliable }) => reliable);
+  }
+
+  /** The same name for the same `stem`. */
+  global(stem: string, make?: (name: string) => ProcedureView): string {
+    let name = this.known.get(stem);
+    if (name !== undefined) return name;
+    this.known.set(stem, (name = this.globals.claim(`shim_${stem}`)));
+    if (make) this.helpers.push(make(name));
+    return name;
+  }
+
+  /** Names the helper for strings. */
+  text(helper: string): string {
+    this.usesText = true;
+    return `shim_${helper}`;
+  }
+
+  cString(text: string): string {
+    return `${stringPieces([...Buffer.from(text)]).join(" // ")} // c_null_char`;
+  }
+
+  binding(label: string): string {
+    return `bind(c, name=${stringLiteral(label)})`;
+  }
+
+  spellNumeric({ category, kindValue, kindName }: IntrinsicType): string {
+    const fitting = this.kinds.filter((kind) => kind.category === category && kind.value === kindValue);
+    const kind = fitting.find(({ name }) => name === kindName) ?? fitting.find(({ name }) => PLAIN_KINDS.test(name));
+    return kind ? `${category}(${kind.name})` : kindValue === DEFAULT_KIND ? category : `${category}(${kindValue})`;
+  }
+
+  /** The type that the handles of one family of types point at. */
+  boxOf(handle: Handle): string {
+    return this.global(`${rootOf(handle).name}_box`);
+  }
+
+  /** A subroutine that points at a handle's object, or at nothing for a null handle. */
+  finderOf(handle: Handle, isPolymorphic: boolean): string {
+    const isClass = isPolymorphic && isExtensible(handle.definition);
+    return this.global(`${handle.name}_${isClass ? "class" : "type"}`, (name) => {
+      const unit = new Unit(this);
+      const type = unit.typeName(handle.definition);
+      const address = unit.dummy(unit.claim("handle"), "type(c_ptr), value");
+      const object = unit.dummy(unit.claim("object"), `${isClass ? "class" : "type"}(${type}), pointer, intent(out)`);
+      const box = unit.local("box", `type(${this.boxOf(handle)}), pointer`);
+      const found = unit.claim("found");
+      const pointing = handle.parent
+        ? [
+            `select type (${found} => ${box}%object)`,
+            `class is (${type})`,
+            `  ${object} => ${found}`,
+            "class default",
+            `  ${unit.failure("a handle", `is not of the type ${handle.definition.name}`)}`,
+            "end select",
+          ]
+        : [`${object} => ${box}%object`];
+      const body = [
+        `nullify(${object})`,
+        `if (.not. c_associated(${address})) return`,
+        `call c_f_pointer(${address}, ${box})`,
+        ...pointing,
+      ];
+      return unit.finish("subroutine", (list) => `recursive subroutine ${name}(${list})`, body);
+    });
+  }
+
+  /** A subroutine that points a box at an object which lasts longer than the box is used. */
+  lenderOf(handle: Handle): string {
+    const root = rootOf(handle);
+    return this.global(`${root.name}_lend`, (name) => {
+      const unit = new Unit(this);
+      const object = unit.dummy(unit.claim("object"), `${unit.classOf(root)}, target`);
+      const box = unit.dummy(unit.claim("box"), `type(${this.boxOf(root)}), intent(inout)`);
+      return unit.finish("subroutine", (list) => `recursive subroutine ${name}(${list})`, [
+        `${box}%object => ${object}`,
+      ]);
+    });
+  }
+}
+
+/** A set that also has every name of the module's own form, so that those can be made up at any time. */
+class ReservedNames extends Set<string> {
+  override has(name: string): boolean {
+    return super.has(name) || /^shim_\w*[a-z\d]$/.test(name);
+  }
+}

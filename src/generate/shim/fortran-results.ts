@@ -1,0 +1,65 @@
+// Hands a function's result, or a variable's value, to C.
+import { has, type Entity } from "../../model/fortran.js";
+import type { Argument, Handle } from "../plan/entries.js";
+import { isString } from "../plan/entry-crossings.js";
+import { bindingTypeOf } from "./fortran-arguments.js";
+import { openShape, type Unit } from "./fortran-unit.js";
+
+/** Makes assignment use the defined one, if the type's module has any. */
+export function importAssignment({ definition: { module } }: Handle, unit: Unit): void {
+  if (unit.context.plan.assigningModules.includes(module!)) unit.import(module!, "assignment(=)");
+}
+
+/**
+ * Declares the dummy argument for the result, and returns a function from an expression to the statements that store
+ * it. `source` is what the expression's value is declared as.
+ */
+export function storerFor(
+  { crossing }: Argument,
+  source: Entity,
+  unit: Unit,
+): (expression: string, isVariable: boolean) => string[] {
+  const name = unit.claim("result");
+  if (crossing.as === "handle") {
+    const { handle, isBorrowed } = crossing;
+    unit.dummy(name, "type(c_ptr), intent(out)");
+    const box = unit.local("box", `type(${unit.context.boxOf(handle)}), pointer`);
+    unit.before.push(`${name} = c_null_ptr`);
+    const boxed = (...filling: string[]): string[] => [`allocate(${box})`, ...filling, `${name} = c_loc(${box})`];
+    const owning = `${box}%object => ${box}%storage`;
+    if (isBorrowed) return (expression) => boxed(`${box}%object => ${expression}`);
+    if (source.type.kind === "polymorphic")
+      return (expression) => boxed(`allocate(${box}%storage, source=${expression})`, owning);
+    const made = unit.local("made", `${unit.spell(source.type)}, allocatable`);
+    importAssignment(handle, unit);
+    return (expression) => [
+      `allocate(${made})`,
+      `${made} = ${expression}`,
+      ...boxed(`call move_alloc(${made}, ${box}%storage)`, owning),
+    ];
+  }
+  if (!("element" in crossing) || isString(source)) {
+    unit.dummy(name, "type(c_ptr), value");
+    const isPadded =
+      source.type.kind === "intrinsic" && source.type.length !== "deferred" && !has(source, "allocatable");
+    if (!source.shape)
+      return (expression) => [
+        `call ${unit.context.text("give_text")}(${name}, ${isPadded ? `trim(${expression})` : expression})`,
+      ];
+    return (expression, isVariable) => [
+      `call ${unit.context.text("give_texts")}(${name}, ${expression}, ${isVariable ? `lbound(${expression}, 1, c_ptrdiff_t)` : "1_c_ptrdiff_t"})`,
+    ];
+  }
+  const { as, element } = crossing;
+  const attribute = as === "value" ? "intent(out)" : as;
+  const [type, shape] = [
+    `${bindingTypeOf(element, unit)}, ${attribute}`,
+    openShape("view" in crossing ? crossing.view.rank : 0),
+  ];
+  unit.dummy(name, type, shape);
+  if (as !== "pointer")
+    return (expression) => [`${name} = ${element.isConverted ? `logical(${expression}, c_bool)` : expression}`];
+  // gfortran warns if an argument is pointed straight at a component of a local CLASS pointer.
+  const pointer = unit.local("found", type, shape);
+  return (expression) => [`${pointer} => ${expression}`, `${name} => ${pointer}`];
+}

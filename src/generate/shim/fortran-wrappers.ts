@@ -1,0 +1,128 @@
+// The BIND(C) procedures through which a shim's C reaches ordinary Fortran.
+import { has, type FortranProcedure } from "../../model/fortran.js";
+import type { Action, Entry } from "../plan/entries.js";
+import { needsBranch } from "../plan/entry-crossings.js";
+import { cCase, innerLabel } from "./c-context.js";
+import { accessorBody, lifeCycleBody } from "./fortran-accessors.js";
+import { adaptorsFor } from "./fortran-adaptors.js";
+import { actualFor, type Actual } from "./fortran-arguments.js";
+import type { FortranContext } from "./fortran-context.js";
+import { storerFor } from "./fortran-results.js";
+import { indented, openShape, Unit, when, type ProcedureView } from "./fortran-unit.js";
+
+type Call = Action & { kind: "call" | "method" };
+
+/** The wrapper comes last, after the procedures that stand for its callbacks. */
+export function wrapperProcedures(entry: Entry, context: FortranContext): ProcedureView[] {
+  const { action } = entry;
+  if (action.kind === "label") return [];
+  const isExternal = action.kind === "call" && action.module === undefined;
+  const entities = entry.arguments.map(({ entity }) => entity);
+  const unit = new Unit(context, entities, isExternal ? action.name : undefined);
+  const adaptors = entry.arguments.map((_, position) => adaptorsFor(entry, position, context));
+  const actuals = (): Actual[] =>
+    entry.arguments.map((argument, position) => {
+      const names = adaptors[position]!.map(({ name }) => name);
+      return actualFor(argument, unit, `${entry.name}: ${cCase(argument.entity.name)}`, names);
+    });
+  const body =
+    "handle" in action
+      ? lifeCycleBody(action, unit)
+      : "place" in action
+        ? accessorBody(entry, action, actuals(), unit)
+        : callBody(entry, action, actuals(), unit);
+  if (isExternal)
+    unit.locals.push(
+      ...interfaceBlock(
+        action.procedure,
+        context,
+        adaptors.map(([first]) => first?.name),
+      ),
+    );
+  const name = context.global(entry.name);
+  const wrapper = unit.finish(
+    "subroutine",
+    (list) => `recursive subroutine ${name}(${list}) ${context.binding(innerLabel(entry.name))}`,
+    body,
+  );
+  return [...adaptors.flat().map(({ procedure }) => procedure), wrapper];
+}
+
+function callBody(entry: Entry, action: Call, actuals: readonly Actual[], unit: Unit): string[] {
+  const { procedure, name } = action;
+  const isMethod = action.kind === "method";
+  const operator = /^\w+\((.*)\)$/.exec(name)?.[1];
+  const passed = isMethod ? action.passed : undefined;
+  const callee = isMethod
+    ? `${actuals[0]!.expression}%${name}`
+    : action.module === undefined
+      ? name
+      : unit.import(action.module, name);
+  const byName = new Map(
+    entry.arguments
+      .map((argument, index) => [argument.entity.name, { argument, ...actuals[index]! }])
+      .slice(isMethod ? 1 : 0) as [string, Actual & { argument: Entry["arguments"][number] }][],
+  );
+
+  const invocation = (absent: ReadonlySet<string>): string => {
+    let needsKeyword = false;
+    const list = procedure.dummies.flatMap((dummy, position) => {
+      if (position === passed) return operator === undefined ? [] : actuals[0]!.expression;
+      const actual = absent.has(dummy.name) ? undefined : byName.get(dummy.name);
+      needsKeyword ||= !actual;
+      return actual ? `${needsKeyword ? `${dummy.name}=` : ""}${actual.expression}` : [];
+    });
+    if (operator === undefined) return `${procedure.result ? "" : "call "}${callee}(${list.join(", ")})`;
+    return list.length === 1 ? `${operator} ${list[0]!}` : list.join(` ${operator} `);
+  };
+  const statements = resultStatements(entry, unit);
+  const branches = (rest: readonly (Actual & { name: string })[], absent: ReadonlySet<string>): string[] => {
+    const [first, ...others] = rest;
+    if (!first) return statements(invocation(absent));
+    return when(first.presence, branches(others, absent), branches(others, new Set([...absent, first.name])));
+  };
+  return branches(
+    [...byName].flatMap(([dummy, actual]) => (needsBranch(actual.argument) ? { ...actual, name: dummy } : [])),
+    new Set(),
+  );
+}
+
+function resultStatements({ result }: Entry, unit: Unit): (invocation: string) => string[] {
+  if (!result) return (invocation) => [invocation];
+  const { entity, crossing } = result;
+  const store = storerFor(result, entity, unit);
+  if (!has(entity, "pointer") || crossing.as === "pointer") return (invocation) => store(invocation, false);
+  const pointer = unit.local(
+    "returned",
+    `${unit.spell(entity.type, ":")}, pointer`,
+    openShape(entity.shape?.extents.length ?? 0),
+  );
+  return (invocation) => [`${pointer} => ${invocation}`, ...when(`associated(${pointer})`, store(pointer, true))];
+}
+
+/** `adaptors` has, for each argument that is a callback, a procedure with its interface. */
+function interfaceBlock(
+  procedure: FortranProcedure,
+  context: FortranContext,
+  adaptors: readonly (string | undefined)[],
+): string[] {
+  const { name, dummies, result, elemental } = procedure;
+  const unit = new Unit(context, [...dummies, ...(result ? [result] : [])], name);
+  const imported: string[] = [];
+  unit.dummies.push(...dummies.map((dummy) => unit.nameOf(dummy.name)));
+  unit.declareAsSource(dummies, (dummy) => {
+    const adaptor = adaptors[dummies.indexOf(dummy)];
+    if (adaptor) imported.push(adaptor);
+    return `procedure(${adaptor ?? ""})`;
+  });
+  if (result) unit.declareAsSource([result], () => "");
+  const keyword = result ? "function" : "subroutine";
+  const { heading, lines } = unit.finish(
+    keyword,
+    (list) =>
+      `${elemental ? "impure elemental " : ""}${keyword} ${name}(${list})${result ? ` result(${unit.nameOf(result.name)})` : ""}`,
+    [],
+    ["use, intrinsic :: iso_c_binding", ...imported.map((adaptor) => `import :: ${adaptor}`)],
+  );
+  return ["interface", ...indented([heading, ...indented(lines), `end ${keyword}`]), "end interface"];
+}

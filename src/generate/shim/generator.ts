@@ -1,0 +1,90 @@
+// Writes the three files of a shim for Fortran source, and its report.
+import moduleTemplate from "../../../templates/shim/module.f90.hbs";
+import procedure from "../../../templates/shim/procedure.hbs";
+import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { FortranModel } from "../../model/fortran.js";
+import { portableLocations } from "../../model/model-json.js";
+import { stringLiteral } from "../fortran/literals.js";
+import { finishSource } from "../fortran/text.js";
+import { NameScope } from "../names/name-scope.js";
+import { GENERATED_MARK, withReport, type Generated, type ReportEntry } from "../output.js";
+import type { ShimPlan } from "../plan/entries.js";
+import { isExtensible } from "../plan/entry-types.js";
+import { template } from "../template.js";
+import { CContext } from "./c-context.js";
+import { cFilesOf } from "./c-files.js";
+import { FortranContext } from "./fortran-context.js";
+
+import { wrapperProcedures } from "./fortran-wrappers.js";
+
+const renderModule = template<object>(moduleTemplate, { procedure });
+
+export function generateShimFiles(
+  plan: ShimPlan,
+  fortran: FortranModel,
+  module: string,
+  diagnostics: Diagnostic[],
+): Generated {
+  const context = new CContext(plan, module);
+  const { header, source } = cFilesOf(context, module);
+  const files = [
+    { name: `${module}.h`, text: header },
+    { name: `${module}_shim.c`, text: source },
+    { name: `${module}_shim.f90`, text: fortranModuleOf(plan, fortran, module) },
+  ];
+
+  const order = new Map(fortran.files.map(({ path }, index) => [path, index]));
+  const entries = [
+    ...plan.declarations.flatMap((declaration) => context.frame.entriesFor(declaration)),
+    ...plan.reported,
+  ].sort(
+    ({ location: a }, { location: b }) =>
+      order.get(a.file)! - order.get(b.file)! || a.line - b.line || a.column - b.column,
+  );
+  for (const { name, status, reason, remedy: help, location } of entries) {
+    if (status === "skipped")
+      diagnostics.push(
+        diagnostic("skipped-declaration", `\`${name}\` is not wrapped: ${reason}`, { symbol: name, location, help }),
+      );
+  }
+  if (entries.length === 0)
+    diagnostics.push(diagnostic("nothing-selected", "no public procedure, type or variable was selected"));
+  const portable = portableLocations({ ...fortran, declarations: [] });
+  const placed = <Item extends Pick<ReportEntry, "location">>(item: Item): Item => ({
+    ...item,
+    location: portable(item.location),
+  });
+  return withReport(files, {
+    module,
+    target: fortran.target.triple,
+    declarations: entries.map(placed),
+    ignored: plan.ignored.map(placed),
+  });
+}
+
+function fortranModuleOf(plan: ShimPlan, { units, target }: FortranModel, module: string): string {
+  const modules = units.map(({ name }) => name.toLowerCase());
+  const name = new NameScope(new Set(modules)).claim(`${module}_shim`, "module");
+  const context = new FortranContext(plan, [...modules, name.toLowerCase()]);
+  const wrappers = plan.entries.flatMap((entry) => wrapperProcedures(entry, context));
+  const roots = plan.handles.filter(({ parent }) => !parent);
+  const typeNameOf = (root: (typeof roots)[number]): string => context.global(`${root.name}_root`);
+  const label = (ending: string): string => stringLiteral(`isobind_${plan.prefix}__${ending}`);
+  return finishSource(
+    renderModule({
+      banner: `${GENERATED_MARK} from Fortran, for ${target.triple}. Do not edit.`,
+      name,
+      header: `${module}.h`,
+      source: `${module}_shim.c`,
+      uses: roots.map((root) => `use ${root.definition.module!}, only: ${typeNameOf(root)} => ${root.definition.name}`),
+      boxes: roots.map((root) => ({
+        name: context.boxOf(root),
+        type: `${isExtensible(root.definition) ? "class" : "type"}(${typeNameOf(root)})`,
+      })),
+      labels: { fail: label("fail"), findText: label("find_text"), giveText: label("give_text") },
+      usesText: context.usesText,
+      interfaces: context.interfaces,
+      procedures: [...context.helpers, ...wrappers],
+    }),
+  );
+}
