@@ -17,6 +17,10 @@ export interface RecordLayout extends Extent {
 export interface SizedField extends Extent {
   readonly field: Field;
   readonly requiredAlignBytes: number;
+  /** The alignment of its type without the attributes of any typedef that names it. */
+  readonly bareAlignBytes?: number;
+  /** The size of its elements, if they are integers or reals. */
+  readonly scalarBytes?: number;
 }
 
 export function alignUp(value: number, alignment: number): number {
@@ -25,7 +29,7 @@ export function alignUp(value: number, alignment: number): number {
 
 export function layOutRecord(record: RecordDeclaration, members: readonly SizedField[], target: Target): RecordLayout {
   const rules = record.layoutRules ?? target.layoutRules;
-  const placer = new PLACERS[rules](record, target);
+  const placer = new PLACERS[target.dialect === "gcc" ? "gcc" : "clang"][rules](record, target);
   const fields = members.map((member): FieldLayout => {
     const { field, sizeBytes } = member;
     return { field, offsetBits: placer.place(member), sizeBits: field.widthBits ?? 8 * sizeBytes };
@@ -102,20 +106,46 @@ class SystemVPlacer extends Placer {
       this.raiseAlignment(this.gnuAlignBytes(member));
       if (underPragma) this.raiseAlignment(this.underPack(member.alignBytes));
     }
+    return this.append(widthBits, this.startAlignBits(member, widthBits));
+  }
+
+  protected startAlignBits(member: SizedField, widthBits: number): number {
+    const askedBytes = member.field.alignBytes;
     const askedBits = askedBytes === undefined ? 1 : 8 * this.underPack(askedBytes);
     const unitBits = 8 * member.alignBytes;
     const straddles = (alignUp(this.endBits, askedBits) % unitBits) + widthBits > 8 * member.sizeBytes;
-    const movesOn = straddles && !underPragma && !this.isPacked(member);
-    return this.append(widthBits, movesOn ? Math.max(unitBits, askedBits) : askedBits);
+    const movesOn = straddles && this.record.packBytes === undefined && !this.isPacked(member);
+    return movesOn ? Math.max(unitBits, askedBits) : askedBits;
   }
+}
+
+/** clang looks for straddling before it heeds `aligned`, and ignores an `aligned` beyond `#pragma pack`. */
+class ClangSystemVPlacer extends SystemVPlacer {
+  protected override startAlignBits(member: SizedField, widthBits: number): number {
+    const askedBytes = member.field.alignBytes ?? 0;
+    const askedBits = askedBytes > this.underPack(askedBytes) ? 1 : 8 * askedBytes || 1;
+    const unitBits = Math.max(this.isPacked(member) ? 1 : 8 * member.alignBytes, askedBits);
+    const straddles = (this.endBits % unitBits) + widthBits > 8 * member.sizeBytes;
+    return straddles && this.record.packBytes === undefined ? unitBits : askedBits;
+  }
+}
+
+interface Unit {
+  readonly sizeBytes: number;
+  freeBits: number;
 }
 
 /** A bit-field takes a whole unit of its type, which it shares only with neighbours of the same size. */
 abstract class UnitPlacer extends Placer {
-  private unit: { sizeBytes: number; freeBits: number } | undefined;
+  private unit: Unit | undefined;
 
-  /** Places a member that is not in the last unit. `previousBytes` is that unit's size, if a bit-field came last. */
-  protected abstract placeAfresh(member: SizedField, previousBytes: number | undefined): number;
+  /** Places a member that is not in the last unit. `previous` is that unit, if a bit-field came last. */
+  protected abstract placeAfresh(member: SizedField, previous: Unit | undefined): number;
+
+  /** A width of zero only ends a run of bit-fields, and here there is none. */
+  protected passOverZeroWidth(): number {
+    return this.append(0, 8);
+  }
 
   place(member: SizedField): number {
     const { sizeBytes, field } = member;
@@ -126,15 +156,15 @@ abstract class UnitPlacer extends Placer {
       return this.endBits - previous.freeBits - widthBits;
     }
     this.unit = widthBits ? { sizeBytes, freeBits: 8 * sizeBytes - widthBits } : undefined;
-    // A width of zero only ends a run of bit-fields.
-    return widthBits === 0 && !previous ? this.append(0, 8) : this.placeAfresh(member, previous?.sizeBytes);
+    return widthBits === 0 && !previous ? this.passOverZeroWidth() : this.placeAfresh(member, previous);
   }
 }
 
 class MicrosoftPlacer extends UnitPlacer {
   protected placeAfresh(member: SizedField): number {
     const { widthBits } = member.field;
-    const alignBytes = Math.max(this.isPacked(member) ? 1 : this.underPack(member.alignBytes), requiredAlignOf(member));
+    const naturalBytes = this.isPacked(member) ? 1 : this.underPack(member.bareAlignBytes ?? member.alignBytes);
+    const alignBytes = Math.max(naturalBytes, requiredAlignOf(member));
     if (widthBits === undefined || !this.isUnion) this.raiseAlignment(alignBytes);
     return this.append(widthBits !== 0 || this.isUnion ? 8 * member.sizeBytes : 0, 8 * alignBytes);
   }
@@ -149,15 +179,52 @@ class MingwPlacer extends UnitPlacer {
     return super.place(member);
   }
 
-  protected placeAfresh(member: SizedField, previousBytes: number | undefined): number {
+  protected placeAfresh(member: SizedField, previous: Unit | undefined): number {
     const { sizeBytes, field } = member;
     const { widthBits } = field;
     if (this.isUnion) return this.append(widthBits ?? 8 * sizeBytes, 1);
     if (widthBits === 0) this.raiseAlignment(this.underPack(member.alignBytes));
-    const continuesRun = widthBits !== undefined && previousBytes === sizeBytes;
+    const continuesRun = widthBits !== undefined && previous?.sizeBytes === sizeBytes;
     const alignBytes = continuesRun ? this.underPack(field.alignBytes ?? 1) : this.gnuAlignBytes(member);
     return this.append(widthBits === 0 ? 0 : 8 * sizeBytes, 8 * alignBytes);
   }
 }
 
-const PLACERS = { systemV: SystemVPlacer, microsoft: MicrosoftPlacer, mingw: MingwPlacer };
+/** clang's imitation of MinGW, in which `packed` has no effect on bit-fields, nor `#pragma pack` on a width of zero. */
+class ClangMingwPlacer extends UnitPlacer {
+  override place(member: SizedField): number {
+    const { widthBits } = member.field;
+    if (widthBits === undefined) this.raiseAlignment(this.plainAlignBytes(member));
+    else if (widthBits > 0 && !this.isUnion) this.raiseAlignment(this.underPack(unitAlignOf(member)));
+    return super.place(member);
+  }
+
+  protected placeAfresh(member: SizedField, previous: Unit | undefined): number {
+    const { sizeBytes, field } = member;
+    if (field.widthBits === undefined) return this.append(8 * sizeBytes, 8 * this.plainAlignBytes(member));
+    if (this.isUnion) return this.append(field.widthBits > 0 ? 8 * sizeBytes : 8, 1);
+    if (field.widthBits > 0) return this.append(8 * sizeBytes, 8 * this.underPack(unitAlignOf(member)));
+    this.raiseAlignment(unitAlignOf(member));
+    if (previous?.sizeBytes === sizeBytes) this.endBits -= previous.freeBits;
+    return this.append(0, 8 * unitAlignOf(member));
+  }
+
+  protected override passOverZeroWidth(): number {
+    return this.append(this.isUnion ? 8 : 0, 8);
+  }
+
+  private plainAlignBytes(member: SizedField): number {
+    const { scalarBytes = 1 } = member;
+    const isPowerOfTwo = (scalarBytes & (scalarBytes - 1)) === 0;
+    return this.gnuAlignBytes({ ...member, alignBytes: Math.max(member.alignBytes, isPowerOfTwo ? scalarBytes : 1) });
+  }
+}
+
+function unitAlignOf({ sizeBytes, field }: SizedField): number {
+  return Math.max(sizeBytes, field.alignBytes ?? 1);
+}
+
+const PLACERS = {
+  gcc: { systemV: SystemVPlacer, microsoft: MicrosoftPlacer, mingw: MingwPlacer },
+  clang: { systemV: ClangSystemVPlacer, microsoft: MicrosoftPlacer, mingw: ClangMingwPlacer },
+};

@@ -57,12 +57,12 @@ export class TypeTable {
 
   recordOf(type: Type): RecordDeclaration | undefined {
     const resolved = resolve(type);
-    return resolved.kind === "record" ? (this.tags.get(resolved.id) as RecordDeclaration) : undefined;
+    return resolved.kind === "record" ? (this.tag(resolved.id) as RecordDeclaration) : undefined;
   }
 
   enumOf(type: Type): EnumDeclaration | undefined {
     const resolved = resolve(type);
-    return resolved.kind === "enum" ? (this.tags.get(resolved.id) as EnumDeclaration) : undefined;
+    return resolved.kind === "enum" ? (this.tag(resolved.id) as EnumDeclaration) : undefined;
   }
 
   /** An integer type itself, or the one under an enum. */
@@ -142,8 +142,11 @@ export class TypeTable {
   private sized(field: Field): SizedField | undefined {
     const extent = this.memberExtentOf(field.type);
     if (!extent) return undefined;
+    const element = resolve(arrayShape(field.type).element);
     return {
       field,
+      bareAlignBytes: field.type.kind === "alias" ? this.memberExtentOf(resolve(field.type))?.alignBytes : undefined,
+      scalarBytes: element.kind === "integer" || element.kind === "real" ? element.sizeBytes : undefined,
       sizeBytes: extent.sizeBytes,
       alignBytes: extent.alignBytes,
       requiredAlignBytes: this.requiredAlignOf(field.type),
@@ -162,7 +165,7 @@ export class TypeTable {
     const element = resolve(arrayShape(type).element);
     if (element.kind === "unknown") return element.reason;
     if (element.kind !== "record" && element.kind !== "enum") return "it has no fixed size";
-    const { id, problem, location } = this.tags.get(element.id)!;
+    const { id, problem, location } = this.tag(element.id)!;
     if (problem) return `the definition of \`${id}\` could not be read: ${problem}`;
     if (this.extentOf(element)) return "it has no fixed size";
     return standInName(location.file) === undefined

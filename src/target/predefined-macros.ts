@@ -101,7 +101,7 @@ function integerMacros(target: Target): Macros {
   describe("SIG_ATOMIC", libraryInteger("sig_atomic_t", target)!);
   describe("CHAR16", "unsigned short");
   describe("CHAR32", "unsigned int");
-  macros.__WCHAR_MIN__ = target.wchar === "int" ? "(-__WCHAR_MAX__ - 1)" : `0${suffixOf(target.wchar)}`;
+  macros.__WCHAR_MIN__ = target.wchar.startsWith("unsigned") ? `0${suffixOf(target.wchar)}` : "(-__WCHAR_MAX__ - 1)";
   return macros;
 }
 

@@ -16,13 +16,15 @@ export interface Target {
   readonly architecture: Architecture;
   readonly system: System;
   readonly layoutRules: LayoutRules;
+  /** The C compiler to follow where compilers differ: the usual one, unless the user names another. */
+  readonly dialect: "gcc" | "clang" | "microsoft";
   readonly pointerBytes: number;
   readonly longBytes: number;
   readonly charIsSigned: boolean;
   /** The alignment of `double` and `long long` inside a record. */
   readonly eightByteAlignBytes: number;
   readonly longDouble: Extent & { readonly format: RealFormat };
-  readonly wchar: "int" | "unsigned int" | "unsigned short";
+  readonly wchar: "int" | "long" | "unsigned int" | "unsigned short";
   readonly int64: "long" | "long long";
   /** The widths of `int_fast16_t` and `int_fast32_t` in the C library. */
   readonly fastBytes: readonly [number, number];
@@ -39,6 +41,7 @@ const LINUX = {
   architecture: "x86_64",
   system: "linux",
   layoutRules: "systemV",
+  dialect: "gcc",
   pointerBytes: 8,
   longBytes: 8,
   charIsSigned: true,
@@ -52,7 +55,14 @@ const LINUX = {
   symbolPrefix: "",
 } as const;
 
-const DARWIN = { ...LINUX, system: "darwin", int64: "long long", fastBytes: [2, 4], symbolPrefix: "_" } as const;
+const DARWIN = {
+  ...LINUX,
+  system: "darwin",
+  dialect: "clang",
+  int64: "long long",
+  fastBytes: [2, 4],
+  symbolPrefix: "_",
+} as const;
 
 const WINDOWS = {
   ...LINUX,
@@ -83,6 +93,7 @@ export const TARGETS: readonly Target[] = [
     longBytes: 4,
     eightByteAlignBytes: 4,
     longDouble: { format: "x87", sizeBytes: 12, alignBytes: 4 },
+    wchar: "long",
     int64: "long long",
     fastBytes: [4, 4],
     vaList: { sizeBytes: 4, alignBytes: 4 },
@@ -97,7 +108,14 @@ export const TARGETS: readonly Target[] = [
   },
   { ...DARWIN, triple: "x86_64-apple-darwin" },
   { ...DARWIN, triple: "aarch64-apple-darwin", architecture: "aarch64", longDouble: DOUBLE, vaList: POINTER },
-  { ...WINDOWS, triple: "x86_64-pc-windows-msvc", layoutRules: "microsoft", longDouble: DOUBLE, fastBytes: [4, 4] },
+  {
+    ...WINDOWS,
+    triple: "x86_64-pc-windows-msvc",
+    layoutRules: "microsoft",
+    dialect: "microsoft",
+    longDouble: DOUBLE,
+    fastBytes: [4, 4],
+  },
   { ...WINDOWS, triple: "x86_64-w64-mingw32", layoutRules: "mingw", fastBytes: [2, 4] },
 ];
 

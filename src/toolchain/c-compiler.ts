@@ -73,5 +73,11 @@ function describe(command: readonly string[], predefined: string, log: string): 
     ...listed(quoted).map((path): IncludeDirectory => ({ path, kind: "quote" })),
     ...listed(angled).map((path): IncludeDirectory => ({ path, kind: users.has(path) ? "user" : "system" })),
   ];
-  return { command, target: { ...known, charIsSigned: !macros.has("__CHAR_UNSIGNED__") }, predefined, directories };
+  const dialect = known.dialect === "microsoft" ? known.dialect : macros.has("__clang__") ? "clang" : "gcc";
+  return {
+    command,
+    target: { ...known, dialect, charIsSigned: !macros.has("__CHAR_UNSIGNED__") },
+    predefined,
+    directories,
+  };
 }
