@@ -11,6 +11,7 @@ import { findCCompiler, type CCompiler } from "../toolchain/c-compiler.js";
 import { pkgConfigFlags } from "../toolchain/pkg-config.js";
 import { reviewHeaders, systemHeadersOf } from "./foreign-headers.js";
 import { targetNamed, type InputOptions, type MacroOption } from "./options.js";
+import { isFortranFile } from "./source-language.js";
 
 export interface CEnvironment extends PreprocessorOptions {
   /** The headers that were named as inputs. */
@@ -125,7 +126,7 @@ export function directiveFor(option: MacroOption): string {
 }
 
 function findInput(input: string, search: IncludeSearch, host: FileHost): Header[] {
-  if (/\.(hpp|hxx|hh|cpp|cxx|cc)$/i.test(input))
+  if (/\.([hci]pp|[hc]xx|[hc]\+\+|hh|t?cc)$/i.test(input))
     throw new InputError("not-c", `\`${input}\` is a C++ file`, { help: CPLUSPLUS_HELP });
   if (host.kindOf(input) === "directory") {
     const paths = filesBelow(input, /\.h$/i, host);
@@ -134,6 +135,10 @@ function findInput(input: string, search: IncludeSearch, host: FileHost): Header
   }
   const name = { name: input, quoted: true };
   const header = search.at(normalize(input)) ?? search.find(name);
+  if (header && isFortranFile(header.path, host)) {
+    const help = "`isobind c` and `isobind shim` read Fortran, and `isobind check` reads both";
+    throw new InputError("invalid-option", `\`${input}\` is Fortran, not a C header`, { help });
+  }
   if (header) return [header];
   const help = `give its path, its directory with -I DIR, or its package with --pkg-config NAME\n${describeSearch([".", ...search.candidates(name).map(([path]) => path)])}`;
   throw new InputError("missing-input", `cannot find \`${input}\``, { help });

@@ -10,6 +10,8 @@ import type { CEnvironment } from "./c-environment.js";
 import type { InputOptions } from "./options.js";
 import { readSelectedC, type SelectedC } from "./read-model.js";
 
+const TRIGRAPH = /\?\?[=/'()!<>-]/;
+
 export interface CLibrary extends SelectedC {
   readonly prelude: CPrelude;
   /** Missing if no library was named. */
@@ -19,8 +21,9 @@ export interface CLibrary extends SelectedC {
 export async function readCLibrary(
   options: InputOptions & Annotations & { readonly libs?: readonly string[] },
   diagnostics: Diagnostic[],
+  given?: CEnvironment,
 ): Promise<CLibrary> {
-  const read = await readSelectedC(options, diagnostics, hintsOf(options));
+  const read = await readSelectedC(options, diagnostics, hintsOf(options), given);
   const { environment, model } = read;
   const { compiler, target } = environment;
   // pkg-config's libraries are this machine's, and say nothing about another target.
@@ -37,7 +40,7 @@ export async function readCLibrary(
   return { ...read, libraries, prelude: preludeOf(environment, model) };
 }
 
-function hintsOf(annotations: Annotations): CHints {
+export function hintsOf(annotations: Annotations): CHints {
   const { prototypes = {}, locate } = annotations;
   return {
     macroPrototypes: Object.entries(prototypes).map(([name, prototype]) => ({
@@ -60,10 +63,13 @@ function hintsOf(annotations: Annotations): CHints {
 function preludeOf({ headers, commandLine }: CEnvironment, model: Model): CPrelude {
   const includes = headers.map(({ path, directoryIndex }) => {
     const { name } = model.files.find((file) => file.path === path)!;
-    if (/["<>\p{Cc}]/u.test(name))
+    if (/["<>\p{Cc}]/u.test(name) || TRIGRAPH.test(name))
       throw new InputError("invalid-option", `C cannot include a file named \`${name}\``, { help: "rename it" });
     return directoryIndex < 0 ? `"${name}"` : `<${name}>`;
   });
+  const [trigraph] = TRIGRAPH.exec(commandLine) ?? [];
+  if (trigraph)
+    throw new InputError("invalid-option", `the shim cannot repeat a -D that has the trigraph \`${trigraph}\``);
   // The build may pass the same options again.
   const macros = commandLine
     .split("\n")

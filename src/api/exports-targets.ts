@@ -1,1 +1,1 @@
-export {};
+export type { Portability } from "../generate/output.js";

@@ -7,7 +7,8 @@ import { isNameOnly, LIBRARY_HEADERS } from "../target/c-library/headers.js";
 import { existsOn, hasStandIn, STAND_INS, standInName, standInText } from "../target/c-library/stand-ins.js";
 import { hostTarget, TARGETS, type Target } from "../target/targets.js";
 
-const C_LIBRARY_FOLDERS = /^(sys|bits|gnu|linux|asm|asm-generic|arpa|net\w*|protocols|rpc|rpcsvc|scsi)\//;
+const C_LIBRARY_FOLDERS =
+  /^(sys|bits|gnu|linux|asm|asm-generic|arpa|net(inet|packet|rom|rose|ash|atalk|ax25|econet|ipx|iucv)?|protocols|rpc|rpcsvc|scsi)\//;
 // With those of LIBRARY_HEADERS, these are glibc's.
 const OTHER_C_LIBRARY_HEADERS = new Set(
   `aio aliases ar argp argz assert byteswap complex cpio elf envz err error execinfo features-time64 fmtmsg fpu_control
@@ -68,13 +69,14 @@ function nameBelow(directory: string, path: string): string | undefined {
   return name.startsWith("../") || resolve(directory, name) !== resolve(path) ? undefined : name;
 }
 
+export function isCLibraryName(name: string): boolean {
+  return LIBRARY_HEADERS.has(name) || OTHER_C_LIBRARY_HEADERS.has(name) || C_LIBRARY_FOLDERS.test(name);
+}
+
 function foreignHost(target: Target, host: FileHost, asked: readonly string[]): FileHost {
   const hiddenIn = installedDirectories().filter((directory) => !asked.includes(directory));
   const isHidden = (path: string): boolean =>
-    hiddenIn.some((directory) => {
-      const name = nameBelow(directory, path) ?? "";
-      return LIBRARY_HEADERS.has(name) || OTHER_C_LIBRARY_HEADERS.has(name) || C_LIBRARY_FOLDERS.test(name);
-    });
+    hiddenIn.some((directory) => isCLibraryName(nameBelow(directory, path) ?? ""));
   return {
     readFile(path) {
       const name = standInName(path);

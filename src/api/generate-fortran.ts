@@ -1,17 +1,23 @@
-import { collect, InputError, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
-import { generateFortranFiles, type FortranOutput } from "../generate/fortran/generator.js";
-import type { CPrelude } from "../generate/fortran/shim.js";
+import { collect, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
+import {
+  draftFortran,
+  finishFortran,
+  isSameCode,
+  type FortranDraft,
+  type FortranOutput,
+} from "../generate/fortran/generator.js";
+import { addFortranDecisions } from "../generate/fortran/target-dependence.js";
+import type { CPrelude } from "../generate/forwarding.js";
 import type { Generated } from "../generate/output.js";
-import { rulesOf, type Annotations } from "../generate/plan/annotations.js";
-import type { Model } from "../model/declarations.js";
-import type { CHints } from "../read/c/hints.js";
-import { FilePlaces } from "../read/c/ownership.js";
+import type { Annotations } from "../generate/plan/annotations.js";
 import type { FortranCompiler } from "../target/fortran-kinds.js";
-import { findLibraries, type Libraries } from "../toolchain/libraries.js";
+import type { Libraries } from "../toolchain/libraries.js";
 import type { CEnvironment } from "./c-environment.js";
+import { hintsOf, readCLibrary } from "./c-library.js";
 import { moduleNameOf } from "./module-name.js";
 import type { InputOptions } from "./options.js";
-import { readSelectedC } from "./read-model.js";
+import { readSelectedC, type SelectedC } from "./read-model.js";
+import { TargetSurvey } from "./target-survey.js";
 
 export interface FortranOptions extends InputOptions, Annotations {
   /** By default, the name of the first input. */
@@ -20,6 +26,8 @@ export interface FortranOptions extends InputOptions, Annotations {
   readonly libs?: readonly string[];
   /** The default output suits every compiler. With "flang", array arguments cost less, but only flang can take them. */
   readonly compiler?: FortranCompiler;
+  /** Reads the headers for every target that may differ, however large they are, to see if it does. */
+  readonly compareTargets?: boolean;
 }
 
 export interface FortranBuild extends FortranOutput {
@@ -37,74 +45,37 @@ export interface FortranBuild extends FortranOutput {
  */
 export function generateFortran(options: FortranOptions): Promise<Result<Generated>> {
   return collect(async (diagnostics) => {
-    const { files, report } = await buildFortran(options, diagnostics);
-    return { files, report };
+    const { files, report, libraries } = await buildFortran(options, diagnostics);
+    return { files, report, libraryPaths: libraries?.paths };
   });
 }
 
 export async function buildFortran(options: FortranOptions, diagnostics: Diagnostic[]): Promise<FortranBuild> {
   const module = moduleNameOf(options.module, options.inputs);
-  const { environment, model, types, selected } = await readSelectedC(options, diagnostics, hintsOf(options));
-  const { compiler, target } = environment;
-  // pkg-config's libraries are this machine's, and say nothing about another target.
-  const pkgConfig = compiler || options.target === undefined ? (options.pkgConfig ?? []) : [];
-  const { roots, search } = environment;
-  const places = new FilePlaces(roots, search.directories);
-  const isCLibrary = compiler && target.system === "linux" && roots.every(({ path }) => places.isCLibrary(path));
-  const libraries = findLibraries({
-    libs: [...(options.libs ?? []), ...(isCLibrary ? ["c"] : [])],
-    pkgConfig,
-    cc: compiler?.command,
-    target,
-  });
-  const prelude = preludeOf(environment, model);
-  const output = generateFortranFiles(
-    {
-      module,
-      model,
-      types,
-      selected,
-      annotations: options,
-      compiler: options.compiler ?? "gfortran",
-      prelude,
-      exported: libraries,
-    },
-    diagnostics,
-  );
-  return { ...output, environment, prelude, libraries };
-}
-
-function hintsOf(annotations: Annotations): CHints {
-  const { prototypes = {}, locate } = annotations;
-  return {
-    macroPrototypes: Object.entries(prototypes).map(([name, prototype]) => ({
-      name,
-      prototype,
-      location: locate?.(["prototypes", name]),
-    })),
-    variadicForms: rulesOf(annotations, "functions").flatMap((rule) =>
-      (rule.value.variadic ?? []).map((types, index) => {
-        return {
-          matches: (name: string) => rule.matches(name),
-          types,
-          location: locate?.(["functions", rule.key, "variadic", index]),
-        };
-      }),
-    ),
+  const survey = new TargetSurvey(options);
+  const read = survey.tidy(await readCLibrary(options, diagnostics, survey.environment));
+  const { environment, prelude, libraries } = read;
+  const common = {
+    module,
+    annotations: options,
+    compiler: options.compiler ?? "gfortran",
+    prelude,
+    exported: libraries,
   };
-}
+  const draftOf = ({ model, types, selected }: SelectedC, findings: Diagnostic[]): FortranDraft =>
+    draftFortran({ ...common, model, types, selected }, findings);
 
-function preludeOf({ headers, commandLine }: CEnvironment, model: Model): CPrelude {
-  const includes = headers.map(({ path, directoryIndex }) => {
-    const { name } = model.files.find((file) => file.path === path)!;
-    if (/["<>\p{Cc}]/u.test(name))
-      throw new InputError("invalid-option", `C cannot include a file named \`${name}\``, { help: "rename it" });
-    return directoryIndex < 0 ? `"${name}"` : `<${name}>`;
-  });
-  // The build may pass the same options again.
-  const macros = commandLine
-    .split("\n")
-    .filter(Boolean)
-    .flatMap((line) => (line.startsWith("#define") ? [`#undef ${/ ([\w$]+)/.exec(line)![1]!}`, line] : line));
-  return { macros, includes };
+  const draft = draftOf(read, diagnostics);
+  const portability = await survey.portability(
+    {
+      read,
+      addDecisions: (dependencies) => addFortranDecisions(dependencies, draft.bindings),
+      async isSameWith(other, findings) {
+        const reread = other.tidy(await readSelectedC(options, findings, hintsOf(options), other.environment));
+        return isSameCode(draft, draftOf(reread, findings));
+      },
+    },
+    options.compareTargets ?? false,
+  );
+  return { ...finishFortran(draft, portability, diagnostics), environment, prelude, libraries };
 }

@@ -2,7 +2,16 @@
 import { spellC } from "../model/c-spelling.js";
 import type { FunctionDeclaration, VariableDeclaration } from "../model/declarations.js";
 import type { TypeTable } from "../model/type-table.js";
-import { pointeeOf, pointerTo, resolve, signatureOf, VOID, type Parameter, type Type } from "../model/types.js";
+import {
+  hasQualifier,
+  integerType,
+  pointeeOf,
+  pointerTo,
+  signatureOf,
+  VOID,
+  type Parameter,
+  type Type,
+} from "../model/types.js";
 import type { CallForm } from "./plan/variadics.js";
 
 const COLUMNS = 120;
@@ -40,20 +49,19 @@ export const LINKAGE_REASONS = {
 
 /** Every extra argument has a slot as wide as a pointer. Filled with the sign, it also serves a callee that reads a `long`. */
 export function isWidenedExtra(form: CallForm, index: number, types: TypeTable): boolean {
-  return index >= form.parameters.length - form.extraCount && form.suffix === "int" && types.target.longBytes === 8;
+  return isExtraInt(form, index) && types.target.longBytes === 8;
+}
+
+function isExtraInt(form: CallForm, index: number): boolean {
+  return index >= form.parameters.length - form.extraCount && form.suffix === "int";
 }
 
 /** A function that returns the variable's address. */
 export function addressFunction(label: string, variable: VariableDeclaration, types: TypeTable): ShimFunction {
   const { name, type, linkage, threadLocal } = variable;
   // Headers hide some variables from some compilers. A declaration in basic types can be repeated without risk.
-  const isRepeatable =
-    linkage === "symbol" &&
-    !threadLocal &&
-    type.kind === "array" &&
-    type.of.kind === "integer" &&
-    types.target.system !== "windows";
-  const repeated = isRepeatable ? [`extern ${spellC(type, types, name)};`] : [];
+  const isRepeatable = linkage === "symbol" && !threadLocal && type.kind === "array" && type.of.kind === "integer";
+  const repeated = isRepeatable ? ["#ifndef _WIN32", `extern ${spellC(type, types, name)};`, "#endif"] : [];
   return { head: `void *${label}(void)`, body: [...repeated, `return (void *)&${name};`] };
 }
 
@@ -79,7 +87,7 @@ export function forwardingFunction(
     }
     // `volatile` makes the compiler reload just the argument's own bits, and then widen them.
     takes({ ...spellable(type, types), volatile: needsWidening?.(type) || undefined });
-    return isWidenedExtra(form, index, types) ? `(long)${name}` : name;
+    return isExtraInt(form, index) ? `(long)${name}` : name;
   });
   if (declaration.sentinel) actuals.push("(void *)0");
 
@@ -104,15 +112,20 @@ export function forwardingFunction(
 }
 
 function withoutQualifiers(type: Type): Type {
-  const unqualified = type.kind === "alias" && (resolve(type).const ?? type.target.const) ? resolve(type) : type;
-  return { ...unqualified, const: undefined, volatile: undefined, atomic: undefined };
+  // The innermost name that is not const stays, since what `uint64_t` stands for depends on the target.
+  while (type.kind === "alias" && hasQualifier(type.target, "const")) type = type.target;
+  return { ...type, const: undefined, volatile: undefined, atomic: undefined };
 }
 
 /** The type itself, or one that is passed the same way if C has no words for it. */
 function spellable(type: Type, types: TypeTable): Type {
   const lacksName =
     spellC(type, types).includes("#") || (type.kind !== "alias" && signatureOf(type)?.callingConvention);
-  return !lacksName ? type : (types.integerOf(type) ?? (pointeeOf(type) ? pointerTo(VOID) : type));
+  if (!lacksName) return type;
+  const integer = types.integerOf(type);
+  return integer?.sizeBytes === 4
+    ? integerType("int", types.target)
+    : (integer ?? (pointeeOf(type) ? pointerTo(VOID) : type));
 }
 
 function wrapped(line: string, indent: string): string {

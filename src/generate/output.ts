@@ -25,12 +25,28 @@ export interface ReportEntry {
   readonly notes?: readonly string[];
 }
 
+export interface Portability {
+  /** Whether every target gets the same code. */
+  readonly portable: boolean;
+  /** The targets that the code is known to be right for. */
+  readonly targets: readonly string[];
+  /** Whether the headers were also read for the other targets, so that those which only seemed to differ are ruled out. */
+  readonly compared: boolean;
+  readonly dependencies: readonly {
+    readonly subject: string;
+    /** Those on which it may differ. */
+    readonly targets: readonly string[];
+    readonly location: SourceLocation;
+  }[];
+}
+
 export interface Report {
   readonly generator: "isobind";
   readonly version: number;
   readonly module: string;
   readonly target: string;
   readonly summary: Readonly<Record<ReportEntry["status"], number>>;
+  readonly portability?: Portability;
   readonly declarations: readonly ReportEntry[];
   /** Macros that declare nothing, such as include guards. */
   readonly ignored: readonly Pick<ReportEntry, "name" | "location" | "reason">[];
@@ -40,22 +56,30 @@ export interface Report {
 export interface Generated {
   readonly files: readonly GeneratedFile[];
   readonly report: Report;
+  /** The libraries whose symbols the files depend on. */
+  readonly libraryPaths?: readonly string[];
 }
 
 /** Locations in `content` must be portable already. */
 export function withReport(
   files: readonly GeneratedFile[],
-  content: Pick<Report, "module" | "target" | "declarations" | "ignored">,
+  content: Pick<Report, "module" | "target" | "portability" | "declarations" | "ignored">,
 ): Generated {
-  const { module, target, declarations, ignored } = content;
+  const { module, target, portability, declarations, ignored } = content;
   const summary = { bound: 0, shimmed: 0, skipped: 0 };
   for (const { status } of declarations) summary[status]++;
   const head = { generator: "isobind", version: REPORT_FORMAT_VERSION, module, target, summary } as const;
   // One entry to a line keeps the file easy to search and to compare.
   const list = (entries: readonly object[]): string =>
     `[${entries.map((entry) => `\n    ${JSON.stringify(entry)}`).join(",")}\n  ]`;
-  const text = `${JSON.stringify(head, undefined, 2).slice(0, -2)},\n  "declarations": ${list(declarations)},\n  "ignored": ${list(ignored)}\n}\n`;
-  return { files: [...files, { name: `${module}.report.json`, text }], report: { ...head, declarations, ignored } };
+  const verdict = portability
+    ? `\n  "portability": ${JSON.stringify({ ...portability, dependencies: undefined }).slice(0, -1)},"dependencies": ${list(portability.dependencies)}},`
+    : "";
+  const text = `${JSON.stringify(head, undefined, 2).slice(0, -2)},${verdict}\n  "declarations": ${list(declarations)},\n  "ignored": ${list(ignored)}\n}\n`;
+  return {
+    files: [...files, { name: `${module}.report.json`, text }],
+    report: { ...head, ...(portability && { portability }), declarations, ignored },
+  };
 }
 
 export function looksGenerated(text: string): boolean {

@@ -61,7 +61,8 @@ function typesNeededBy(roots: readonly Declaration[], model: Model, types: TypeT
   return needed;
 }
 
-function typesIn(declaration: Declaration): readonly Type[] {
+/** The types that a declaration mentions itself. */
+export function typesIn(declaration: Declaration): readonly Type[] {
   switch (declaration.kind) {
     case "function":
       return [declaration.type, ...(declaration.variadicForms?.flat() ?? [])];

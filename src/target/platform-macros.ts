@@ -28,7 +28,7 @@ export function platformMacros(target: Target): Record<string, string> {
   const { architecture, system, layoutRules } = target;
   const isMicrosoft = layoutRules === "microsoft";
   const isAppleArm = system === "darwin" && architecture === "aarch64";
-  const isGcc = !isMicrosoft && system !== "darwin";
+  const isGcc = target.dialect === "gcc";
   const lists = [
     SYSTEMS[system],
     isMicrosoft ? MICROSOFT : `${ARCHITECTURES[architecture]} ${isGcc ? GCC : CLANG}`,
@@ -54,4 +54,16 @@ export function targetOfMacros(macros: ReadonlyMap<string, string>): Target | un
       identifies(SYSTEMS[system]) &&
       identifies(MINGW) === (layoutRules === "mingw"),
   );
+}
+
+/** A condition for `#if` that holds on just this target. */
+export function targetCondition({ architecture, system, layoutRules, pointerBytes }: Target): string {
+  if (layoutRules === "microsoft") return "defined _M_X64 && defined _MSC_VER";
+  const first = (list: string): string => `defined ${list.slice(0, list.indexOf(" "))}`;
+  return [
+    first(ARCHITECTURES[architecture]),
+    first(layoutRules === "mingw" ? MINGW : SYSTEMS[system]),
+    `__SIZEOF_POINTER__ == ${pointerBytes}`,
+    ...(architecture === "powerpc64le" || architecture === "aarch64" ? ["__BYTE_ORDER__ == 1234"] : []),
+  ].join(" && ");
 }

@@ -19,7 +19,10 @@ export interface Accessor {
 }
 
 /** The named members of a record, unless every one of them is a component already. */
-export function hiddenMembers(record: RecordDeclaration, { types, forms }: FortranContext): FieldLayout[] {
+export function hiddenMembers(
+  record: RecordDeclaration,
+  { types, forms }: Pick<FortranContext, "types" | "forms">,
+): FieldLayout[] {
   const form = forms.of(record);
   const members = form ? types.namedFieldsOf(record) : [];
   return members.every(({ field }) => form?.components?.some((component) => component.field === field)) ? [] : members;

@@ -1,13 +1,14 @@
 // Abstract interfaces, for typedefs of functions and for function pointers that have no typedef.
 import type { AliasDeclaration, Documented } from "../../model/declarations.js";
 import { aliasNames, arrayShape, pointeeOf, signatureOf, type FunctionType, type Type } from "../../model/types.js";
-import { hasCarriedValue } from "./calling-convention.js";
+import { hasCarriedValue, isShortUnsigned } from "./calling-convention.js";
 import type { FortranContext, Skip } from "./context.js";
 import { exactSignature, interfaceView, type InterfaceView } from "./interfaces.js";
 import { whyNoInterface, type Linked, type Route } from "./routines.js";
 import { docLines } from "./text.js";
 
 const BY_ADDRESS = "write the callback in C, and pass it as a `c_funptr`";
+const TOP_BIT_NOTE = "The result is unsigned. On powerpc64le and on Apple's targets, C may misread a negative one.";
 
 export class Callbacks {
   readonly interfaces: InterfaceView[] = [];
@@ -61,7 +62,10 @@ export class Callbacks {
   ): void {
     this.names.set(key, name);
     const call = this.context.crossings.call(signature);
-    this.interfaces.push(interfaceView(name, undefined, exactSignature(call, this.context), docLines(documented)));
+    const notes = isShortUnsigned(signature.result, this.context) ? [TOP_BIT_NOTE] : [];
+    this.interfaces.push(
+      interfaceView(name, undefined, exactSignature(call, this.context), docLines(documented, ...notes)),
+    );
   }
 
   private whyNone(signature: FunctionType): Skip | undefined {

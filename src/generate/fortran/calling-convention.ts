@@ -1,8 +1,13 @@
-// Where a Fortran compiler cannot be trusted to pass a value as C expects it. These calls go through the shim.
+// Where a Fortran compiler cannot be trusted to pass a value as C expects it. These calls go through the shim,
+// and do so on every target, so that the bindings stay the same.
+import { typeOn } from "../../model/retarget.js";
+import type { TypeTable } from "../../model/type-table.js";
 import { arrayShape, resolve, type Type } from "../../model/types.js";
-import type { CallPlan } from "../plan/crossings.js";
+import { findTarget } from "../../target/targets.js";
+import type { CallPlan, ParameterPlan } from "../plan/crossings.js";
 import type { FortranContext } from "./context.js";
 
+const X86_64 = findTarget("x86_64-linux-gnu")!;
 const X86_64_VECTOR_REGISTERS = 8;
 
 /** Whether a value of this type is a record that Fortran would pass in other registers than C. */
@@ -15,22 +20,30 @@ export function needsCarrier(type: Type, { types, forms }: FortranContext): bool
  * Whether C may expect its caller to have widened this argument. Code from clang does; but gfortran leaves the upper
  * bits as they come, and no Fortran compiler knows that a value is unsigned.
  */
-export function needsWidening(type: Type, { types }: FortranContext): boolean {
+export function needsWidening(type: Type, context: FortranContext): boolean {
+  const integer = context.types.integerOf(type);
+  return integer ? integer.sizeBytes < 4 || isShortUnsigned(type, context) : resolve(type).kind === "bool";
+}
+
+/** Whether a value may have its top bit set, which Fortran then copies into the rest of a register where C has zeros. */
+export function isShortUnsigned(type: Type, { types, kinds }: FortranContext): boolean {
   const integer = types.integerOf(type);
-  if (!integer) return resolve(type).kind === "bool";
-  const { sizeBytes, signed } = integer;
-  return sizeBytes < 4 || (sizeBytes === 4 && !signed && types.target.architecture === "powerpc64le");
+  if (!integer || integer.sizeBytes > 4) return false;
+  const enumerators = types.enumOf(type)?.enumerators;
+  if (enumerators) return enumerators.some(({ value }) => BigInt.asIntN(8 * integer.sizeBytes, value) !== value);
+  // Where `long` or `size_t` is this short, so are the registers, or else C widens for itself.
+  return integer.name.startsWith("unsigned") && !/^c_(long|size_t|intptr_t)$/.test(kinds.of(type)!.name);
 }
 
 /** For each parameter, whether the shim must take it by reference, and pass it on by value itself. */
 export function carriedParameters({ parameters }: CallPlan, context: FortranContext): boolean[] {
-  const { architecture, system } = context.types.target;
-  // flang 22 misplaces complex and record arguments once the vector registers run out.
-  const registers = parameters.reduce((sum, { type }) => sum + vectorRegistersAtMost(type, context), 0);
-  const isCrowded = architecture === "x86_64" && system !== "windows" && registers > X86_64_VECTOR_REGISTERS;
-  return parameters.map(
-    ({ type }) => needsCarrier(type, context) || (isCrowded && ["complex", "record"].includes(resolve(type).kind)),
-  );
+  const isCompound = ({ type }: ParameterPlan): boolean => ["complex", "record"].includes(resolve(type).kind);
+  if (!parameters.some(isCompound)) return parameters.map(() => false);
+  // On x86-64, flang 22 misplaces complex and record arguments once the vector registers run out.
+  const types = context.typesOn(X86_64);
+  const registers = parameters.reduce((sum, { type }) => sum + vectorRegistersAtMost(typeOn(type, X86_64), types), 0);
+  const isCrowded = registers > X86_64_VECTOR_REGISTERS;
+  return parameters.map((parameter) => needsCarrier(parameter.type, context) || (isCrowded && isCompound(parameter)));
 }
 
 /** Whether a parameter or the result must be carried by reference. */
@@ -38,8 +51,7 @@ export function hasCarriedValue(call: CallPlan, context: FortranContext): boolea
   return needsCarrier(call.resultType, context) || carriedParameters(call, context).includes(true);
 }
 
-function vectorRegistersAtMost(type: Type, context: FortranContext): number {
-  const { types } = context;
+function vectorRegistersAtMost(type: Type, types: TypeTable): number {
   const holdsReals = (part: Type): boolean => {
     const element = resolve(arrayShape(part).element);
     return (

@@ -1,5 +1,5 @@
 import type { ConstantDeclaration, EnumDeclaration, Enumerator } from "../../model/declarations.js";
-import { arrayShape, pointeeOf, resolve, wrapInteger, type RealType } from "../../model/types.js";
+import { arrayShape, integerType, pointeeOf, resolve, wrapInteger, type RealType } from "../../model/types.js";
 import { REAL_LIMITS, realFormat } from "../../target/c-types.js";
 import { C_FUNPTR, type FortranContext, type Skip } from "./context.js";
 import { typeSpecOf } from "./kinds.js";
@@ -41,7 +41,11 @@ export function constantStatements(constant: ConstantDeclaration, context: Fortr
   if (kind.category === "logical") return statement(typeSpecOf(kind), `.${value.value !== 0n}._c_bool`);
   if (kind.category === "character")
     return statement(typeSpecOf(kind), stringPieces([Number(BigInt.asUintN(8, value.value))])[0]!);
-  return statement(typeSpecOf(kind), integerLiteral(value.value, kind));
+  // A `long` beyond 32 bits is a `long long` on other targets.
+  const isWide =
+    kind.name === "c_long" && (value.value < -(2n ** 31n) || value.value >= 2n ** 32n) && type.kind === "integer";
+  const written = isWide ? context.kinds.of(integerType("long long", context.types.target))! : kind;
+  return statement(typeSpecOf(written), integerLiteral(value.value, written));
 }
 
 function stringStatements(

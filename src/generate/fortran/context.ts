@@ -1,7 +1,9 @@
 import { spellC } from "../../model/c-spelling.js";
 import type { AliasDeclaration, Declaration, RecordDeclaration } from "../../model/declarations.js";
+import { tablesFrom } from "../../model/retarget.js";
 import type { TypeTable } from "../../model/type-table.js";
 import { arrayShape, resolve, signatureOf, type Type } from "../../model/types.js";
+import type { Target } from "../../target/targets.js";
 import type { Annotations } from "../plan/annotations.js";
 import type { Crossings } from "../plan/crossings.js";
 import type { PlanInput } from "../plan/library-plan.js";
@@ -30,6 +32,8 @@ export type RecordNamer = (record: RecordDeclaration) => string;
 /** What every part of the Fortran generator needs to know about types and names. */
 export class FortranContext {
   readonly types: TypeTable;
+  /** The same types as another target has them. */
+  readonly typesOn: (target: Target) => TypeTable;
   readonly selected: readonly Declaration[];
   readonly annotations: Annotations;
   readonly kinds: Kinds;
@@ -43,6 +47,7 @@ export class FortranContext {
     readonly crossings: Crossings,
   ) {
     this.types = types;
+    this.typesOn = tablesFrom(types);
     this.selected = selected;
     this.annotations = annotations;
     this.kinds = new Kinds(types);

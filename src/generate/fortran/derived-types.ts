@@ -29,7 +29,7 @@ export function recordNotes(record: RecordDeclaration, form: RecordForm, context
   return [
     ...(form.whyStorage ? [`Bare storage, because ${form.whyStorage}; ${reached}.`] : []),
     ...(form.components?.some(({ field }) => isExtended(field.type, context))
-      ? ["flang 22 takes a type with a long double to be shorter than it is when it copies or strides over it."]
+      ? ["On x86, flang 22 takes a type with a long double to be shorter than it is when it copies or strides over it."]
       : []),
     ...(wanted > form.alignBytes
       ? [
@@ -40,7 +40,7 @@ export function recordNotes(record: RecordDeclaration, form: RecordForm, context
 }
 
 function isExtended(type: Type, { kinds }: FortranContext): boolean {
-  return kinds.of(arrayShape(type).element)?.value === 10;
+  return kinds.of(arrayShape(type).element)?.name.startsWith("c_long_double") ?? false;
 }
 
 export function typeView(record: RecordDeclaration, form: RecordForm, context: FortranContext): TypeView {

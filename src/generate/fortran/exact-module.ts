@@ -10,11 +10,10 @@ import type { FortranContext } from "./context.js";
 import { typeView, type TypeView } from "./derived-types.js";
 import { exactSignature, interfaceView, statementOf, type InterfaceView } from "./interfaces.js";
 import { stringLiteral } from "./literals.js";
-import { distinctRoutines, type Callable, type Linked } from "./routines.js";
+import { distinctRoutines, WIDENS_UNSIGNED, type Callable, type Linked } from "./routines.js";
 import { docLines, finishSource, type Statement } from "./text.js";
 
 interface ExactView {
-  readonly banner: readonly string[];
   readonly module: string;
   readonly errno: Bindings["errno"];
   readonly kinds: Statement[];
@@ -34,13 +33,9 @@ export interface ExactModule {
 
 const render = template<ExactView>(exact, { declarations, interface: interfaceBody });
 
-export function exactModule(
-  { context, routes, callbacks, constants, errno }: Bindings,
-  banner: readonly string[],
-): ExactModule {
+export function exactModule({ context, routes, callbacks, constants, errno }: Bindings): ExactModule {
   const { module, names } = context;
   const view: ExactView = {
-    banner,
     module,
     errno,
     kinds: [],
@@ -87,7 +82,10 @@ export function exactModule(
 
 /** What a caller of the exact interface must know, for its comment and for the report. */
 export function callerNotes(declaration: Linked, { whyWrapperShim }: Callable, { module }: FortranContext): string[] {
-  const notes = whyWrapperShim ? [`Prefer the wrapper in module ${module}: ${whyWrapperShim}.`] : [];
+  const notes =
+    whyWrapperShim && whyWrapperShim !== WIDENS_UNSIGNED
+      ? [`Prefer the wrapper in module ${module}: ${whyWrapperShim}.`]
+      : [];
   if (declaration.kind === "variable") notes.push(`In module ${module}_c, it returns the variable's address.`);
   else if (hasNoPrototype(declaration)) notes.push("C declares it with (), so it is bound with no arguments.");
   return notes;

@@ -1,14 +1,16 @@
 import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { portableLocations } from "../../model/model-json.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
-import { GENERATED_MARK, withReport, type Generated, type ReportEntry } from "../output.js";
+import type { CPrelude } from "../forwarding.js";
+import { withReport, type Generated, type Portability, type ReportEntry } from "../output.js";
 import { planLibrary, type PlanInput } from "../plan/library-plan.js";
+import { bannerText, targetGuard } from "../portability/verdict.js";
 import { decideBindings, type Bindings } from "./bindings.js";
 import { exactModule, hasNoPrototype } from "./exact-module.js";
 import { idiomaticModule, type IdiomaticModule } from "./idiomatic-module.js";
 import { reportEntries } from "./report.js";
 import type { Exported } from "./routines.js";
-import { shimSource, type CPrelude } from "./shim.js";
+import { shimSource } from "./shim.js";
 import { commentLines } from "./text.js";
 
 export interface FortranInput extends PlanInput {
@@ -24,17 +26,43 @@ export interface FortranOutput extends Generated {
   readonly idiomatic: IdiomaticModule;
 }
 
-/** From a C model to the exact module, the idiomatic module, the shim and the report. */
-export function generateFortranFiles(input: FortranInput, diagnostics: Diagnostic[]): FortranOutput {
-  const { module, model, prelude, exported } = input;
-  const banner = bannerOf(input);
+/** The bindings before it is known for which targets they are right, and so without their banners. */
+export interface FortranDraft extends Pick<FortranOutput, "bindings" | "idiomatic"> {
+  readonly input: FortranInput;
+  readonly exact: string;
+  readonly shim: string;
+}
+
+/** From a C model to the exact module, the idiomatic module and the shim. */
+export function draftFortran(input: FortranInput, diagnostics: Diagnostic[]): FortranDraft {
+  const { module, prelude, exported } = input;
   const bindings = decideBindings(module, input, planLibrary(input, diagnostics), exported);
-  const exact = exactModule(bindings, banner);
-  const idiomatic = idiomaticModule(bindings, exact.plainNames, banner, input.compiler);
+  const exact = exactModule(bindings);
+  const idiomatic = idiomaticModule(bindings, exact.plainNames, [], input.compiler);
+  return { input, bindings, idiomatic, exact: exact.text, shim: shimSource(bindings, idiomatic.needs, prelude) };
+}
+
+/** Whether two drafts differ at most in the comments of the Fortran. */
+export function isSameCode(first: FortranDraft, second: FortranDraft): boolean {
+  const codeOf = ({ exact, idiomatic, shim }: FortranDraft): string =>
+    (exact + idiomatic.text).replace(/^ *!.*\n/gm, "") + shim;
+  return codeOf(first) === codeOf(second);
+}
+
+export function finishFortran(draft: FortranDraft, portability: Portability, diagnostics: Diagnostic[]): FortranOutput {
+  const { input, bindings, idiomatic } = draft;
+  const { module, model, prelude } = input;
+  const headers = prelude.includes.map((include) => include.slice(1, -1)).join(", ");
+  // Lines that can stand in a comment of either language.
+  const banner = commentLines(bannerText(headers, module, model.target, portability)).map((line) =>
+    line.replaceAll("*/", "* /"),
+  );
+  const commented = (mark: string): string => banner.map((line) => `${mark} ${line}\n`).join("");
+  const guard = targetGuard(module, model.target, portability);
   const files = [
-    { name: `${module}_c.f90`, text: exact.text },
-    { name: `${module}.f90`, text: idiomatic.text },
-    { name: `${module}_shim.c`, text: shimSource(bindings, idiomatic.needs, prelude, banner) },
+    { name: `${module}_c.f90`, text: commented("!") + draft.exact },
+    { name: `${module}.f90`, text: commented("!") + idiomatic.text },
+    { name: `${module}_shim.c`, text: `/*\n${commented(" *")} */\n${guard}${draft.shim}` },
   ];
 
   const entries = reportEntries(bindings, idiomatic.handles);
@@ -43,20 +71,13 @@ export function generateFortranFiles(input: FortranInput, diagnostics: Diagnosti
   const generated = withReport(files, {
     module,
     target: model.target.triple,
+    portability,
     declarations: entries.map((entry) => ({ ...entry, location: portable(entry.location) })),
     ignored: input.selected.flatMap((marker) =>
       marker.kind === "marker" ? { name: marker.name, reason: marker.reason, location: portable(marker.location) } : [],
     ),
   });
   return { ...generated, bindings, idiomatic };
-}
-
-/** Lines that can stand in a comment of either language. */
-function bannerOf({ prelude, model }: FortranInput): string[] {
-  const headers = prelude.includes.map((include) => include.slice(1, -1)).join(", ");
-  return commentLines(`${GENERATED_MARK} for ${model.target.triple}. Do not edit.\nSource: ${headers}`).map((line) =>
-    line.replaceAll("*/", "* /"),
-  );
 }
 
 function* findings(

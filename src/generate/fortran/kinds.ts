@@ -23,8 +23,9 @@ export class Kinds {
       case "complex":
         return this.byCType.get(`${resolved.part.name} _Complex`);
       case "integer": {
+        // Its own kind is too wide in flang 19, and the basic type behind it differs between targets.
         const named = aliasNames(type)
-          .map((name) => this.ofTypedef(name))
+          .map((name) => this.ofTypedef(name.replace(/^u?intmax_t$/, "int64_t")))
           .find((kind) => kind?.sizeBytes === resolved.sizeBytes);
         return named ?? this.byCType.get(resolved.name === "char" ? "char" : signedName(resolved.name));
       }

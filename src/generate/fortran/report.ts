@@ -10,7 +10,7 @@ import type { Skip } from "./context.js";
 import { recordNotes } from "./derived-types.js";
 import { callerNotes } from "./exact-module.js";
 import type { HandleTypes } from "./handle-types.js";
-import { distinctRoutines, type Linked } from "./routines.js";
+import { distinctRoutines, WIDENS_UNSIGNED, type Linked } from "./routines.js";
 
 type Outcome = Omit<ReportEntry, "kind" | "name" | "location">;
 
@@ -100,6 +100,7 @@ class Reporter {
       .map(({ name }) => name);
     const notes = [
       ...callerNotes(declaration, route, context),
+      ...(route.whyWrapperShim === WIDENS_UNSIGNED ? [`The wrapper calls through the shim: ${WIDENS_UNSIGNED}.`] : []),
       ...(mayPointIntoCopy(route.routines[0]!.form)
         ? ["If the result points into a string argument, pass a variable that ends in c_null_char."]
         : []),

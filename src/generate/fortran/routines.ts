@@ -1,6 +1,7 @@
 // Decides how Fortran reaches each function and variable: directly, through the shim, or not at all.
 import type { FunctionDeclaration, VariableDeclaration } from "../../model/declarations.js";
 import { resolve } from "../../model/types.js";
+import { LINKAGE_REASONS } from "../forwarding.js";
 import { rulesOf } from "../plan/annotations.js";
 import type { CallPlan } from "../plan/crossings.js";
 import { accessorFormOf, type LibraryPlan } from "../plan/library-plan.js";
@@ -31,12 +32,8 @@ export interface Callable {
 
 export type Route = Callable | { readonly kind: "variable" } | ({ readonly kind: "skipped" } & Skip);
 
-const LINKAGE_REASONS = {
-  static: "it is defined in the header, so the library has no symbol for it",
-  inline: "it is inline, so the library may have no symbol for it",
-  macro: "it is a macro",
-  expression: "it is a macro whose value is only known at run time",
-};
+export const UNMERGED_VARIABLE = "this platform would give Fortran its own copy of a library's variable";
+export const WIDENS_UNSIGNED = "on powerpc64le, C needs an `unsigned int` argument of 2^31 or more to be widened";
 
 /** What the libraries define. */
 export interface Exported {
@@ -122,9 +119,12 @@ class Router {
       form,
       name: form.suffix ? context.names.derive(`${name}_${form.suffix}`) : name,
     }));
-    const narrow = parameters.some(({ type }) => needsWidening(type, context))
+    const widened = parameters.filter(({ type }) => needsWidening(type, context));
+    const narrow = widened.some(({ type }) => context.types.extentOf(type)!.sizeBytes < 4)
       ? "it widens narrow arguments, as a library built by clang needs"
-      : undefined;
+      : widened.length > 0
+        ? WIDENS_UNSIGNED
+        : undefined;
     const hidden = declaration.hiddenByMacro && "it runs the macro of this name, as a call in C does";
     const whyWrapperShim = whyShim ? undefined : (hidden ?? this.clashWithModule(declaration) ?? narrow);
     return { kind: "callable", routines, whyShim, whyWrapperShim, unexported };
@@ -164,10 +164,7 @@ class Router {
     if (this.labelCounts.get(label.toLowerCase())! > 1)
       return "gfortran takes its label for another one that differs only in case";
     const asked = this.variableRules.findLast((rule) => rule.matches(name))?.value;
-    const unmerged =
-      !asked && types.target.system !== "linux"
-        ? "this platform would give Fortran its own copy of a library's variable"
-        : undefined;
+    const unmerged = !asked && types.target.system !== "linux" ? UNMERGED_VARIABLE : undefined;
     return (
       whyNoLabel(declaration) ??
       this.clashWithModule(declaration) ??

@@ -7,7 +7,7 @@ import type { Bindings } from "../fortran/bindings.js";
 import { enumeratorKind } from "../fortran/constants.js";
 import type { FortranContext } from "../fortran/context.js";
 import type { IdiomaticModule } from "../fortran/idiomatic-module.js";
-import type { CPrelude } from "../fortran/shim.js";
+import type { CPrelude } from "../forwarding.js";
 import { finishSource, inChunks } from "../fortran/text.js";
 import { template } from "../template.js";
 import { FactList, merged, significantBits, type Check, type Fact } from "./facts.js";

@@ -193,3 +193,11 @@ typedef const char *LPCSTR;`,
 export function isNameOnly({ includes, types, macros, text }: LibraryHeader): boolean {
   return (includes ?? types ?? macros ?? text) === undefined;
 }
+
+let macroNames: ReadonlySet<string> | undefined;
+
+/** Whether the C library of some target defines this macro. */
+export function isLibraryMacro(name: string): boolean {
+  macroNames ??= new Set([...LIBRARY_HEADERS.values()].flatMap(({ macros }) => macros?.split(/\s+/) ?? []));
+  return macroNames.has(name);
+}
