@@ -33,10 +33,7 @@ export function finishGenerator({ value, diagnostics }: Result<Generated>, flags
 
 /** The same for several, each with its own directory. */
 export async function finishGenerators(
-  {
-    value: jobs,
-    diagnostics: found,
-  }: Result<readonly (Generated & { readonly output: string; readonly libraryPaths?: readonly string[] })[]>,
+  { value: jobs, diagnostics: found }: Result<readonly (Generated & { readonly output: string })[]>,
   flags: Omit<GeneratorFlags, "output"> & WriteOptions,
 ): Promise<void> {
   const hasSkips = jobs?.some(({ report }) => report.summary.skipped > 0);

@@ -14,18 +14,26 @@ export function addFortranCommand(program: Command): void {
   M.report.json  each declaration, its Fortran name, and why any was skipped`,
     );
   const inputOptions = addInputFlags(command, "C headers: paths, directories, or names on the include path");
-  addOutputFlags(command).addHelpText(
-    "after",
-    `
+  addOutputFlags(command)
+    .option("--compare-targets", "read the headers for every target that may differ, however large they are")
+    .addHelpText(
+      "after",
+      `
 Example:
   isobind fortran zlib.h --module zlib --lib z -o out
   cc -c out/zlib_shim.c && gfortran out/zlib_c.f90 out/zlib.f90 main.f90 zlib_shim.o -lz`,
-  );
+    );
   command.action(async () => {
     const { generateFortran } = await import("../../api/generate-fortran.js");
-    const flags = command.opts<GeneratorFlags & CommonFlags>();
+    const flags = command.opts<GeneratorFlags & CommonFlags & { compareTargets?: boolean }>();
     await finishGenerator(
-      await generateFortran({ ...inputOptions(), module: flags.module, libs: flags.lib, compiler: flags.compiler }),
+      await generateFortran({
+        ...inputOptions(),
+        module: flags.module,
+        libs: flags.lib,
+        compiler: flags.compiler,
+        compareTargets: flags.compareTargets,
+      }),
       flags,
     );
   });
