@@ -53,6 +53,11 @@ test("random macros expand as in gcc", async () => {
     console.log(`macros: ${tally.confirmed} of ${count} as in gcc; on ${tally.disputed} gcc and clang differ`);
 });
 
+test("a wide character is a long on i686", async () => {
+  const { judge } = expressionJudge(["gcc", "-m32"], "i686-linux-gnu");
+  expect(await judge(["L'a' << 0"])).toEqual(new Map());
+});
+
 test("a macro with no single value says why", async () => {
   const { named } = await read(`#ifndef GUARD\n#define GUARD
     #define EMPTY

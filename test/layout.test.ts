@@ -18,6 +18,17 @@ test.each(JUDGES)("random records are laid out as on $name", ({ judge }) =>
   expectAgreement({ cases: definitions, count: countOf("LAYOUT_RUNS", 400, 100_000), batchSize: 2500, judge }),
 );
 
+test.each([
+  ["x86_64-pc-windows-msvc", "struct # { loose @; char @ : 1; };"],
+  ["x86_64-apple-darwin", '_Pragma("pack(2)") struct # { char @; int @ : 3 __attribute__((aligned(8))); };'],
+  ["x86_64-apple-darwin", "struct # { char @; int @ : 20 __attribute__((aligned(2))); };"],
+  ["x86_64-w64-mingw32", "struct # { char @; int @ : 3; } __attribute__((packed));"],
+  ["x86_64-w64-mingw32", "union # { int @ : 3; char : 0; };"],
+  ["x86_64-w64-mingw32", "struct # { char @; loose @; };"],
+])("on %s, a corner is laid out as by clang: %s", async (target, definition) => {
+  expect(await recordJudge(clang(target), { target, cc: clang(target).join(" ") })([definition])).toEqual(new Map());
+});
+
 test("layout prints a memory map, or JSON", async () => {
   const workspace = new Workspace({ "a.h": "typedef struct { char c; int bits : 3; union { double d; }; } item;" });
   expect(await workspace.generate("layout", "a.h")).toBe(

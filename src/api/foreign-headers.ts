@@ -4,7 +4,14 @@ import { diagnostic, InputError, type Diagnostic } from "../diagnostics/diagnost
 import type { FileHost } from "../diagnostics/file-host.js";
 import { BUILTIN_HEADERS, type Header } from "../preprocess/include-search.js";
 import { isNameOnly, LIBRARY_HEADERS } from "../target/c-library/headers.js";
-import { existsOn, hasStandIn, STAND_INS, standInName, standInText } from "../target/c-library/stand-ins.js";
+import {
+  existsOn,
+  hasStandIn,
+  isCompilersHeader,
+  STAND_INS,
+  standInName,
+  standInText,
+} from "../target/c-library/stand-ins.js";
 import { hostTarget, TARGETS, type Target } from "../target/targets.js";
 
 const C_LIBRARY_FOLDERS =
@@ -30,14 +37,21 @@ export interface SystemHeaders {
 export function systemHeadersOf(target: Target, sysroot: string | undefined, host: FileHost): SystemHeaders {
   const isForeign = target.triple !== hostTarget()?.triple;
   if (sysroot !== undefined) {
-    const directories = [BUILTIN_HEADERS, ...sysrootDirectories(target, sysroot, host)];
-    return { directories, host: isForeign ? foreignHost(target, host, directories) : host };
+    const given = sysrootDirectories(target, sysroot, host);
+    const hiddenIn = isForeign ? installedDirectories().filter((directory) => !given.includes(directory)) : [];
+    return {
+      directories: [BUILTIN_HEADERS, ...given, STAND_INS],
+      host: foreignHost(target, host, hiddenIn, isCompilersHeader),
+    };
   }
   // A machine without a C compiler often has no C library's headers either.
   const installed = installedDirectories();
   if (!isForeign && installed.some((directory) => host.kindOf(join(directory, "stdio.h"))))
     return { directories: [BUILTIN_HEADERS, ...installed], host };
-  return { directories: [BUILTIN_HEADERS, STAND_INS, ...installed], host: foreignHost(target, host, []) };
+  return {
+    directories: [BUILTIN_HEADERS, STAND_INS, ...installed],
+    host: foreignHost(target, host, installed, () => true),
+  };
 }
 
 function multiarchName({ triple }: Target): string {
@@ -73,8 +87,12 @@ export function isCLibraryName(name: string): boolean {
   return LIBRARY_HEADERS.has(name) || OTHER_C_LIBRARY_HEADERS.has(name) || C_LIBRARY_FOLDERS.test(name);
 }
 
-function foreignHost(target: Target, host: FileHost, asked: readonly string[]): FileHost {
-  const hiddenIn = installedDirectories().filter((directory) => !asked.includes(directory));
+function foreignHost(
+  target: Target,
+  host: FileHost,
+  hiddenIn: readonly string[],
+  isWanted: (name: string) => boolean,
+): FileHost {
   const isHidden = (path: string): boolean =>
     hiddenIn.some((directory) => isCLibraryName(nameBelow(directory, path) ?? ""));
   return {
@@ -84,7 +102,7 @@ function foreignHost(target: Target, host: FileHost, asked: readonly string[]): 
     },
     kindOf(path) {
       const name = standInName(path);
-      if (name !== undefined) return hasStandIn(name, target) ? "file" : undefined;
+      if (name !== undefined) return isWanted(name) && hasStandIn(name, target) ? "file" : undefined;
       const kind = host.kindOf(path);
       return kind === "file" && isHidden(path) ? undefined : kind;
     },

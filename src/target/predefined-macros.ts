@@ -120,5 +120,10 @@ function realMacros(stem: string, name: RealName, suffix: string, target: Target
     [`__${stem}_MIN__`]: `0x1p${minExponent - 1}${suffix}`,
     [`__${stem}_DENORM_MIN__`]: `0x1p${minExponent - precisionBits}${suffix}`,
     [`__${stem}_EPSILON__`]: `0x1p${1 - precisionBits}${suffix}`,
+    // A pair of doubles holds 1 + the least double, and its larger half must not round up to infinity.
+    ...(realFormat(name, target) === "doubleDouble" && {
+      __LDBL_MAX__: "0x1.fffffffffffff7ffffffffffff8p1023L",
+      __LDBL_EPSILON__: "0x1p-1074L",
+    }),
   };
 }

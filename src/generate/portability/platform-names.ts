@@ -30,6 +30,10 @@ const UNTABLED: readonly (readonly [RegExp, AnswerOn])[] = [
   [/^(__USE_[A-Z]|__GLIBC_|__GNU_LIBRARY__|__GNUC_PREREQ)/, ({ system }) => system === "linux"],
 ];
 
+/** Switches, guards and decorations, which a C library has alike on all its processors. */
+const BY_LIBRARY_ALONE =
+  /^(_\w+_SOURCE|_\w+_H_?|__USE_(?!TIME|FILE)\w+|_LFS\w+|_POSIX_VERSION|__GLIBC_\w+|__GNUC_PREREQ|__(BEGIN|END)_DECLS|__THROW)$/;
+
 export type MacroOrigin = "undefined" | "system" | "builtin";
 
 export interface MacroVariation {
@@ -63,6 +67,8 @@ export class PlatformNames {
       const isPlain = origin === "system" && !name.startsWith("M_");
       return { answerOn: isPlain ? (target) => libraryMacro(name, target) : BY_TARGET };
     }
+    if (origin === "system" && BY_LIBRARY_ALONE.test(name))
+      return { answerOn: ({ system, layoutRules }) => system + layoutRules, isUnknown: true };
     if (origin === "system" || isLibraryMacro(name)) return { answerOn: BY_TARGET, isUnknown: true };
     const answerOn = UNTABLED.find(([pattern]) => pattern.test(name))?.[1];
     return answerOn && { answerOn, isUnknown: true };

@@ -97,7 +97,9 @@ const TM = "int tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year, tm_wday, tm_y
 const STRUCTS = new Map<string, Row<string>>(
   Object.entries({
     "struct tm": [`${TM} long tm_gmtoff; const char *tm_zone;`, `${TM} long tm_gmtoff; char *tm_zone;`, TM, TM],
-    "struct timespec": all("time_t tv_sec; long tv_nsec;"),
+    "struct timespec": all(
+      "time_t tv_sec; long tv_nsec;\n#if defined __i386__ && _TIME_BITS == 64\nint : 32;\n#endif\n",
+    ),
     "struct timeval": [
       "time_t tv_sec, tv_usec;",
       "time_t tv_sec; int tv_usec;",

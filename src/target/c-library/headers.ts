@@ -45,7 +45,7 @@ export const LIBRARY_HEADERS: ReadonlyMap<string, LibraryHeader> = new Map(
     ...nameOnly(windows, "io process direct tchar intrin"),
     ...nameOnly(
       x86,
-      "mmintrin xmmintrin emmintrin pmmintrin tmmintrin smmintrin nmmintrin immintrin x86intrin mm3dnow",
+      "mmintrin xmmintrin emmintrin pmmintrin tmmintrin smmintrin nmmintrin immintrin x86intrin mm3dnow cpuid",
     ),
     ...nameOnly(({ architecture }) => architecture === "aarch64", "arm_neon"),
     ...nameOnly(({ architecture }) => architecture === "powerpc64le", "altivec"),
@@ -118,6 +118,7 @@ typedef double double_t;
     "wchar.h": { includes: "stddef.h stdarg.h", types: "wint_t mbstate_t FILE", macros: "WEOF", text: WCHAR },
     "wctype.h": { includes: "stddef.h", types: "wint_t wctype_t", macros: "WEOF" },
 
+    "mm_malloc.h": { on: x86, includes: "stdlib.h" },
     "alloca.h": { on: unix, includes: "stddef.h" },
     "malloc.h": { on: (target) => !darwin(target), includes: "stdlib.h" },
     "memory.h": { includes: "string.h" },

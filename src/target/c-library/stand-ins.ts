@@ -26,10 +26,17 @@ export function hasStandIn(name: string, target: Target): boolean {
   return existsOn(name, target) || FOUND_BY_CONFIGURE.has(name);
 }
 
+/** A sysroot has the C library, but not these, which come with the compiler. */
+export function isCompilersHeader(name: string): boolean {
+  return /intrin|^(mm3dnow|mm_malloc|cpuid|arm_neon|altivec|stdatomic)\.h$/.test(name);
+}
+
 export function standInText(name: string, target: Target): string {
   const header = LIBRARY_HEADERS.get(name)!;
   const words = (list = ""): string[] => list.match(/\S+/g) ?? [];
-  const everywhere = { linux: "features.h", darwin: "sys/cdefs.h", windows: "" }[target.system];
+  const everywhere = isCompilersHeader(name)
+    ? ""
+    : { linux: "features.h", darwin: "sys/cdefs.h", windows: "" }[target.system];
   const includes = [everywhere, header.includes, target.system === "windows" ? "" : header.unixIncludes].flatMap(words);
   return [
     "#pragma once",
@@ -44,7 +51,10 @@ export function standInText(name: string, target: Target): string {
 function typeText(name: string, target: Target): string {
   const isTag = name.startsWith("struct ");
   const members = libraryStruct(name, target);
-  if (members) return isTag ? `${name} { ${members} };` : `typedef struct { ${members} } ${name};`;
+  // Several headers may have it.
+  const guard = `__isobind_${name.replace(" ", "_")}`;
+  const definition = isTag ? `${name} { ${members} };` : `typedef struct { ${members} } ${name};`;
+  if (members) return `#ifndef ${guard}\n#define ${guard}\n${definition}\n#endif`;
   if (!hasLibraryFact(name)) return isTag ? `${name};` : `typedef struct ${name} ${name};`;
   const integer = libraryInteger(name, target);
   if (!integer) return "";
