@@ -131,7 +131,11 @@ export class CContext {
   /** The type code, element size and rank of an `isobind_dummy`. */
   factsOf({ type, bytes }: Element, rank: Rank): string {
     const size = bytes === "given" ? "ISOBIND_ANY" : (bytes ?? `sizeof(${this.types.declare(type, "")})`);
-    return `CFI_type_${typeCodeOf(type)}, ${size}, ${rank === "any" ? "ISOBIND_ANY" : rank}`;
+    const code = `CFI_type_${typeCodeOf(type)}`.replace(
+      /^CFI_type(_long_double.*)/,
+      (_, rest: string) => `ISOBIND${rest.toUpperCase()}`,
+    );
+    return `${code}, ${size}, ${rank === "any" ? "ISOBIND_ANY" : rank}`;
   }
 }
 

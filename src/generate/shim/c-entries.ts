@@ -186,7 +186,7 @@ class EntryWriter {
       }
       default:
         return this.form === "cfi"
-          ? [["pass_described_variable", name]]
+          ? [["pass_described_variable", name], intent === "in" ? undefined : ["end_described_variable", name]]
           : [
               ["pass_variable", name],
               ["end_variable", written],
@@ -198,13 +198,18 @@ class EntryWriter {
     if (!isDescribed(result)) return { actuals: [address] };
     if (result.crossing.as === "allocated-string")
       return this.describing(result, "result", [
-        ["pass_allocated_string", address, "NULL"],
+        ["pass_allocated_string", '""', "NULL"],
         ["end_allocated_string", address],
       ]);
     return this.describing(
       result,
       "result",
-      this.form === "cfi" ? [["pass_described_variable", address]] : [["pass_new"], ["end_variable", address]],
+      this.form === "cfi"
+        ? [
+            ["pass_described_variable", address],
+            ["end_described_variable", address],
+          ]
+        : [["pass_new"], ["end_variable", address]],
     );
   }
 

@@ -2,6 +2,7 @@
 import { has, type IntrinsicType } from "../../model/fortran.js";
 import type { Argument, Element, Handle } from "../plan/entries.js";
 import { isMovable, isString } from "../plan/entry-crossings.js";
+import { textFor } from "./fortran-strings.js";
 import { openShape, when, type Unit } from "./fortran-unit.js";
 
 export interface Actual {
@@ -51,7 +52,8 @@ function dataFor({ entity, crossing, intent }: Argument, element: Element, rank:
   const attributes = [
     bindingTypeOf(element, unit),
     ...(crossing.as === "pointer" ? ["pointer"] : isAllocatable ? ["allocatable", "target"] : ["target"]),
-    ...(has(entity, "contiguous") && crossing.as === "pointer" ? ["contiguous"] : []),
+    // Without it, gfortran would copy an array that is contiguous already.
+    ...(has(entity, "contiguous") ? ["contiguous"] : []),
     ...(isOptional ? ["optional"] : []),
     ...(intent === "in" ? ["intent(in)"] : []),
   ];
@@ -116,41 +118,6 @@ function sequenceFor({ entity, intent }: Argument, element: Element, unit: Unit)
   const pointing = `call c_f_pointer(${name}, ${pointer}, [${[...leading, "huge(1)"].join(", ")}])`;
   unit.before.push(...(isOptional ? [`nullify(${pointer})`] : []), ...when(isOptional && presence, [pointing]));
   return { expression: pointer, presence };
-}
-
-function textFor({ entity, crossing, intent }: Argument, unit: Unit): string {
-  const name = unit.nameOf(entity.name);
-  const type = entity.type as IntrinsicType;
-  const rank = entity.shape ? 1 : 0;
-  const plural = rank ? "s" : "";
-  const text = unit.local(`${name}_text`, `character(:), pointer${rank ? ", contiguous" : ""}`, openShape(rank));
-  unit.before.push(`call ${unit.context.text(`point_at_text${plural}`)}(${name}, ${text})`);
-  const isAllocatable = crossing.as === "allocatable" || crossing.as === "allocated-string";
-  if (!isAllocatable && (type.length === "assumed" || rank > 0)) return text;
-
-  const copy = unit.local(
-    `${name}_copy`,
-    `character(${isAllocatable ? unit.lengthOf(type) : ":"}), allocatable`,
-    openShape(rank),
-  );
-  const length = type.length === "deferred" ? `len(${text})` : unit.lengthOf(type);
-  const bounds = rank ? `(lbound(${text}, 1):ubound(${text}, 1))` : "";
-  const going = [`allocate(character(${length}) :: ${copy}${bounds})`, `${copy}${rank ? "(:)" : ""}(:) = ${text}`];
-  unit.before.push(...when((isAllocatable || has(entity, "optional")) && `associated(${text})`, going));
-  if (intent === "in") return copy;
-  if (!isAllocatable) {
-    unit.after.push(...when(has(entity, "optional") && `allocated(${copy})`, [`${text} = ${copy}`]));
-    return copy;
-  }
-  const given = rank ? `${copy}, lbound(${copy}, 1, c_ptrdiff_t)` : type.length === "deferred" ? copy : `trim(${copy})`;
-  const giving = [`call ${unit.context.text(`give_text${plural}`)}(${name}, ${given})`];
-  const clearing = [
-    `call ${unit.context.text("store_text")}(${name}, c_null_ptr, 0_c_size_t, 1_c_ptrdiff_t, 0_c_size_t)`,
-  ];
-  unit.after.push(
-    ...when(has(entity, "optional") && `c_associated(${name})`, when(`allocated(${copy})`, giving, clearing)),
-  );
-  return copy;
 }
 
 function pointAt(

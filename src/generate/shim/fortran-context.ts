@@ -11,10 +11,10 @@ import { Unit, type ProcedureView } from "./fortran-unit.js";
 
 const HELPERS = [
   "fail",
-  "find_text",
+  "texts",
+  "text_address",
+  "text_measure",
   "store_text",
-  "point_at_text",
-  "point_at_texts",
   "give_text",
   "give_texts",
   "give_characters",

@@ -81,7 +81,12 @@ function fortranModuleOf(plan: ShimPlan, { units, target }: FortranModel, module
         name: context.boxOf(root),
         type: `${isExtensible(root.definition) ? "class" : "type"}(${typeNameOf(root)})`,
       })),
-      labels: { fail: label("fail"), findText: label("find_text"), giveText: label("give_text") },
+      labels: {
+        fail: label("fail"),
+        address: label("text_address"),
+        measure: label("text_measure"),
+        giveText: label("give_text"),
+      },
       usesText: context.usesText,
       interfaces: context.interfaces,
       procedures: [...context.helpers, ...wrappers],

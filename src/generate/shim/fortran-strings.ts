@@ -1,0 +1,51 @@
+// Turns an opaque descriptor into the string, or the array of strings, that a wrapped procedure takes.
+import { has, type IntrinsicType } from "../../model/fortran.js";
+import type { Argument } from "../plan/entries.js";
+import { openShape, when, type Unit } from "./fortran-unit.js";
+
+export function textFor(argument: Argument, unit: Unit): string {
+  const { entity, crossing, intent } = argument;
+  const name = unit.nameOf(entity.name);
+  const type = entity.type as IntrinsicType;
+  const isArray = entity.shape !== undefined;
+  const measure = (which: number): string => `${unit.context.text("text_measure")}(${name}, ${which})`;
+  const address = `${unit.context.text("text_address")}(${name})`;
+  const isAllocatable = crossing.as === "allocatable" || crossing.as === "allocated-string";
+  const isSet = (isAllocatable || has(entity, "optional")) && `c_associated(${address})`;
+  const text = unit.local(
+    `${name}_text`,
+    `character(${measure(0)}), pointer${isArray ? ", contiguous" : ""}`,
+    openShape(Number(isArray)),
+  );
+  const pointing = `call c_f_pointer(${address}, ${text}${isArray ? `, [${measure(1)}]` : ""})`;
+  if (!isAllocatable && (type.length === "assumed" || isArray)) {
+    unit.before.push(...when(isSet, [pointing], [`nullify(${text})`]));
+    return text;
+  }
+
+  const isDeferred = type.length === "deferred";
+  const copy =
+    isArray && isDeferred
+      ? `${unit.local(`${name}_copy`, `type(${unit.context.text("texts")})`)}%items`
+      : unit.local(
+          `${name}_copy`,
+          `character(${isAllocatable ? unit.lengthOf(type) : ":"}), allocatable`,
+          openShape(Number(isArray)),
+        );
+  const bounds = isArray ? `(${measure(2)}:${measure(2)} + size(${text}) - 1)` : "";
+  const allocation = `allocate(character(${isDeferred ? `len(${text})` : unit.lengthOf(type)}) :: ${copy}${bounds})`;
+  unit.before.push(...when(isSet, [pointing, allocation, `${copy}(:) = ${text}`]));
+  if (intent !== "in")
+    unit.after.push(...(isAllocatable ? givingBack(argument, copy, unit) : when(isSet, [`${text} = ${copy}`])));
+  return copy;
+}
+
+function givingBack({ entity }: Argument, copy: string, unit: Unit): string[] {
+  const name = unit.nameOf(entity.name);
+  const isDeferred = (entity.type as IntrinsicType).length === "deferred";
+  const giving = entity.shape
+    ? `call ${unit.context.text("give_texts")}(${name}, ${copy}, lbound(${copy}, 1, c_ptrdiff_t))`
+    : `call ${unit.context.text("give_text")}(${name}, ${isDeferred ? copy : `trim(${copy})`})`;
+  const clearing = `call ${unit.context.text("store_text")}(${name}, c_null_ptr, 0_c_size_t, 1_c_ptrdiff_t, 0_c_size_t)`;
+  return when(has(entity, "optional") && `c_associated(${name})`, when(`allocated(${copy})`, [giving], [clearing]));
+}
