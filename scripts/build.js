@@ -51,6 +51,8 @@ function bundle(entryPoints, inlined, { define, ...options } = {}) {
     format: "esm",
     platform: "node",
     target: "node20",
+    // V8 assigns a field faster than it defines one.
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true, strict: true } },
     define: { PACKAGE_VERSION: JSON.stringify(version), ...define },
     plugins: [compiledTemplates, embeddedHeaders],
     ...options,

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
 
 /** Everything isobind reads goes through a host, so the library also runs on files that are not on disk. */
@@ -13,9 +13,29 @@ export interface FileHost {
   realPath(path: string): string;
 }
 
+export const MAX_FILE_BYTES = 256 * 1024 * 1024;
+export const FILE_TOO_LARGE = "it is larger than 256 MiB";
+
+function readFile(path: string): Uint8Array {
+  const descriptor = openSync(path, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    if (size > MAX_FILE_BYTES) throw new Error(FILE_TOO_LARGE);
+    // A pipe has no size.
+    if (size === 0) return readFileSync(descriptor);
+    const bytes = Buffer.allocUnsafe(size);
+    let filled = 0;
+    for (let count = -1; count !== 0 && filled < size; filled += count)
+      count = readSync(descriptor, bytes, filled, size - filled, null);
+    return filled < size ? bytes.subarray(0, filled) : bytes;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** The real file system. */
 export const nodeHost: FileHost = {
-  readFile: (path) => readFileSync(path),
+  readFile,
   kindOf(path) {
     try {
       const stats = statSync(path, { throwIfNoEntry: false });

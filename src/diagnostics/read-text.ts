@@ -1,8 +1,6 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { InputError, reasonOf, type SourceLocation } from "./diagnostic.js";
-import type { FileHost } from "./file-host.js";
-
-const MAX_FILE_BYTES = 256 * 1024 * 1024;
+import { FILE_TOO_LARGE, MAX_FILE_BYTES, type FileHost } from "./file-host.js";
 
 // In a file that is not UTF-8, byte b becomes the lone surrogate U+DC00 + b, so string literals keep their bytes.
 const RAW_BYTE_BASE = 0xdc00;
@@ -18,7 +16,7 @@ export function readText(host: FileHost, path: string, requestedAt?: SourceLocat
   } catch (error) {
     throw unreadable(reasonOf(error));
   }
-  if (bytes.length > MAX_FILE_BYTES) throw unreadable("it is larger than 256 MiB");
+  if (bytes.length > MAX_FILE_BYTES) throw unreadable(FILE_TOO_LARGE);
   const text = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
   if (text.includes("\0")) throw unreadable("it holds NUL bytes, so it is not source text");
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
@@ -27,6 +25,7 @@ export function readText(host: FileHost, path: string, requestedAt?: SourceLocat
 function decode(bytes: Buffer): string {
   const utf16 = utf16Encoding(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
+  if (isAscii(bytes)) return bytes.toString("latin1");
   const body = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
   if (isUtf8(body)) return body.toString("utf8");
   return body
@@ -47,5 +46,7 @@ export function rawByteOf(codePoint: number): number | undefined {
 
 /** Text for people to read: bytes that were not UTF-8 are shown as Latin-1. */
 export function displayText(text: string): string {
-  return text.replace(RAW_BYTES, (unit) => String.fromCharCode(unit.charCodeAt(0) - RAW_BYTE_BASE));
+  return !/[\udc80-\udcff]/.test(text)
+    ? text
+    : text.replace(RAW_BYTES, (unit) => String.fromCharCode(unit.charCodeAt(0) - RAW_BYTE_BASE));
 }

@@ -1,25 +1,26 @@
 // Macro expansion. The expander reads from a stack of replacement lists on top of its input. When it meets a macro it
 // collects the arguments, substitutes them, and pushes the result, so that it is read again together with what
 // follows. While a replacement is on the stack its macro is switched off, and a mention of it is painted for good.
+import { limitExceeded, LIMITS } from "./limits.js";
 import type { Macro, MacroTable } from "./macro.js";
 import { substitute } from "./substitution.js";
 import type { Token } from "./token.js";
 
-const MAX_EXPANSION_TOKENS = 4_000_000;
-const MAX_ARGUMENT_NESTING = 500;
+const NO_VALUES: readonly Token[][] = [];
 
 interface Replacement {
   readonly tokens: readonly Token[];
   index: number;
   readonly macro: Macro | undefined;
+  readonly below: Replacement | undefined;
 }
 
 export class Expander {
-  private readonly stack: Replacement[] = [];
+  private top: Replacement | undefined = undefined;
   private readonly root: Expander;
   private readonly nesting: number;
-  /** The tokens made for the current outermost macro. Only the root counts. */
-  private madeTokens = 0;
+  /** The count of expanded tokens when the current outermost macro began. Only the root keeps it. */
+  private tokensBefore = 0;
 
   constructor(
     private readonly macros: MacroTable,
@@ -51,10 +52,8 @@ export class Expander {
   }
 
   nextUnexpanded(): Token {
-    for (let top = this.stack.at(-1); top; top = this.stack.at(-1)) {
-      const token = top.tokens[top.index++];
-      if (token) return this.paintIfExpanding(token);
-      this.stack.pop();
+    for (let top = this.top; top; top = this.top = top.below) {
+      if (top.index < top.tokens.length) return this.paintIfExpanding(top.tokens[top.index++]!);
       if (top.macro) top.macro.expanding = false;
     }
     return this.nesting > 0 ? this.paintIfExpanding(this.input()) : this.input();
@@ -67,7 +66,7 @@ export class Expander {
       for (let token = this.next(); token.kind !== "end"; token = this.next()) tokens.push(token);
     } finally {
       // After an error, the macros that were cut short must work again.
-      for (const { macro } of this.stack) if (macro) macro.expanding = false;
+      for (let top = this.top; top; top = top.below) if (top.macro) top.macro.expanding = false;
     }
     return tokens;
   }
@@ -75,9 +74,8 @@ export class Expander {
   /** Expands `tokens` as if they were all that is left of the file. */
   expandAlone(tokens: readonly Token[], site: Token): readonly Token[] {
     if (!tokens.some((token) => token.kind === "name" && this.macros.has(token.text))) return tokens;
-    if (this.nesting >= MAX_ARGUMENT_NESTING) {
-      throw site.error("limit-exceeded", `macro calls are nested more than ${MAX_ARGUMENT_NESTING} deep`);
-    }
+    if (this.nesting >= LIMITS.macroCallDepth)
+      throw limitExceeded("macroCallDepth", "macro calls are nested more than % deep", site);
     return Expander.over(this.macros, tokens, site, this).drain();
   }
 
@@ -88,10 +86,18 @@ export class Expander {
     return this.readArguments(name, 1)[0]!;
   }
 
-  /** Counts tokens against the limit, which stops a macro that doubles at each step. */
+  /** Counts tokens against the limits, which stop a macro that doubles at each step, and many uses of a large one. */
   charge(count: number, site: Token): void {
-    if ((this.root.madeTokens += count) <= MAX_EXPANSION_TOKENS) return;
-    throw site.error("limit-exceeded", `this macro expands to more than ${MAX_EXPANSION_TOKENS} tokens`);
+    const total = (this.macros.expandedTokens += count);
+    if (total - this.root.tokensBefore > LIMITS.tokensAtOnce)
+      throw limitExceeded("tokensAtOnce", "this macro expands to more than % tokens", site);
+    if (total > LIMITS.expandedTokens)
+      throw limitExceeded("expandedTokens", "the macros so far expand to more than % tokens in all", site);
+  }
+
+  private isInsideMacro(): boolean {
+    for (let top = this.top; top; top = top.below) if (top.macro) return true;
+    return false;
   }
 
   private paintIfExpanding(token: Token): Token {
@@ -102,12 +108,12 @@ export class Expander {
   }
 
   private replace(macro: Macro, name: Token): boolean {
-    if (this.root === this && this.stack.every((replacement) => !replacement.macro)) this.madeTokens = 0;
-    let values: Token[][] = [];
+    if (this.root === this && !this.isInsideMacro()) this.tokensBefore = this.macros.expandedTokens;
+    let values = NO_VALUES;
     if (macro.parameters) {
       const following = this.nextUnexpanded();
       if (following.text !== "(") {
-        this.stack.push({ tokens: [following], index: 0, macro: undefined });
+        this.top = { tokens: [following], index: 0, macro: undefined, below: this.top };
         return false;
       }
       values = this.readCall(macro, name);
@@ -116,7 +122,7 @@ export class Expander {
     const tokens = macro.builtin ? macro.builtin(name, this) : substitute(macro, values, name, this);
     if (tokens.length === 0) return true;
     macro.expanding = true;
-    this.stack.push({ tokens, index: 0, macro });
+    this.top = { tokens, index: 0, macro, below: this.top };
     return true;
   }
 
@@ -133,6 +139,7 @@ export class Expander {
     const values: Token[][] = [[]];
     for (let depth = 0; ;) {
       const token = this.nextUnexpanded();
+      this.charge(1, name);
       if (token.kind === "end")
         throw name.error("bad-directive", `the arguments of macro \`${name.text}\` are never closed`);
       if (token.text === "(") depth++;

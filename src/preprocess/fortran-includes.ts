@@ -6,12 +6,14 @@ import { describeSearch } from "./include-errors.js";
 
 const MAX_INCLUDE_DEPTH = 50;
 const MAX_INCLUDED_FILES = 10_000;
+const MAX_INCLUDED_CHARACTERS = 64 * 1024 * 1024;
 
 /** Finds and loads what one Fortran file includes, by INCLUDE or by `#include`. */
 export class FortranIncludes {
   /** Every file that was included, however deeply. */
   readonly paths: string[] = [];
   private depth = 0;
+  private characters = 0;
 
   constructor(
     private readonly host: FileHost,
@@ -40,8 +42,13 @@ export class FortranIncludes {
       const message = `\`${name}\` is included more than ${MAX_INCLUDE_DEPTH} deep, or after ${MAX_INCLUDED_FILES} other inclusions`;
       throw new InputError("limit-exceeded", message, { location, help: "a file must not include itself" });
     }
+    const text = readText(this.host, path, location);
+    if ((this.characters += text.length) > MAX_INCLUDED_CHARACTERS) {
+      const message = `the included files have more than ${MAX_INCLUDED_CHARACTERS} characters in all`;
+      throw new InputError("limit-exceeded", message, { location });
+    }
     this.depth++;
-    read(path, readText(this.host, path, location));
+    read(path, text);
     this.depth--;
     return true;
   }

@@ -4,6 +4,7 @@ import type { Target } from "../target/targets.js";
 import { Conditions } from "./condition.js";
 import type { FortranIncludes } from "./fortran-includes.js";
 import { tokenize } from "./lexer.js";
+import { MacroTable } from "./macro.js";
 import { TraditionalMacros, withoutComments, type LineSource } from "./traditional-macros.js";
 
 /** Lines of source, and where each is from. There can be millions, so they are not objects. */
@@ -104,7 +105,7 @@ export class FortranPreprocessor {
     private readonly diagnostics: Diagnostic[],
   ) {
     // Names are gone by the time that a condition is evaluated.
-    this.conditions = new Conditions(new Map(), options.target);
+    this.conditions = new Conditions(new MacroTable(), options.target);
     this.read("<command line>", options.predefined);
   }
 

@@ -31,6 +31,7 @@ export interface Header {
 export class IncludeSearch {
   private readonly headers = new Map<string, Omit<Header, "directoryIndex"> | undefined>();
   private readonly angled = new Map<string, Header>();
+  private readonly folders = new Map<string, readonly number[]>();
   private readonly sources = new Map<string, SourceFile>();
 
   constructor(
@@ -55,10 +56,26 @@ export class IncludeSearch {
     const isShared = !header.quoted && !next;
     let found = isShared ? this.angled.get(header.name) : undefined;
     if (found) return found;
-    for (const [directory, index] of this.candidates(header, includer, next))
-      found ??= this.at(join(directory, header.name), index);
+    if (header.quoted && includer && !next) found = this.at(join(dirname(includer.path), header.name));
+    const after = next && includer ? includer.directoryIndex : -1;
+    for (const index of found ? [] : this.directoriesWith(dirname(header.name))) {
+      const { path, kind } = this.directories[index]!;
+      if (index > after && (header.quoted || kind !== "quote")) found ??= this.at(join(path, header.name), index);
+    }
     if (found && isShared) this.angled.set(header.name, found);
     return found;
+  }
+
+  /** The indexes of the directories that may hold a folder. pkg-config gives dozens, of which one has `gtk/`. */
+  private directoriesWith(folder: string): readonly number[] {
+    let indexes = this.folders.get(folder);
+    if (!indexes) {
+      indexes = this.directories.flatMap(({ path, kind }, index) =>
+        kind !== "user" || folder === "." || this.host.kindOf(join(path, folder)) ? index : [],
+      );
+      this.folders.set(folder, indexes);
+    }
+    return indexes;
   }
 
   /** The directories that `find` tries, each with its index on the include path. */

@@ -1,17 +1,34 @@
 import { InputError } from "../diagnostics/diagnostic.js";
+import { KEYWORDS } from "./keywords.js";
+import { limitExceeded, LIMITS } from "./limits.js";
 import { SourceFile } from "./source-file.js";
 import { Token, type TokenKind } from "./token.js";
 
-const [TAB, NEWLINE, SPACE, QUOTE, HASH, APOSTROPHE, STAR, DOT, SLASH, BACKSLASH] = [..."\t\n \"#'*./\\"].map(
-  (character) => character.charCodeAt(0),
-) as [number, number, number, number, number, number, number, number, number, number];
+const enum Code {
+  Tab = 9,
+  Newline = 10,
+  FormFeed = 12,
+  Space = 32,
+  Quote = 34,
+  Hash = 35,
+  Apostrophe = 39,
+  Star = 42,
+  Dot = 46,
+  Slash = 47,
+  Zero = 48,
+  Nine = 57,
+  Backslash = 92,
+}
 
-const IS_NAME_PART = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w$]/.test(String.fromCharCode(code))));
-const IS_WHOLE_PUNCTUATOR = Uint8Array.from({ length: 128 }, (_, code) =>
-  Number("(),;[]{}?~".includes(String.fromCharCode(code))),
-);
+function asciiTable(pattern: RegExp): Uint8Array {
+  return new Uint8Array(128).map((_, code) => Number(pattern.test(String.fromCharCode(code))));
+}
 
-const NUMBER = /\.?\d(?:[eEpP][+-]|'?\w|[.$])*/y;
+const IS_NAME_PART = asciiTable(/[\w$]/);
+const IS_WHOLE_PUNCTUATOR = asciiTable(/[(),;[\]{}?~]/);
+
+// It is bounded so that the matcher's stack is, too.
+const NUMBER = new RegExp(String.raw`\.?\d(?:[eEpP][+-]|'?\w|[.$]){0,${LIMITS.tokenCharacters}}`, "y");
 const PUNCTUATOR = /%:%:|\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||##|<:|:>|<%|%>|%:|[-+*/%&|^<>=!]=?|[.:#]/y;
 const HEADER_NAME = /[ \t]*(<[^>\n]*>|"[^"\n]*")/y;
 const MATTERS_WHEN_SKIPPING = /[\n"'/]/g;
@@ -43,21 +60,26 @@ export class Lexer {
   /** The next token of a directive, or `undefined` at the end of its line. */
   nextOnLine(): Token | undefined {
     this.skipSpace(false);
-    return this.offset >= this.file.text.length || this.file.text.charCodeAt(this.offset) === NEWLINE
+    return this.offset >= this.file.text.length || this.file.text.charCodeAt(this.offset) === Code.Newline
       ? undefined
       : this.scan();
   }
 
   restOfLine(): Token[] {
     const tokens: Token[] = [];
-    for (let token = this.nextOnLine(); token; token = this.nextOnLine()) tokens.push(token);
+    for (let token = this.nextOnLine(); token; token = this.nextOnLine()) {
+      if (tokens.push(token) > LIMITS.tokensAtOnce)
+        throw limitExceeded("tokensAtOnce", "this line has more than % tokens", tokens[0]);
+    }
     return tokens;
   }
 
   /** The `<name>` or `"name"` of an `#include`, inside which `//` and `\` mean nothing. */
   headerName(): Token | undefined {
-    const text = this.match(HEADER_NAME)?.trimStart();
-    return text === undefined ? undefined : new Token("string", text, this.file, this.offset - text.length, true);
+    const start = this.offset;
+    if (!this.skip(HEADER_NAME)) return undefined;
+    const text = this.file.text.slice(start, this.offset).trimStart();
+    return new Token("string", text, this.file, this.offset - text.length, true, -1, undefined);
   }
 
   /** Passes over the rest of this line and all up to the next directive, and returns its `#`, or the end. */
@@ -69,89 +91,92 @@ export class Lexer {
       else this.offset = MATTERS_WHEN_SKIPPING.lastIndex - 1;
       this.skipSpace(true);
       const code = text.charCodeAt(this.offset);
-      const startsDirective = this.atLineStart && (code === HASH || text.startsWith("%:", this.offset));
+      const startsDirective = this.atLineStart && (code === Code.Hash || text.startsWith("%:", this.offset));
       if (startsDirective || this.offset >= text.length) return this.next();
       this.atLineStart = false;
       this.commentOffset = -1;
       this.offset =
-        code === QUOTE || code === APOSTROPHE ? (this.quotedEnd(this.offset) ?? this.lineEnd()) : this.offset + 1;
+        code === Code.Quote || code === Code.Apostrophe
+          ? (this.quotedEnd(this.offset) ?? this.lineEnd(this.offset))
+          : this.offset + 1;
     }
   }
 
   private skipSpace(acrossLines: boolean): void {
     const { text } = this.file;
-    for (;;) {
-      const code = text.charCodeAt(this.offset);
-      if (code === SPACE || (code >= TAB && code <= 12 && code !== NEWLINE)) {
-        this.offset++;
-      } else if (code === NEWLINE && acrossLines) {
-        this.offset++;
+    let { offset } = this;
+    for (; offset < text.length; this.sawSpace = true) {
+      const code = text.charCodeAt(offset);
+      if (code > Code.Space) {
+        const end = code === Code.Slash ? this.skipComment(offset) : offset;
+        if (end === offset) break;
+        offset = end;
+      } else if (code === Code.Newline) {
+        if (!acrossLines) break;
+        offset++;
         this.atLineStart = true;
         this.newlinesSinceComment++;
-      } else if (code !== SLASH || !this.skipComment()) {
-        return;
+      } else if (code === Code.Space || (code >= Code.Tab && code <= Code.FormFeed)) {
+        offset++;
+      } else {
+        break;
       }
-      this.sawSpace = true;
     }
+    this.offset = offset;
   }
 
-  private skipComment(): boolean {
+  /** Returns the end of the comment at `start`, or `start` if there is none. */
+  private skipComment(start: number): number {
     const { text } = this.file;
-    const second = text.charCodeAt(this.offset + 1);
-    if (second !== STAR && second !== SLASH) return false;
+    const second = text.charCodeAt(start + 1);
+    if (second !== Code.Star && second !== Code.Slash) return start;
     // Comments on neighbouring lines are one comment.
-    if (this.atLineStart && (this.commentOffset < 0 || this.newlinesSinceComment > 1)) this.commentOffset = this.offset;
+    if (this.atLineStart && (this.commentOffset < 0 || this.newlinesSinceComment > 1)) this.commentOffset = start;
     this.newlinesSinceComment = 0;
-    const end = second === SLASH ? this.lineEnd() : text.indexOf("*/", this.offset + 2) + 2;
-    if (end <= this.offset + 1) {
-      throw new InputError("bad-directive", "this comment is never closed", {
-        location: this.file.locate(this.offset),
-      });
-    }
-    this.offset = end;
-    return true;
+    const end = second === Code.Slash ? this.lineEnd(start) : text.indexOf("*/", start + 2) + 2;
+    if (end > start + 1) return end;
+    throw new InputError("bad-directive", "this comment is never closed", { location: this.file.locate(start) });
   }
 
   private scan(): Token {
-    const start = this.offset;
-    const kind = this.advance();
-    let text = this.file.text.slice(start, this.offset);
-    if (kind === "punctuator" && text.length > 1) text = DIGRAPHS.get(text) ?? text;
-    const token = new Token(kind, text, this.file, start, this.sawSpace, this.commentOffset);
+    const { file, offset: start } = this;
+    const kind = start < file.text.length ? this.advance(file.text, start) : "end";
+    const length = this.offset - start;
+    let text = length === 1 ? file.text[start]! : file.text.slice(start, this.offset);
+    if (length > 1 && kind === "punctuator") text = DIGRAPHS.get(text) ?? text;
+    const keyword = kind === "name" ? KEYWORDS.get(text) : undefined;
+    const token = new Token(kind, text, file, start, this.sawSpace, this.commentOffset, keyword);
+    if (length > LIMITS.tokenCharacters)
+      throw limitExceeded("tokenCharacters", "this token has more than % characters", token);
     this.sawSpace = this.atLineStart = false;
     this.commentOffset = -1;
     return token;
   }
 
-  private advance(): TokenKind {
-    const { text } = this.file;
-    const start = this.offset;
-    if (start >= text.length) return "end";
-    const code = text.charCodeAt(start);
-    if (code < 128 && IS_WHOLE_PUNCTUATOR[code]) {
+  private advance(text: string, start: number): TokenKind {
+    const first = text.charCodeAt(start);
+    if (first < 128 && IS_WHOLE_PUNCTUATOR[first] === 1) {
       this.offset++;
       return "punctuator";
     }
-    if (((code >= 48 && code <= 57) || code === DOT) && this.match(NUMBER)) return "number";
-    this.skipName();
-    const following = text.charCodeAt(this.offset);
-    const isQuote = following === QUOTE || following === APOSTROPHE;
-    if (isQuote && (this.offset === start || LITERAL_PREFIXES.has(text.slice(start, this.offset)))) {
-      const end = this.quotedEnd(this.offset);
-      this.offset = end ?? this.lineEnd();
-      return end === undefined ? "stray" : following === QUOTE ? "string" : "character";
+    if (((first >= Code.Zero && first <= Code.Nine) || first === Code.Dot) && this.skip(NUMBER)) return "number";
+    let end = start;
+    let following = first;
+    while (following >= 128 || IS_NAME_PART[following] === 1)
+      following = ++end < text.length ? text.charCodeAt(end) : 0;
+    const isQuote = following === Code.Quote || following === Code.Apostrophe;
+    if (isQuote && (end === start || LITERAL_PREFIXES.has(text.slice(start, end)))) {
+      const closed = this.quotedEnd(end);
+      this.offset = closed ?? this.lineEnd(end);
+      return closed === undefined ? "stray" : following === Code.Quote ? "string" : "character";
     }
-    if (this.offset > start) return "name";
-    if (this.match(PUNCTUATOR)) return "punctuator";
+    if (end > start) {
+      this.offset = end;
+      return "name";
+    }
+    if (this.skip(PUNCTUATOR)) return "punctuator";
     this.offset++;
     return "stray";
-  }
-
-  private skipName(): void {
-    const { text } = this.file;
-    let end = this.offset;
-    for (let code = text.charCodeAt(end); code >= 128 || IS_NAME_PART[code]; code = text.charCodeAt(end)) end++;
-    this.offset = end;
   }
 
   /** The offset after the quote that closes the one at `open`, if that is on the same line. */
@@ -161,22 +186,22 @@ export class Lexer {
     for (let index = open + 1; index < text.length; index++) {
       const code = text.charCodeAt(index);
       if (code === quote) return index + 1;
-      if (code === NEWLINE) break;
-      if (code === BACKSLASH) index++;
+      if (code === Code.Newline) break;
+      if (code === Code.Backslash) index++;
     }
     return undefined;
   }
 
-  private lineEnd(): number {
-    const end = this.file.text.indexOf("\n", this.offset);
+  private lineEnd(from: number): number {
+    const end = this.file.text.indexOf("\n", from);
     return end < 0 ? this.file.text.length : end;
   }
 
-  private match(pattern: RegExp): string | undefined {
-    const start = (pattern.lastIndex = this.offset);
-    if (!pattern.test(this.file.text)) return undefined;
+  private skip(pattern: RegExp): boolean {
+    pattern.lastIndex = this.offset;
+    if (!pattern.test(this.file.text)) return false;
     this.offset = pattern.lastIndex;
-    return this.file.text.slice(start, this.offset);
+    return true;
   }
 }
 

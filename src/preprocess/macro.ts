@@ -15,19 +15,24 @@ export interface Macro {
   expanding: boolean;
 }
 
-export type MacroTable = Map<string, Macro> & { watcher?: ReadWatcher };
+export class MacroTable extends Map<string, Macro> {
+  watcher: ReadWatcher | undefined = undefined;
+  /** The tokens that all expansions have made so far. */
+  expandedTokens = 0;
+}
 
 /** `# define name [ ( parameters ) ] replacement` */
 export function parseMacro(hash: Token, tokens: readonly Token[]): Macro {
-  const [name, open] = tokens;
+  const name = tokens[0];
+  const open = tokens[1];
   if (name?.kind !== "name" || name.text === "defined") {
     throw (name ?? hash).error("bad-directive", "#define needs the name of a macro");
   }
   name.commentOffset = hash.commentOffset;
   const list = open?.text === "(" && !open.spaceBefore ? parseParameters(name, tokens) : undefined;
   const body = tokens.slice(list?.end ?? 1);
-  const misplaced = [body[0], body.at(-1)].find((token) => token?.text === "##");
-  if (misplaced) throw misplaced.error("bad-directive", "`##` needs a token on each side");
+  const misplaced = body[0]?.text === "##" ? body[0] : body.at(-1);
+  if (misplaced?.text === "##") throw misplaced.error("bad-directive", "`##` needs a token on each side");
   return {
     name,
     parameters: list?.names,

@@ -26,7 +26,8 @@ export class Pragmas {
         this.onceOnly.add(site.file.id);
         break;
       case "push_macro":
-        this.savedMacros.set(macroName, [...(this.savedMacros.get(macroName) ?? []), this.macros.get(macroName)]);
+        if (!this.savedMacros.has(macroName)) this.savedMacros.set(macroName, []);
+        this.savedMacros.get(macroName)!.push(this.macros.get(macroName));
         break;
       case "pop_macro":
         this.restoreMacro(macroName);
@@ -68,7 +69,7 @@ export class Pragmas {
     const label = rest.find((word) => !/^\d/.test(word));
     if (action === "push") this.savedPacks.push({ label, limit: this.packLimit });
     if (action === "pop") {
-      const labelled = this.savedPacks.findLastIndex((saved) => label !== undefined && saved.label === label);
+      const labelled = label === undefined ? -1 : this.savedPacks.findLastIndex((saved) => saved.label === label);
       this.packLimit = this.savedPacks.splice(labelled)[0]?.limit ?? this.packLimit;
     }
     const limit = [action, ...rest].find((word) => /^\d/.test(word));

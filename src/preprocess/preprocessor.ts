@@ -8,14 +8,13 @@ import { Expander } from "./expander.js";
 import { missingInclude } from "./include-errors.js";
 import type { Header, IncludeSearch } from "./include-search.js";
 import { Lexer } from "./lexer.js";
-import { parseMacro, type MacroTable } from "./macro.js";
+import { limitExceeded, LIMITS } from "./limits.js";
+import { MacroTable, parseMacro } from "./macro.js";
 import { Pragmas } from "./pragmas.js";
 import { SourceFile } from "./source-file.js";
-import { spell, Token } from "./token.js";
+import { spell, type Token } from "./token.js";
 import type { ReadWatcher } from "./watcher.js";
 
-const MAX_INCLUDE_DEPTH = 200;
-const MAX_INCLUDED_FILES = 200_000;
 const OPENS_CONDITIONAL = new Set(["if", "ifdef", "ifndef"]);
 const CONTINUES_CONDITIONAL = new Set(["elif", "elifdef", "elifndef", "else", "endif"]);
 const IGNORED_DIRECTIVES = new Set(["ident", "sccs", "assert", "unassert"]);
@@ -48,7 +47,7 @@ interface OpenFile {
 }
 
 export class Preprocessor {
-  readonly macros: MacroTable = new Map();
+  readonly macros = new MacroTable();
   readonly pragmas = new Pragmas(this.macros);
   /** Every `#include` that was carried out, also where a guard made it a no-op. */
   readonly inclusions: Inclusion[] = [];
@@ -58,6 +57,7 @@ export class Preprocessor {
   lastUnstableMacro: string | undefined;
 
   private readonly files: OpenFile[] = [];
+  private readonly counts = { includedCharacters: 0, sourceTokens: 0, definedTokens: 0 };
   private waiting: Header[] = [];
   private readonly expander = new Expander(this.macros, () => this.nextFromFiles());
   private readonly conditions: Conditions;
@@ -100,20 +100,22 @@ export class Preprocessor {
 
   private nextFromFiles(): Token {
     for (;;) {
-      const file = this.files.at(-1);
-      if (!file) {
+      if (this.files.length === 0) {
         const header = this.waiting.pop();
-        if (!header) return new Token("end", "", SourceFile.of("<end>", ""), 0, false);
+        if (!header) return new Lexer(SourceFile.of("<end>", "")).next();
         this.enter(header);
         continue;
       }
+      const file = this.files[this.files.length - 1]!;
       const token = file.lexer.next();
+      if (++this.counts.sourceTokens > LIMITS.sourceTokens)
+        throw limitExceeded("sourceTokens", "the input has more than % tokens", token);
       if (token.kind === "end") {
         this.close(file);
         continue;
       }
       if (file.conditionals.length === 0) file.outerItems++;
-      if (token.text !== "#" || !file.lexer.startedLine) return token;
+      if (!file.lexer.startedLine || token.text !== "#") return token;
       const output = this.directive(token, file);
       if (output) return output;
     }
@@ -122,7 +124,10 @@ export class Preprocessor {
   private enter(header: Header, site?: Token): void {
     const guard = this.guards.get(header.id);
     if (this.pragmas.onceOnly.has(header.id) || (guard !== undefined && this.macros.has(guard))) return;
-    this.open(header, this.search.load(header, site));
+    const source = this.search.load(header, site);
+    if ((this.counts.includedCharacters += source.text.length) > LIMITS.includedCharacters)
+      throw limitExceeded("includedCharacters", "the included files have more than % characters in all", site);
+    this.open(header, source);
   }
 
   private open(header: Header, source: SourceFile): void {
@@ -145,6 +150,8 @@ export class Preprocessor {
       this.conditional(name, file);
     } else if (text === "define") {
       const macro = parseMacro(hash, lexer.restOfLine());
+      if ((this.counts.definedTokens += macro.body.length + 1) > LIMITS.definedTokens)
+        throw limitExceeded("definedTokens", "the macro definitions have more than % tokens in all", name);
       // Deleting first keeps the table in the order of the definitions that last.
       this.macros.delete(macro.name.text);
       this.macros.set(macro.name.text, macro);
@@ -218,16 +225,12 @@ export class Preprocessor {
         this.search.candidates(name, includer, next).map(([path]) => path),
         site,
       );
-    if (this.files.length >= MAX_INCLUDE_DEPTH) {
-      throw site.error(
-        "limit-exceeded",
-        `includes are nested more than ${MAX_INCLUDE_DEPTH} deep`,
-        "a header that includes itself needs an include guard",
-      );
+    if (this.files.length >= LIMITS.includeDepth) {
+      const help = "a header that includes itself needs an include guard";
+      throw limitExceeded("includeDepth", "includes are nested more than % deep", site, help);
     }
-    if (this.inclusions.push({ includer, header, quoted: name.quoted }) > MAX_INCLUDED_FILES) {
-      throw site.error("limit-exceeded", `there are more than ${MAX_INCLUDED_FILES} inclusions`);
-    }
+    if (this.inclusions.push({ includer, header, quoted: name.quoted }) > LIMITS.inclusions)
+      throw limitExceeded("inclusions", "there are more than % inclusions", site);
     this.enter(header, site);
     if (directive.text === "import") this.pragmas.onceOnly.add(header.id);
   }
@@ -253,7 +256,8 @@ function skipBranch(lexer: Lexer): Token | undefined {
   return undefined;
 }
 
-function macroNameIn([name]: readonly Token[], directive: Token): Token {
+function macroNameIn(operands: readonly Token[], directive: Token): Token {
+  const name = operands[0];
   if (name?.kind !== "name")
     throw (name ?? directive).error("bad-directive", `#${directive.text} needs the name of a macro`);
   return name;

@@ -5,7 +5,7 @@ const LINE_SPLICE = /\\[ \t]*\n/g;
 
 /** The text of a file with its continued lines joined, and the way back from an offset to a line and column. */
 export class SourceFile {
-  private lineStarts: number[] | undefined;
+  private lineStarts: number[] | undefined = undefined;
 
   private constructor(
     /** The name in locations, which `#line` can change. */
@@ -19,6 +19,7 @@ export class SourceFile {
 
   static of(path: string, original: string, id = path): SourceFile {
     const spliceOffsets: number[] = [];
+    if (!original.includes("\\")) return new SourceFile(path, id, original, spliceOffsets);
     let removed = 0;
     const text = original.replace(LINE_SPLICE, (splice, offset: number) => {
       spliceOffsets.push(offset - removed);
@@ -41,7 +42,8 @@ export class SourceFile {
       return { file: this.path, line: line + this.renumbering.lineShift, column };
     }
     const starts = (this.lineStarts ??= this.findLineStarts());
-    let [low, high] = [0, starts.length - 1];
+    let low = 0;
+    let high = starts.length - 1;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (starts[middle]! <= offset) low = middle;
@@ -51,8 +53,13 @@ export class SourceFile {
   }
 
   private findLineStarts(): number[] {
+    const { text, spliceOffsets } = this;
     const starts = [0];
-    for (let end = this.text.indexOf("\n"); end >= 0; end = this.text.indexOf("\n", end + 1)) starts.push(end + 1);
-    return this.spliceOffsets.length > 0 ? starts.concat(this.spliceOffsets).sort((a, b) => a - b) : starts;
+    for (let end = text.indexOf("\n"), splice = 0; ; end = text.indexOf("\n", end + 1)) {
+      while (splice < spliceOffsets.length && (end < 0 || spliceOffsets[splice]! <= end))
+        starts.push(spliceOffsets[splice++]!);
+      if (end < 0) return starts;
+      starts.push(end + 1);
+    }
   }
 }

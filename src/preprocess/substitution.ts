@@ -1,12 +1,26 @@
 import type { Expander } from "./expander.js";
 import { tokenize } from "./lexer.js";
+import { limitExceeded, LIMITS } from "./limits.js";
 import type { Macro } from "./macro.js";
 import { closingIndex, spell, type Token } from "./token.js";
 
 /** The replacement of one macro call: parameters filled in, and `#`, `##` and `__VA_OPT__` carried out. */
 export function substitute(macro: Macro, values: readonly Token[][], site: Token, expander: Expander): Token[] {
-  const tokens = new Substitution(macro, values, site, expander).of(macro.body);
+  const tokens = plainCopy(macro, site, expander) ?? new Substitution(macro, values, site, expander).of(macro.body);
   if (tokens[0]?.spaceBefore) tokens[0] = spaced(tokens[0], false);
+  return tokens;
+}
+
+/** Most macros have neither parameters nor operators. */
+function plainCopy({ parameters, body }: Macro, site: Token, expander: Expander): Token[] | undefined {
+  if (parameters) return undefined;
+  const tokens = body.slice();
+  for (let index = 0; index < body.length; index++) {
+    if (body[index]!.text === "##") return undefined;
+    tokens[index] = body[index]!.copyAt(site);
+  }
+  if (tokens.length > 0) tokens[0]!.spaceBefore = false;
+  expander.charge(tokens.length, site);
   return tokens;
 }
 
@@ -22,6 +36,7 @@ class Substitution {
 
   of(body: readonly Token[]): Token[] {
     const result: Token[] = [];
+    this.expander.charge(body.length, this.site);
     let pasting = false;
     let leftIsEmpty = false;
     let owedSpace = false;
@@ -32,13 +47,19 @@ class Substitution {
         index++;
         continue;
       }
+      if (!pasting && !owedSpace && this.standsForItself(first)) {
+        result.push(first.copyAt(this.site));
+        leftIsEmpty = false;
+        index++;
+        continue;
+      }
       const end = this.operandEnd(body, index);
       const tokens = this.operand(body, index, end, pasting || body[end]?.text === "##");
       index = end;
       if (pasting && !leftIsEmpty && result.at(-1)?.text === "," && this.isVariableArguments(first)) {
         // In GNU C, `, ## __VA_ARGS__` pastes nothing: it drops the comma if no arguments were given.
         if (this.variableArgumentsAreAbsent()) result.pop();
-        result.push(...tokens);
+        for (const token of tokens) result.push(token);
       } else if (tokens.length > 0) {
         const head = tokens[0]!;
         result.push(
@@ -54,6 +75,10 @@ class Substitution {
       this.expander.charge(tokens.length, this.site);
     }
     return result;
+  }
+
+  private standsForItself({ kind, text }: Token): boolean {
+    return kind === "name" ? text !== "__VA_OPT__" && !this.macro.parameters?.includes(text) : text !== "#";
   }
 
   private operandEnd(body: readonly Token[], start: number): number {
@@ -111,6 +136,8 @@ class Substitution {
 
   /** One token can also double at each step. */
   private made(token: Token): Token {
+    if (token.text.length > LIMITS.tokenCharacters)
+      throw limitExceeded("tokenCharacters", "this macro makes a token of more than % characters", this.site);
     this.expander.charge(token.text.length >> 4, this.site);
     return token;
   }

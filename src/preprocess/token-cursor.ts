@@ -12,11 +12,13 @@ export class TokenCursor {
   ) {}
 
   peek(ahead = 0): Token | undefined {
-    return this.tokens[this.index + ahead];
+    const index = this.index + ahead;
+    // Reading past the end of an array would make V8 discard its optimised code.
+    return index < this.tokens.length ? this.tokens[index] : undefined;
   }
 
   sees(text: string, ahead = 0): boolean {
-    return this.tokens[this.index + ahead]?.text === text;
+    return this.peek(ahead)?.text === text;
   }
 
   take(expectation = "more"): Token {

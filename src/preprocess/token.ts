@@ -1,5 +1,6 @@
 import type { DiagnosticCode } from "../diagnostics/catalogue.js";
 import { InputError, type SourceLocation } from "../diagnostics/diagnostic.js";
+import { KEYWORDS, type Keyword } from "./keywords.js";
 import type { SourceFile } from "./source-file.js";
 
 export type TokenKind =
@@ -26,7 +27,9 @@ export class Token {
     readonly offset: number,
     public spaceBefore: boolean,
     /** The offset of the comment that stands on the lines before this token, or -1. */
-    public commentOffset = -1,
+    public commentOffset: number,
+    /** What the name means in a declaration, if it is a keyword. */
+    readonly keyword: Keyword | undefined,
   ) {}
 
   get location(): SourceLocation {
@@ -34,14 +37,22 @@ export class Token {
   }
 
   copyAt(site: Token): Token {
-    const copy = new Token(this.kind, this.text, site.file, site.offset, this.spaceBefore);
+    const copy = new Token(this.kind, this.text, site.file, site.offset, this.spaceBefore, -1, this.keyword);
     copy.painted = this.painted;
     return copy;
   }
 
   /** A new token in the place of this one. */
   replacedBy(kind: TokenKind, text: string): Token {
-    return new Token(kind, text, this.file, this.offset, this.spaceBefore);
+    return new Token(
+      kind,
+      text,
+      this.file,
+      this.offset,
+      this.spaceBefore,
+      -1,
+      kind === "name" ? KEYWORDS.get(text) : undefined,
+    );
   }
 
   error(code: DiagnosticCode, message: string, help?: string): InputError {
@@ -62,25 +73,30 @@ export function isClosing(text: string): boolean {
   return text === ")" || text === "]" || text === "}";
 }
 
+/** 1 for an opening bracket, -1 for a closing one, and else 0. */
+export function nestingOf({ kind, text }: Token): number {
+  return kind !== "punctuator" ? 0 : isOpening(text) ? 1 : isClosing(text) ? -1 : 0;
+}
+
 /** The index of the bracket that closes the one at `open`. */
 export function closingIndex(tokens: readonly Token[], open: number): number {
   for (let index = open, depth = 0; index < tokens.length; index++) {
-    const { text } = tokens[index]!;
-    if (isOpening(text)) depth++;
-    else if (isClosing(text) && --depth === 0) return index;
+    if ((depth += nestingOf(tokens[index]!)) === 0) return index;
   }
   throw tokens[open]!.error("bad-declaration", `this \`${tokens[open]!.text}\` is never closed`);
 }
 
 /** Splits at each `separator` that is outside brackets. No tokens give no parts. */
 export function splitAt(tokens: readonly Token[], separator: string): Token[][] {
-  const parts: Token[][] = tokens.length > 0 ? [[]] : [];
-  let depth = 0;
-  for (const token of tokens) {
-    if (isOpening(token.text)) depth++;
-    else if (isClosing(token.text)) depth--;
-    if (depth === 0 && token.text === separator) parts.push([]);
-    else parts[parts.length - 1]!.push(token);
+  const parts: Token[][] = [];
+  let start = 0;
+  for (let index = 0, depth = 0; index < tokens.length; index++) {
+    const token = tokens[index]!;
+    depth += nestingOf(token);
+    if (depth !== 0 || token.kind !== "punctuator" || token.text !== separator) continue;
+    parts.push(tokens.slice(start, index));
+    start = index + 1;
   }
+  if (tokens.length > 0) parts.push(tokens.slice(start));
   return parts;
 }

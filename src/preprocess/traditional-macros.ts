@@ -4,6 +4,7 @@ import { InputError, type SourceLocation } from "../diagnostics/diagnostic.js";
 
 const MAX_REPLACEMENTS = 20_000;
 const MAX_LINE_CHARACTERS = 200_000;
+const MAX_RESCANNED_CHARACTERS = 200_000_000;
 
 // Follows each replacement while it is read again. No source text has this character.
 const END_MARK = "\0";
@@ -26,6 +27,7 @@ export interface LineSource {
 export class TraditionalMacros {
   private readonly macros = new Map<string, TextMacro>();
   private readonly significant = new RegExp(`${NAME.source}|${QUOTED}|/\\*|${END_MARK}`, "g");
+  private rescannedCharacters = 0;
 
   has(name: string): boolean {
     return this.macros.has(name);
@@ -63,6 +65,10 @@ export class TraditionalMacros {
       if (rest === undefined) continue;
       if (++replacements > MAX_REPLACEMENTS || done.length + rest.length > MAX_LINE_CHARACTERS + line.length)
         throw new InputError("limit-exceeded", `the expansion of \`${active[0] ?? word}\` does not end`, source);
+      if ((this.rescannedCharacters += rest.length) > MAX_RESCANNED_CHARACTERS) {
+        const message = `the macros of this file expand to more than ${MAX_RESCANNED_CHARACTERS} characters`;
+        throw new InputError("limit-exceeded", message, source);
+      }
       done += text.slice(0, match.index);
       text = rest;
       significant.lastIndex = 0;

@@ -6,6 +6,8 @@ import type { Target } from "../../target/targets.js";
 import type { Token } from "../token.js";
 import type { Operand } from "./operand.js";
 
+/** Those that plainly fit `int`, which nearly all do. */
+const SMALL_INTEGER = /^(?:0|[1-9]\d{0,8}|1\d{9}|0x[0-7]?[\dA-Fa-f]{1,7})$/;
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0o?[0-7]+|[1-9]\d*|0)(u?(?:ll?|i8|i16|i32|i64)?|ll?u)$/;
 const DECIMAL_REAL = /^(?=\.?\d)(?=\d*[.e])(\d*)\.?(\d*)(?:e([+-]?\d+))?([a-z]\w*)?$/;
 const HEXADECIMAL_REAL = /^0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)p([+-]?\d+)([a-z]\w*)?$/;
@@ -30,6 +32,7 @@ const CHARACTER = /\\([0-7]{1,3})|\\x([\da-fA-F]+)|\\(?:u([\da-fA-F]{4})|U([\da-
 
 /** `int` is the type that plays its part, which in `#if` is the widest. */
 export function numberLiteral(token: Token, target: Target, int: IntegerType): Operand {
+  if (SMALL_INTEGER.test(token.text)) return { type: int, constant: { kind: "integer", value: BigInt(token.text) } };
   const text = token.text.replaceAll("'", "").toLowerCase();
   const [, digits, suffix] = INTEGER.exec(text) ?? [];
   const operand = digits === undefined ? realLiteral(text, target) : integerLiteral(digits, suffix!, target, int);
@@ -102,6 +105,7 @@ function unitTypeOf(prefix: string, target: Target): IntegerType {
 
 function codeUnits(token: Token, unitBytes: number): number[] {
   const body = token.text.slice(prefixOf(token).length + 1, -1);
+  if (/^[ -[\]-~]*$/.test(body)) return [...Buffer.from(body, "latin1")];
   return [...body.matchAll(CHARACTER)].flatMap(([, octal, hexadecimal, short, long, escaped, plain]) => {
     if (octal ?? hexadecimal)
       return Number(BigInt.asUintN(8 * unitBytes, BigInt(octal ? `0o${octal}` : `0x${hexadecimal}`)));

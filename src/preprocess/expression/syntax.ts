@@ -1,9 +1,8 @@
 // Parses C expressions from tokens. Unlike a context-free grammar it knows the typedef names, so `(T)-1` is a cast.
 import { pointerTo, type Type } from "../../model/types.js";
+import { limitExceeded, LIMITS } from "../limits.js";
 import { TokenCursor } from "../token-cursor.js";
 import { splitAt, type Token } from "../token.js";
-
-const MAX_NESTING = 1000;
 
 /** `token` is the operator, or the first token. */
 export type Expression = { readonly token: Token } & (
@@ -48,6 +47,8 @@ export const MEASURING_OPERATORS = new Set("sizeof _Alignof alignof __alignof __
 const PREFIX_OPERATORS = new Set("+ - ~ ! * & ++ --".split(" "));
 
 export function parseExpression(tokens: readonly Token[], site: Token, typeNames: TypeNames): Expression {
+  const only = tokens.length === 1 ? tokens[0]! : undefined;
+  if (only?.kind === "number") return { kind: "number", token: only };
   return new Parser(typeNames).whole(tokens, site);
 }
 
@@ -122,9 +123,8 @@ class Parser {
     while (cursor.accept("__extension__"));
     const token = cursor.peek();
     if (!token) throw cursor.expected("an expression");
-    if (++this.nesting > MAX_NESTING) {
-      throw token.error("limit-exceeded", `this expression is nested more than ${MAX_NESTING} deep`);
-    }
+    if (++this.nesting > LIMITS.expressionDepth)
+      throw limitExceeded("expressionDepth", "this expression is nested more than % deep", token);
     let expression: Expression;
     if (PREFIX_OPERATORS.has(token.text) || MEASURING_OPERATORS.has(token.text)) {
       cursor.take();

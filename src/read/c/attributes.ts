@@ -1,7 +1,6 @@
 import { stringText } from "../../preprocess/expression/literals.js";
 import type { TokenCursor } from "../../preprocess/token-cursor.js";
 import { splitAt, type Token } from "../../preprocess/token.js";
-import { KEYWORDS } from "./keywords.js";
 
 /** An attribute in any syntax, under its GNU name. An `asm` label and `_Alignas` count as attributes too. */
 export interface Attribute {
@@ -17,8 +16,8 @@ const GNU_NAMES = new Map(Object.entries({ align: "aligned", Alignas: "alignas",
 export function takeAttributes(cursor: TokenCursor, into: Attribute[]): boolean {
   const start = cursor.index;
   for (let token = cursor.peek(); token; token = cursor.peek()) {
-    const role = token.kind === "name" ? KEYWORDS.get(token.text)?.role : undefined;
-    if (token.text === "[" && cursor.sees("[", 1)) {
+    const role = token.keyword?.role;
+    if (token.kind === "punctuator" && token.text === "[" && cursor.sees("[", 1)) {
       into.push(...listed(cursor.takeGroup("[").slice(1, -1)));
     } else if (role === "flag") {
       into.push({ name: gnuName(cursor.take()), token, operands: [] });
@@ -42,10 +41,13 @@ function gnuName({ text }: Token): string {
 
 /** `[ prefix :: ] name [ ( operands ) ]`, separated by commas */
 function listed(tokens: readonly Token[]): Attribute[] {
-  return splitAt(tokens, ",").flatMap((item) => {
-    const [token, ...group] = item[1]?.text === ":" ? item.slice(3) : item;
-    return token ? { name: gnuName(token), token, operands: splitAt(group.slice(1, -1), ",") } : [];
-  });
+  const attributes: Attribute[] = [];
+  for (const item of splitAt(tokens, ",")) {
+    const start = item.length > 1 && item[1]!.text === ":" ? 3 : 0;
+    const token = item[start];
+    if (token) attributes.push({ name: gnuName(token), token, operands: splitAt(item.slice(start + 2, -1), ",") });
+  }
+  return attributes;
 }
 
 /** The same, separated by blanks. */
@@ -59,7 +61,7 @@ function declspecs(tokens: readonly Token[]): Attribute[] {
 }
 
 export function findAttribute(attributes: readonly Attribute[], name: string): Attribute | undefined {
-  return attributes.find((attribute) => attribute.name === name);
+  return attributes.length === 0 ? undefined : attributes.find((attribute) => attribute.name === name);
 }
 
 /** `true` or `undefined`, as the model's flags are. */

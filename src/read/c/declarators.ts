@@ -4,10 +4,10 @@ import { decay, pointeeOf, resolve, type Parameter, type Type } from "../../mode
 import { TokenCursor } from "../../preprocess/token-cursor.js";
 import type { Token } from "../../preprocess/token.js";
 import { flagOf, type Attribute } from "./attributes.js";
-import { KEYWORDS } from "./keywords.js";
-import { respell, type Piece } from "./respell.js";
+import { checkDepth } from "./derived-types.js";
+import { malformedAt, respell, type Piece, type Respelled } from "./respell.js";
 import type { Scope } from "./scope.js";
-import type { Context, DeclaratorShape, Step } from "./shape.js";
+import type { Context } from "./shape.js";
 import { takeSpecifiers, type Specifiers } from "./specifiers.js";
 import { withFunctionAttributes, withMachineType } from "./type-attributes.js";
 
@@ -21,6 +21,8 @@ export interface Declarator {
   readonly attributes: readonly Attribute[];
   readonly width?: readonly Token[];
   readonly initialiser?: readonly Token[];
+  /** As in `a[static 3]`. */
+  readonly hasStaticBound?: boolean;
 }
 
 export interface ParsedDeclaration {
@@ -40,73 +42,73 @@ export function parseDeclaration(
   const specifiers = takeSpecifiers(cursor, scope, doc);
   if (!cursor.peek() && context !== "typeName") return { specifiers, declarators: [] };
 
-  const { skeleton, pieces, extras } = respell(cursor, first, context, scope);
-  const shape = scope.shapes.shapeOf(skeleton, context);
-  if ("errorPiece" in shape || shape.declarators.length !== extras.length) {
-    const { token } = pieces["errorPiece" in shape ? shape.errorPiece : 0]!;
-    throw token.error("bad-declaration", `this declaration is malformed near \`${token.text}\``);
-  }
-  const builder = new TypeBuilder(pieces, scope);
-  const declarators = shape.declarators.map((declarator, index): Declarator => {
-    const { width, initialiser, attributes: own } = extras[index]!;
-    const attributes = [...specifiers.attributes, ...own];
-    return {
-      name: builder.nameOf(declarator),
-      type: builder.build(specifiers.type, declarator, attributes),
-      attributes,
-      width,
-      initialiser,
-    };
-  });
+  const respelled: Respelled[] = [];
+  do respelled.push(respell(cursor, specifiers, first, context, scope));
+  while (cursor.accept(","));
+  const builder = new TypeBuilder(scope);
+  const declarators: Declarator[] = [];
+  for (let index = 0; index < respelled.length; index++)
+    declarators.push(builder.declarator(respelled[index]!, context));
   return { specifiers, declarators };
 }
 
 class TypeBuilder {
-  /** The names of the parameters so far, which a later bound can use. Missing outside a parameter list. */
-  private parameterNames: string[] | undefined;
+  /** The names of the parameters so far, which a later bound can use. */
+  private readonly parameterNames: string[] = [];
+  private isInParameters = false;
+  private depth = 0;
 
-  constructor(
-    private readonly pieces: readonly Piece[],
-    private readonly scope: Scope,
-  ) {}
+  constructor(private readonly scope: Scope) {}
 
-  nameOf({ name }: DeclaratorShape): Token | undefined {
-    const token = name === undefined ? undefined : this.pieces[name]!.token;
-    return token?.kind === "name" ? token : undefined;
+  declarator(respelled: Respelled, context: Context): Declarator {
+    const { pieces, specifiers, skeleton } = respelled;
+    const { scope, depth } = this;
+    this.depth = checkDepth(depth + pieces.length, pieces[0]!.token);
+    const shape = scope.shapes.shapeOf(skeleton, context);
+    if (shape.errorPiece !== undefined) throw malformedAt(pieces[shape.errorPiece]!.token);
+    const attributes =
+      respelled.attributes.length === 0 ? specifiers.attributes : specifiers.attributes.concat(respelled.attributes);
+    let type = attributes.length === 0 ? specifiers.type : withMachineType(specifiers.type, attributes, scope);
+    for (let index = 0; index < shape.steps.length; index++) type = this.apply(pieces[shape.steps[index]!]!, type);
+    if (attributes.length > 0) type = withFunctionAttributes(type, attributes, scope);
+    this.depth = depth;
+    const name = shape.name === undefined ? undefined : pieces[shape.name]!.token;
+    const last = pieces[pieces.length - 1]!;
+    const outermost = shape.steps.length > 0 ? pieces[shape.steps[shape.steps.length - 1]!]!.expression : undefined;
+    return {
+      name: name?.kind === "name" ? name : undefined,
+      type,
+      attributes,
+      width: last.expression && last.token.text === ":" ? last.expression : undefined,
+      initialiser: last.expression && last.token.text === "=" ? last.expression : undefined,
+      hasStaticBound: outermost?.some(({ text }) => text === "static"),
+    };
   }
 
-  build(base: Type, { steps }: DeclaratorShape, attributes: readonly Attribute[]): Type {
-    if (attributes.length === 0) return steps.reduce((type, step) => this.apply(step, type), base);
-    const type = steps.reduce((inner, step) => this.apply(step, inner), withMachineType(base, attributes, this.scope));
-    return withFunctionAttributes(type, attributes, this.scope);
-  }
-
-  private apply(step: Step, type: Type): Type {
-    const { token, qualifiers, bound } = this.pieces[step.piece]!;
+  private apply(piece: Piece, type: Type): Type {
+    const { token, expression, parameters } = piece;
+    const { derived } = this.scope;
+    if (!parameters && !expression) return derived.qualified(derived.pointerTo(type), piece.qualifiers);
     const { kind } = resolve(type);
-    if (step.kind === "function") {
+    if (parameters) {
       if (kind === "function" || kind === "array")
         throw token.error("bad-declaration", `a function cannot return this ${kind}`);
-      return this.signature(step, type);
+      return this.signature(parameters, piece.variadic, type);
     }
-    if (step.kind === "pointer")
-      return qualifiers ? { kind: "pointer", to: type, ...qualifiers } : { kind: "pointer", to: type };
     if (kind === "function" || kind === "void")
       throw token.error("bad-declaration", `an array cannot have ${kind} elements`);
-    return { kind: "array", of: type, length: this.lengthIn(bound!, type, token) };
+    return { kind: "array", of: type, length: this.lengthIn(expression!, type, token) };
   }
 
   private lengthIn(bound: readonly Token[], element: Type, site: Token): number | undefined {
-    const start = bound.findIndex(
-      ({ text }) => !/^(qualifier|storage|ignored|flag)$/.test(KEYWORDS.get(text)?.role ?? ""),
-    );
-    if (start < 0 || bound.some(({ text }) => this.parameterNames?.includes(text))) return undefined;
+    const start = bound.findIndex(({ keyword }) => !/^(qualifier|storage|ignored|flag)$/.test(keyword?.role ?? ""));
+    if (start < 0 || bound.some(({ text }) => this.parameterNames.includes(text))) return undefined;
     let length: bigint;
     try {
       length = this.scope.evaluator.integer(bound.slice(start), site);
     } catch (error) {
       // A parameter's bound may be `*`, or only known at run time.
-      if (this.parameterNames && error instanceof InputError) return undefined;
+      if (this.isInParameters && error instanceof InputError) return undefined;
       throw error;
     }
     const sizeBytes = Number(length) * (this.scope.types.extentOf(element)?.sizeBytes || 1);
@@ -115,32 +117,31 @@ class TypeBuilder {
     return Number(length);
   }
 
-  private signature({ parameters: shapes, variadic }: Extract<Step, { kind: "function" }>, result: Type): Type {
-    const outerNames = this.parameterNames;
-    const names = (this.parameterNames = [...(outerNames ?? [])]);
-    const parameters = shapes.flatMap((shape): Parameter | [] => {
-      const { specifiers, token } = this.pieces[shape.specifiers]!;
-      const declared = this.build(specifiers!.type, shape, specifiers!.attributes);
-      const name = this.nameOf(shape)?.text;
-      if (resolve(declared).kind === "void") {
-        if (shapes.length === 1 && name === undefined) return [];
-        throw token.error("bad-declaration", "a parameter cannot have type `void`");
+  private signature(list: readonly Respelled[], variadic: boolean, result: Type): Type {
+    const { parameterNames, isInParameters } = this;
+    const outerCount = parameterNames.length;
+    this.isInParameters = true;
+    const parameters: Parameter[] = [];
+    for (let index = 0; index < list.length; index++) {
+      const { name, type: declared, attributes, hasStaticBound } = this.declarator(list[index]!, "parameter");
+      const { kind } = resolve(declared);
+      if (kind === "void") {
+        if (list.length === 1 && !name) break;
+        throw list[index]!.pieces[0]!.token.error("bad-declaration", "a parameter cannot have type `void`");
       }
-      if (name !== undefined) names.push(name);
-      const type = decay(declared);
-      const last = shape.steps.at(-1);
-      const hasStaticBound =
-        last?.kind === "array" && this.pieces[last.piece]!.bound!.some(({ text }) => text === "static");
-      const nonnull =
-        hasStaticBound || (pointeeOf(type) && flagOf(specifiers!.attributes, "nonnull")) ? true : undefined;
-      return { name, type, passing: "value", nonnull };
-    });
-    this.parameterNames = outerNames;
-    const unprototyped = shapes.length === 0 && !variadic && !this.scope.isC23;
+      if (name) parameterNames.push(name.text);
+      const type = kind === "array" || kind === "function" ? decay(declared) : declared;
+      const nonnull = hasStaticBound || (flagOf(attributes, "nonnull") && pointeeOf(type)) ? true : undefined;
+      parameters.push({ name: name?.text, type, passing: "value", nonnull });
+    }
+    while (parameterNames.length > outerCount) parameterNames.pop();
+    this.isInParameters = isInParameters;
+    const unprototyped = list.length === 0 && !variadic && !this.scope.isC23;
     return {
       kind: "function",
       result,
-      parameters,
+      // The copy has no spare room, and there are thousands of these.
+      parameters: parameters.slice(),
       variadic: variadic || undefined,
       unprototyped: unprototyped || undefined,
     };

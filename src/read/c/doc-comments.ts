@@ -7,7 +7,11 @@ const DOC_MARK = /\/(?:\*[*!](?![*/])|\/[/!](?!\/))/y;
 const BACKWARD_MARK = /\/(?:\*[*!]|\/[/!])</y;
 const GAP = /[ \t]*(?:\n[ \t]*)?/y;
 const SAME_LINE_GAP = /[ \t]*,?[ \t]*/y;
+const COMMENT_AHEAD = /[ \t]*[,\n]?[ \t]*\//y;
 const MACRO_USE = /[\w$]+(?:\([^()\n]*\))?/y;
+
+/** A longer comment is no documentation. */
+const MAX_DOC_CHARACTERS = 1_000_000;
 
 interface Comment {
   readonly pieces: readonly string[];
@@ -18,6 +22,7 @@ interface Comment {
 export function docOf(first: Token, last: Token | undefined): string | undefined {
   const { text } = (last ?? first).file;
   const end = last ? endOf(last) : -1;
+  if (first.commentOffset < 0 && (end < 0 || skip(COMMENT_AHEAD, text, end) === end)) return undefined;
   const comment =
     (end >= 0 && commentAt(text, skip(SAME_LINE_GAP, text, end), true)) ||
     above(first) ||
@@ -59,6 +64,7 @@ function skip(pattern: RegExp, text: string, offset: number): number {
 /** The comment that starts at `offset`, with those on the lines that follow unless it must be `single`. */
 function commentAt(text: string, offset: number, single: boolean): Comment | undefined {
   const pieces: string[] = [];
+  const start = offset;
   while (
     text[offset] === "/" &&
     (text[offset + 1] === "*" || text[offset + 1] === "/") &&
@@ -67,6 +73,7 @@ function commentAt(text: string, offset: number, single: boolean): Comment | und
     const isBlock = text[offset + 1] === "*";
     const found = text.indexOf(isBlock ? "*/" : "\n", offset + 2);
     const end = found < 0 ? text.length : found + (isBlock ? 2 : 0);
+    if (end - start > MAX_DOC_CHARACTERS) return undefined;
     pieces.push(text.slice(offset, end));
     offset = skip(GAP, text, end);
   }
@@ -74,27 +81,40 @@ function commentAt(text: string, offset: number, single: boolean): Comment | und
 }
 
 function clean(pieces: readonly string[]): string {
-  const lines = pieces.flatMap(linesOf).map((line) => (/[\p{L}\p{N}{}()]/u.test(line) ? line.trimEnd() : ""));
-  const indent = lines.reduce((least, line) => (line ? Math.min(least, line.search(/\S/)) : least), Infinity);
-  const text = lines.map((line) => line.slice(indent)).join("\n");
-  return displayText(text)
-    .replace(/\n{3,}/g, "\n\n")
-    .trim();
+  const lines: string[] = [];
+  for (const piece of pieces) addLines(piece, lines);
+  for (let index = 0; index < lines.length; index++)
+    lines[index] = saysSomething(lines[index]!) ? lines[index]!.trimEnd() : "";
+  dedent(lines, 0);
+  const text = displayText(lines.join("\n"));
+  return (text.includes("\n\n\n") ? text.replace(/\n{3,}/g, "\n\n") : text).trim();
 }
 
-function linesOf(comment: string): string[] {
-  if (comment.startsWith("//")) return [comment.replace(/^\/\/[/!]*<?/, "")];
+/** Rules and borders do not. The first test spares most runs from building the tables of the second. */
+function saysSomething(line: string): boolean {
+  return /[A-Za-z\d{}()]/.test(line) || (/[^\0-\x7f]/.test(line) && /[\p{L}\p{N}]/u.test(line));
+}
+
+function addLines(comment: string, lines: string[]): void {
+  if (comment.startsWith("//")) return void lines.push(comment.replace(/^\/\/[/!]*<?/, ""));
   let end = comment.length - 2;
   while (end > 2 && comment[end - 1] === "*") end--;
-  const [first = "", ...rest] = comment
-    .slice(2, end)
-    .replace(/^[*!]*<?/, "")
-    .replaceAll("\t", "    ")
-    .split("\n");
-  const hasGutter = rest.every((line) => /^ *(?:\*|$)/.test(line));
-  const lines = hasGutter ? rest.map((line) => line.replace(/^ *\*+/, "")) : rest;
-  const indent = lines.reduce((least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least), Infinity);
-  return [first.trimStart(), ...lines.map((line) => line.slice(indent))];
+  let text = comment.slice(2, end).replace(/^[*!]*<?[^\S\n]*/, "");
+  if (text.includes("\t")) text = text.replaceAll("\t", "    ");
+  const hasGutter = !/\n *[^ *\n]/.test(text);
+  const second = lines.length + 1;
+  for (const line of (hasGutter ? text.replace(/\n *\*+/g, "\n") : text).split("\n")) lines.push(line);
+  dedent(lines, second);
+}
+
+/** Removes the indentation that the lines from `start` on share. */
+function dedent(lines: string[], start: number): void {
+  let indent = Infinity;
+  for (let index = start; index < lines.length && indent > 0; index++) {
+    const own = lines[index]!.search(/\S/);
+    if (own >= 0 && own < indent) indent = own;
+  }
+  for (let index = start; index < lines.length && indent > 0; index++) lines[index] = lines[index]!.slice(indent);
 }
 
 /** The parameters that Doxygen's `@param[out]` and `@param[in,out]` say are written. */

@@ -7,9 +7,9 @@ import type { Token } from "../../preprocess/token.js";
 import { findAttribute, flagOf, textOf } from "./attributes.js";
 import { parseDeclaration, type Declarator } from "./declarators.js";
 import { docOf, documentedOutputs } from "./doc-comments.js";
-import type { Storage } from "./keywords.js";
+import type { Storage } from "../../preprocess/keywords.js";
 import { unsupported } from "./problems.js";
-import type { Scope } from "./scope.js";
+import { sitesWith, type Scope } from "./scope.js";
 import { unexpectedName } from "./specifiers.js";
 import type { RawDeclaration } from "./splitter.js";
 import { alignmentIn } from "./type-attributes.js";
@@ -35,7 +35,8 @@ export function enterDeclaration({ tokens, end, mentions, lists }: RawDeclaratio
   const last = tokens.at(-1)!;
   if (storage.length === 0 && tokens.at(-2)?.text === "}" && /^_*[A-Z][A-Z\d_]+$/.test(last.text))
     throw unexpectedName(last);
-  for (const declarator of declarators) {
+  for (let index = 0; index < declarators.length; index++) {
+    const declarator = declarators[index]!;
     const { attributes, initialiser } = declarator;
     const type = (initialiser?.[0] && lists?.get(initialiser[0])?.complete(declarator.type)) ?? declarator.type;
     const name = declarator.name!;
@@ -51,7 +52,7 @@ export function enterDeclaration({ tokens, end, mentions, lists }: RawDeclaratio
     const ownMentions = mentions ?? (named.initialiser && new Set(named.initialiser.map(({ text }) => text)));
     scope.entries.set(name.text, {
       declaration,
-      sites: [...(earlier?.sites ?? []), name],
+      sites: sitesWith(earlier, name),
       mentions: ownMentions ?? earlier?.mentions,
     });
   }
@@ -72,7 +73,8 @@ function described(
 }
 
 function unusable({ name, attributes }: Named): Declaration | undefined {
-  const attribute = attributes.find((candidate) => UNUSABLE_ATTRIBUTES.has(candidate.name));
+  const attribute =
+    attributes.length === 0 ? undefined : attributes.find((candidate) => UNUSABLE_ATTRIBUTES.has(candidate.name));
   return (
     attribute &&
     unsupported(name, "declaration", UNUSABLE_ATTRIBUTES.get(attribute.name)!, "use the library's replacement for it")
@@ -87,7 +89,9 @@ function aliasOf(named: Named, earlier: Declaration | undefined, scope: Scope): 
   if (union)
     scope.setTag({ ...union, transparent: true } satisfies RecordDeclaration, scope.entries.get(union.id)!.sites);
   scope.typedefs.set(name.text, { kind: "alias", name: name.text, target, alignBytes });
-  return { kind: "alias", ...described(named, undefined), target, alignBytes };
+  scope.depths.define(name.text, [target], name);
+  const { location, doc, deprecated } = described(named, undefined);
+  return { kind: "alias", name: name.text, location, doc, deprecated, own: false, target, alignBytes };
 }
 
 /** An `asm` label is the assembler's name, so it has the target's prefix already. */
@@ -107,8 +111,8 @@ function functionOf(
 ): FunctionDeclaration {
   const { name, storage, attributes } = named;
   const earlier = previous?.kind === "function" ? previous : undefined;
-  const common = described(named, earlier);
-  const type = withOutputs(mergeSignatures(earlier?.type, signature, name), common.doc);
+  const { location, doc, deprecated } = described(named, earlier);
+  const type = withOutputs(mergeSignatures(earlier?.type, signature, name), doc);
   // GNU's `extern inline` is only a hint: the library has the function too.
   const needsBody =
     storage.includes("inline") && !storage.includes("extern") && (!earlier || earlier.linkage === "inline");
@@ -118,7 +122,8 @@ function functionOf(
   // `sentinel(1)` puts the NULL before another argument, so it is the caller's to pass.
   const position = findAttribute(attributes, "sentinel")?.operands.flat();
   const sentinel = position?.every(({ text }) => text === "0") ? true : earlier?.sentinel;
-  return { kind: "function", ...common, label: labelOf(named, earlier, scope), type, linkage, sentinel };
+  const label = labelOf(named, earlier, scope);
+  return { kind: "function", name: name.text, location, doc, deprecated, own: false, label, type, linkage, sentinel };
 }
 
 function mergeSignatures(earlier: FunctionType | undefined, later: FunctionType, name: Token): FunctionType {
@@ -153,6 +158,7 @@ function mayBeCompatible(a: FunctionType, b: FunctionType): boolean {
 }
 
 function withOutputs(signature: FunctionType, doc: string | undefined): FunctionType {
+  if (!doc?.includes("param")) return signature;
   const outputs = documentedOutputs(doc);
   if (outputs.size === 0) return signature;
   const parameters = signature.parameters.map((parameter) => {

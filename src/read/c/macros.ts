@@ -26,12 +26,16 @@ export function readMacro(
   const { name, parameters } = macro;
   const namesake = scope.entries.get(name.text)?.declaration;
   const hidden = parameters && namesake?.kind === "function" ? namesake : undefined;
-  const common = { name: name.text, location: name.location, doc: docOf(name, macro.body.at(-1) ?? name), own: false };
-  const entry = (declaration: Declaration, tokens: readonly Token[] = []): Entry => {
-    return { declaration, sites: [name], mentions: new Set(tokens.map(({ text }) => text)) };
+  const { location } = name;
+  const doc = docOf(name, macro.body.at(-1) ?? name);
+  const entry = (declaration: Declaration, tokens?: readonly Token[]): Entry => {
+    return { declaration, sites: [name], mentions: tokens && namesIn(tokens) };
   };
+  const marker = (reason: string): Entry =>
+    entry({ kind: "marker", name: name.text, location, doc: undefined, own: false, reason });
   const callable = (type: FunctionType): FunctionDeclaration => {
-    return { kind: "function", ...common, label: name.text, type, linkage: parameters ? "macro" : "expression" };
+    const linkage = parameters ? "macro" : "expression";
+    return { kind: "function", name: name.text, location, doc, own: false, label: name.text, type, linkage };
   };
 
   try {
@@ -43,26 +47,17 @@ export function readMacro(
     );
     if (prototype) return entry(callable(prototype), tokens);
     if (hidden && tokens.some(({ text }) => text === name.text)) {
-      return entry({
-        kind: "marker",
-        ...common,
-        doc: undefined,
-        reason: "it calls the function of the same name, which is bound",
-      });
+      return marker("it calls the function of the same name, which is bound");
     }
-    const [first, second] = tokens;
+    const first = tokens[0];
+    const second = tokens[1];
     if (
       !first ||
       first.kind === "pack" ||
       scope.startsTypeName(first) ||
       (first.text === "[" && second?.text === "[")
     ) {
-      return entry({
-        kind: "marker",
-        ...common,
-        doc: undefined,
-        reason: first ? "it stands for a type, keyword or attribute" : "it is empty",
-      });
+      return marker(first ? "it stands for a type, keyword or attribute" : "it is empty");
     }
     rejectNonExpression(tokens, name);
     if (parameters) {
@@ -75,12 +70,7 @@ export function readMacro(
         ...entry({ ...hidden!, hiddenByMacro: true }, tokens),
         sites: scope.entries.get(name.text)!.sites,
       });
-      return entry({
-        kind: "marker",
-        ...common,
-        doc: undefined,
-        reason: "it is called by the wrapper of the function that it hides",
-      });
+      return marker("it is called by the wrapper of the function that it hides");
     }
 
     if (!second && first.text === name.text && scope.values.has(name.text)) return undefined;
@@ -88,7 +78,7 @@ export function readMacro(
     if (target?.declaration.kind === "function") {
       const { declaration, mentions } = target;
       return {
-        declaration: { ...declaration, ...common, doc: common.doc ?? declaration.doc },
+        declaration: { ...declaration, name: name.text, location, doc: doc ?? declaration.doc, own: false },
         sites: [name],
         mentions,
       };
@@ -100,8 +90,9 @@ export function readMacro(
     // `enum { A = 1 }; #define A 1` declares one constant, and lets `#ifdef` see it.
     const enumerator = scope.values.get(name.text)?.constant;
     if (enumerator?.kind === "integer" && enumerator.value === integerValueOf(operand)) return undefined;
-    if (operand.constant)
-      return entry({ kind: "constant", ...common, type: operand.type, value: operand.constant, origin: "macro" });
+    const { type, constant: value } = operand;
+    if (value)
+      return entry({ kind: "constant", name: name.text, location, doc, own: false, type, value, origin: "macro" });
     return entry(callable(signatureFor(operand, [], tokens, name, scope)), tokens);
   } catch (error) {
     const remedy = parameters
@@ -114,6 +105,12 @@ export function readMacro(
   }
 }
 
+function namesIn(tokens: readonly Token[]): Set<string> {
+  const names = new Set<string>();
+  for (const { kind, text } of tokens) if (kind === "name") names.add(text);
+  return names;
+}
+
 function explain(message: string, { parameters }: Macro): string {
   const named = message.replace(
     new RegExp(`${PLACEHOLDER}(\\d+)`, "g"),
@@ -123,7 +120,8 @@ function explain(message: string, { parameters }: Macro): string {
 }
 
 function rejectNonExpression(tokens: readonly Token[], site: Token): void {
-  const { text } = tokens[0]!;
+  const { text, kind } = tokens[0]!;
+  if (kind === "number" && tokens.length === 1) return;
   if (text === "{") throw site.error("not-constant", "it is an initialiser or a block, not an expression");
   if (STATEMENT_STARTS.has(text) || splitAt(tokens, ";").length > 1)
     throw site.error("not-constant", "it is a statement or a declaration, not an expression");

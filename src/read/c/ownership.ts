@@ -29,26 +29,47 @@ function below(directory: string, path: string): string | undefined {
   return rest.split(sep)[0] === ".." || isAbsolute(rest) ? undefined : rest.split(sep).join("/");
 }
 
+/** Gives the shortest name of a file below any of the folders, working it out once for each folder of files. */
+function namerBelow(folders: readonly string[]): (path: string) => string | undefined {
+  const prefixes = new Map<string, string | undefined>();
+  const absolute = folders.map((folder) => resolve(folder));
+  return (path) => {
+    const parent = dirname(path);
+    if (!prefixes.has(parent)) {
+      const whole = resolve(parent);
+      const names = absolute.flatMap((folder) => below(folder, whole) ?? []);
+      prefixes.set(parent, names.sort((a, b) => a.length - b.length)[0]);
+    }
+    const prefix = prefixes.get(parent);
+    return prefix === undefined ? undefined : prefix === "" ? basename(path) : `${prefix}/${basename(path)}`;
+  };
+}
+
 export class FilePlaces {
+  private readonly includeName: (path: string) => string | undefined;
+  /** The name of a file below the innermost of the compiler's own directories that holds it. */
+  private readonly systemName: (path: string) => string | undefined;
+  private inputName: ((path: string) => string | undefined) | undefined = undefined;
+
   constructor(
     private readonly roots: readonly Header[],
-    private readonly directories: readonly IncludeDirectory[],
-  ) {}
+    directories: readonly IncludeDirectory[],
+  ) {
+    this.includeName = namerBelow(directories.map(({ path }) => path));
+    this.systemName = namerBelow(directories.filter(({ kind }) => kind === "system").map(({ path }) => path));
+  }
 
   /** The shortest name by which the file is found from the include path, else from the folder of an input. */
   portableName(path: string): string {
     if (path.startsWith("<")) return path;
-    const shortest = (folders: readonly string[]): string | undefined =>
-      folders.flatMap((folder) => below(folder, path) ?? []).sort((a, b) => a.length - b.length)[0];
-    return (
-      shortest(this.directories.map((directory) => directory.path)) ?? shortest(this.inputFolders()) ?? basename(path)
-    );
+    return this.includeName(path) ?? (this.inputName ??= namerBelow(this.inputFolders()))(path) ?? basename(path);
   }
 
   /** The folders of the inputs; or, if two inputs have the same name, the one that holds them all. */
   private inputFolders(): string[] {
     const paths = [...new Set(this.roots.map(({ path }) => resolve(path)))];
-    if (new Set(paths.map((path) => basename(path))).size === paths.length) return paths.map((path) => dirname(path));
+    if (new Set(paths.map((path) => basename(path))).size === paths.length)
+      return [...new Set(paths.map((path) => dirname(path)))];
     let common = dirname(paths[0]!);
     while (common !== dirname(common) && paths.some((path) => below(common, path) === undefined))
       common = dirname(common);
@@ -88,14 +109,6 @@ export class FilePlaces {
     return headers
       .filter(({ path, id }) => matches(slashed(resolve(path))) || matches(slashed(id)))
       .map(({ id }) => id);
-  }
-
-  /** The name of a file below the innermost of the compiler's own directories that holds it. */
-  private systemName(path: string): string | undefined {
-    const names = this.directories.flatMap(
-      (directory) => (directory.kind === "system" && below(directory.path, path)) || [],
-    );
-    return names.sort((a, b) => a.length - b.length)[0];
   }
 
   isCLibrary(path: string): boolean {

@@ -1,6 +1,7 @@
 import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
-import type { Declaration, Model, ModelFile } from "../../model/declarations.js";
+import type { Declaration, MarkerDeclaration, Model, ModelFile } from "../../model/declarations.js";
 import { isC23 } from "../../preprocess/condition.js";
+import { limitExceeded, LIMITS } from "../../preprocess/limits.js";
 import { Preprocessor, type Inclusion, type PreprocessorOptions } from "../../preprocess/preprocessor.js";
 import { readHints, type CHints } from "./hints.js";
 import { readMacro } from "./macros.js";
@@ -20,6 +21,8 @@ export interface CReaderOptions extends PreprocessorOptions, CHints {
   /** Says what there is to say about the files that were included. */
   readonly review?: (inclusions: readonly Inclusion[]) => readonly Diagnostic[];
 }
+
+type Draft<Finished> = { -readonly [Key in keyof Finished]: Finished[Key] };
 
 /** Reads C source as one translation unit. The model has all of it, and marks the library's own declarations. */
 export async function readC(options: CReaderOptions, diagnostics: Diagnostic[]): Promise<Model> {
@@ -63,55 +66,47 @@ export async function readC(options: CReaderOptions, diagnostics: Diagnostic[]):
   for (const problem of scope.problems) if (ownFiles.has(problem.site.file.id)) diagnostics.push(problem.diagnostic);
 
   const prototypes = readHints(options, preprocessor, scope);
-  const macroEntries = [...preprocessor.macros.values()]
-    .filter(({ name }) => ownFiles.has(name.file.id))
-    .flatMap((macro) => {
-      const entry = readMacro(macro, prototypes.get(macro.name.text), preprocessor, scope);
-      const isGuard =
-        preprocessor.guards.get(macro.name.file.id) === macro.name.text && entry?.declaration.kind === "marker";
-      return isGuard
-        ? { ...entry, declaration: { ...entry.declaration, reason: "it is an include guard" } }
-        : (entry ?? []);
-    });
-
+  const macroEntries: Entry[] = [];
   // In C, a macro that names another function hides the function of its own name.
-  const redirected = new Set(
-    macroEntries
-      .filter(({ declaration }) => declaration.kind === "function" && declaration.linkage !== "macro")
-      .map(({ sites }) => sites[0]!.text),
-  );
-  const entries = [...scope.entries].flatMap(([key, entry]) =>
-    redirected.has(key) && entry.declaration.kind === "function" ? [] : entry,
-  );
-  const declarations = [...entries, ...macroEntries].map((entry) => finish(entry, ownFiles, preprocessor, scope));
+  const redirected = new Set<string>();
+  preprocessor.macros.forEach((macro, name) => {
+    const { id } = macro.name.file;
+    const entry = ownFiles.has(id) ? readMacro(macro, prototypes.get(name), preprocessor, scope) : undefined;
+    if (!entry) return;
+    const { declaration } = entry;
+    if (declaration.kind === "function" && declaration.linkage !== "macro") redirected.add(name);
+    if (declaration.kind === "marker" && preprocessor.guards.get(id) === name)
+      (declaration as Draft<MarkerDeclaration>).reason = "it is an include guard";
+    if (macroEntries.push(entry) + scope.entries.size > LIMITS.declarations)
+      throw limitExceeded("declarations", "the input has more than % declarations", macro.name);
+  });
+
+  const declarations: Declaration[] = [];
+  scope.entries.forEach((entry, key) => {
+    if (!redirected.has(key) || entry.declaration.kind !== "function")
+      declarations.push(finish(entry, ownFiles, preprocessor, scope));
+  });
+  for (const entry of macroEntries) declarations.push(finish(entry, ownFiles, preprocessor, scope));
   return { target: options.target, declarations, files: filesOf(headers, declarations, places) };
 }
 
+/** Completes the declaration in place, which is far cheaper than a copy: nothing outside the reader has it yet. */
 function finish(entry: Entry, ownFiles: ReadonlySet<string>, preprocessor: Preprocessor, scope: Scope): Declaration {
-  const { declaration, sites, mentions } = entry;
+  const { sites, mentions } = entry;
   const site = sites.find(({ file }) => ownFiles.has(file.id));
+  let declaration: Draft<Declaration> = entry.declaration;
   if (!site) return declaration;
-  const owned = { own: true, location: site.location };
-  if (declaration.kind !== "function" && declaration.kind !== "variable") return { ...declaration, ...owned };
   if (declaration.kind === "function" && declaration.linkage !== "symbol" && !mentions) {
-    return {
-      ...unsupported(
-        site,
-        "declaration",
-        "it is static or inline, and the header does not define it",
-        "include the file that defines it",
-      ),
-      ...owned,
-    };
+    const reason = "it is static or inline, and the header does not define it";
+    declaration = unsupported(site, "declaration", reason, "include the file that defines it");
+  } else if (declaration.kind === "function" || declaration.kind === "variable") {
+    if (declaration.linkage !== "symbol" || "hiddenByMacro" in declaration)
+      declaration.references = symbolsBehind(entry, scope);
+    declaration.label = preprocessor.pragmas.labels.get(declaration.label) ?? declaration.label;
   }
-  const runsOwnCode = declaration.linkage !== "symbol" || "hiddenByMacro" in declaration;
-  const label = preprocessor.pragmas.labels.get(declaration.label) ?? declaration.label;
-  return {
-    ...declaration,
-    ...owned,
-    label,
-    references: runsOwnCode ? symbolsBehind(entry, scope) : undefined,
-  };
+  declaration.own = true;
+  declaration.location = site.location;
+  return declaration;
 }
 
 /** The symbols that code which uses a macro or an inline function needs at link time. */
@@ -131,6 +126,7 @@ function symbolsBehind(start: Entry, scope: Scope): string[] {
 
 function filesOf(headers: readonly Header[], declarations: readonly Declaration[], places: FilePlaces): ModelFile[] {
   // Line markers name files that were never opened.
-  const paths = new Set([...headers.map(({ path }) => path), ...declarations.map(({ location }) => location.file)]);
+  const paths = new Set(headers.map(({ path }) => path));
+  declarations.forEach(({ location }) => paths.add(location.file));
   return [...paths].map((path) => ({ path, name: places.portableName(path) }));
 }

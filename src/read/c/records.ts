@@ -1,10 +1,10 @@
 import type { Field, RecordDeclaration } from "../../model/declarations.js";
 import { resolve, type Type } from "../../model/types.js";
-import { isClosing, isOpening, type Token } from "../../preprocess/token.js";
+import { nestingOf, type Token } from "../../preprocess/token.js";
 import { findAttribute, flagOf, textOf, type Attribute } from "./attributes.js";
 import { parseDeclaration, type Declarator } from "./declarators.js";
 import { docOf } from "./doc-comments.js";
-import { STATIC_ASSERTS } from "./keywords.js";
+import { STATIC_ASSERTS } from "../../preprocess/keywords.js";
 import type { Scope } from "./scope.js";
 import { alignmentIn } from "./type-attributes.js";
 
@@ -25,17 +25,23 @@ export function readRecordBody(
   }
   const fields: Field[] = [];
   for (let index = 0, start = 0, depth = 0; index <= body.length; index++) {
-    const text = body[index]?.text ?? ";";
-    if (isOpening(text)) depth++;
-    else if (isClosing(text)) depth--;
-    if (text !== ";" || (depth > 0 && index < body.length)) continue;
+    const token = index < body.length ? body[index] : undefined;
+    if (token && ((depth += nestingOf(token)) > 0 || token.kind !== "punctuator" || token.text !== ";")) continue;
     if (index > start && !STATIC_ASSERTS.has(body[start]!.text))
-      fields.push(...readMembers(body.slice(start, index), body[index], scope));
+      readMembers(body.slice(start, index), token, fields, scope);
     start = index + 1;
   }
   const microsoftRules = scope.target.layoutRules === "systemV" && flagOf(attributes, "ms_struct") && "mingw";
+  const { keyword, id, tag, location, own, doc, deprecated } = record;
   return {
-    ...record,
+    kind: "record",
+    keyword,
+    id,
+    tag,
+    location,
+    own,
+    doc,
+    deprecated,
     fields,
     packed: flagOf(attributes, "packed"),
     packBytes,
@@ -45,15 +51,14 @@ export function readRecordBody(
   };
 }
 
-function readMembers(tokens: readonly Token[], semicolon: Token | undefined, scope: Scope): Field[] {
+function readMembers(tokens: readonly Token[], semicolon: Token | undefined, into: Field[], scope: Scope): void {
   const first = tokens[0]!;
   const doc = docOf(first, semicolon);
   const { specifiers, declarators } = parseDeclaration(tokens, "member", scope, doc);
-  if (declarators.length > 0) return declarators.map((declarator) => fieldOf(declarator, first, doc, scope));
+  for (const declarator of declarators) into.push(fieldOf(declarator, first, doc, scope));
   const { type, attributes } = specifiers;
-  return isAnonymousMember(type, first, scope)
-    ? [fieldOf({ name: undefined, type, attributes }, first, doc, scope)]
-    : [];
+  if (declarators.length === 0 && isAnonymousMember(type, first, scope))
+    into.push(fieldOf({ name: undefined, type, attributes }, first, doc, scope));
 }
 
 /** Microsoft C also takes a tag or a typedef name with no declarator for an anonymous member. */
@@ -71,14 +76,14 @@ function fieldOf(
   scope: Scope,
 ): Field {
   const site = name ?? first;
-  const described = name ? `member \`${name.text}\`` : "an unnamed member";
+  const described = (): string => (name ? `member \`${name.text}\`` : "an unnamed member");
   const extent = scope.types.memberExtentOf(type);
-  if (!extent) throw site.error("bad-declaration", `${described} has no size: ${scope.types.whyIncomplete(type)}`);
+  if (!extent) throw site.error("bad-declaration", `${described()} has no size: ${scope.types.whyIncomplete(type)}`);
   const widthBits = width && Number(scope.evaluator.integer(width, site));
   if (widthBits !== undefined) {
     const isInteger = scope.types.integerOf(type) !== undefined || resolve(type).kind === "bool";
     if (!isInteger || widthBits < (name ? 1 : 0) || widthBits > 8 * extent.sizeBytes) {
-      throw site.error("bad-declaration", `${described} cannot be a bit-field of width ${widthBits}`);
+      throw site.error("bad-declaration", `${described()} cannot be a bit-field of width ${widthBits}`);
     }
   }
   return {

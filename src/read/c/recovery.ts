@@ -1,20 +1,26 @@
 // Reads each declaration at file scope, and keeps an error in one from costing the others.
 import type { TagDeclaration } from "../../model/declarations.js";
 import { CPLUSPLUS_HELP } from "../../preprocess/include-errors.js";
+import { limitExceeded, LIMITS } from "../../preprocess/limits.js";
 import { closingIndex, splitAt, type Token } from "../../preprocess/token.js";
 import { enterDeclaration } from "./file-declarations.js";
-import { KEYWORDS, STATIC_ASSERTS } from "./keywords.js";
+import { STATIC_ASSERTS } from "../../preprocess/keywords.js";
 import { recoverable, unsupported } from "./problems.js";
 import { MissingSemicolon } from "./respell.js";
-import type { Scope } from "./scope.js";
+import { sitesWith, type Scope } from "./scope.js";
 import type { RawDeclaration } from "./splitter.js";
 
 const CPLUSPLUS_STARTS = new Set(["namespace", "template", "class", "using"]);
 
-export function readDeclaration(raw: RawDeclaration, scope: Scope): void {
+export function readDeclaration(raw: RawDeclaration, scope: Scope, resumptions = 0): void {
   const tokens = raw.tokens[0]?.text === "__extension__" ? raw.tokens.slice(1) : raw.tokens;
-  const [first, second] = tokens;
-  if (!first || /^_*asm_*$/.test(first.text)) return;
+  const first = tokens[0];
+  const second = tokens[1];
+  if (!first || (first.keyword?.role === "attribute" && first.text.includes("asm")) || first.text === "_asm") return;
+  if (resumptions > LIMITS.missingSemicolons)
+    throw limitExceeded("missingSemicolons", "more than % declarations in a row have no `;`", first);
+  if (scope.entries.size > LIMITS.declarations)
+    throw limitExceeded("declarations", "the input has more than % declarations", first);
   if (
     (CPLUSPLUS_STARTS.has(first.text) && !scope.typedefs.has(first.text)) ||
     (first.text === "extern" && second?.kind === "string")
@@ -42,12 +48,12 @@ export function readDeclaration(raw: RawDeclaration, scope: Scope): void {
     // What was not understood may have been an attribute of a type defined here.
     for (const id of scope.definedTags.slice(tagsBefore)) discardDefinition(id, message, scope);
     if (name) {
-      const sites = [...(scope.entries.get(name.text)?.sites ?? []), name];
+      const sites = sitesWith(scope.entries.get(name.text), name);
       scope.entries.set(name.text, { declaration: unsupported(name, "declaration", message, diagnostic.help), sites });
       const reason = `the typedef \`${name.text}\` could not be read: ${message}`;
       if (tokens.some(({ text }) => text === "typedef")) scope.typedefs.set(name.text, { kind: "unknown", reason });
     }
-    readDeclaration({ ...raw, tokens: tokens.slice(resume) }, scope);
+    readDeclaration({ ...raw, tokens: tokens.slice(resume) }, scope, resumptions + 1);
   }
 }
 
@@ -87,11 +93,7 @@ function likelyName(tokens: readonly Token[], scope: Scope): Token | undefined {
       } catch {
         break;
       }
-    } else if (
-      token.kind === "name" &&
-      !scope.startsSpecifiers(token) &&
-      KEYWORDS.get(tokens[index - 1]?.text ?? "")?.role !== "tag"
-    ) {
+    } else if (token.kind === "name" && !scope.startsSpecifiers(token) && tokens[index - 1]?.keyword?.role !== "tag") {
       candidates.push({ token, score: (/[a-z]/.test(token.text) ? 2 : 0) + (opensGroup(index + 1) ? 1 : 0) });
     }
   }

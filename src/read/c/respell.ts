@@ -1,38 +1,26 @@
-// Turns a declaration into a skeleton that tree-sitter-c cannot misread. The grammar knows no typedef names and lacks
-// much of GNU C and C23, so specifiers, attributes and expressions are lifted out, and one letter stands for each:
+// Turns declarators into skeletons that tree-sitter-c cannot misread. The grammar knows no typedef names and lacks much
+// of GNU C and C23, so specifiers, attributes, expressions and parameters are lifted out, and one letter stands for each:
 //
-//   const size_t *restrict f(int n, T a[n + 1]) __attribute__((pure))     T*x(Tx,Tx[)
+//   const size_t *restrict f(int n, T a[n + 1]) __attribute__((pure))     T*xF, with Tx and Tx[ for the parameters
 import { InputError } from "../../diagnostics/diagnostic.js";
 import type { Qualifiers } from "../../model/types.js";
 import type { TokenCursor } from "../../preprocess/token-cursor.js";
 import { closingIndex, isOpening, type Token } from "../../preprocess/token.js";
 import { takeAttributes, type Attribute } from "./attributes.js";
-import { KEYWORDS } from "./keywords.js";
+import { qualifiersWith } from "./derived-types.js";
+import type { Scope } from "./scope.js";
 import type { Context } from "./shape.js";
 import { takeSpecifiers, unexpectedName, type Specifiers } from "./specifiers.js";
-import type { Scope } from "./scope.js";
 
-export interface Piece {
-  readonly token: Token;
-  /** Of a parameter. Its attributes include those in the parameter's declarator. */
-  readonly specifiers?: Specifiers;
+export class Piece {
   /** After a `*`. */
-  readonly qualifiers?: Qualifiers;
-  /** Between `[` and `]`. */
-  readonly bound?: readonly Token[];
-}
+  qualifiers: Qualifiers | undefined = undefined;
+  /** Between `[` and `]`, or after `=` or `:`. */
+  expression: readonly Token[] | undefined = undefined;
+  parameters: readonly Respelled[] | undefined = undefined;
+  variadic = false;
 
-/** What stands beside one declarator of the list. */
-export interface Extras {
-  readonly attributes: Attribute[];
-  width?: readonly Token[];
-  initialiser?: readonly Token[];
-}
-
-export interface Respelled {
-  readonly skeleton: string;
-  readonly pieces: readonly Piece[];
-  readonly extras: readonly Extras[];
+  constructor(readonly token: Token) {}
 }
 
 /** A new declaration starts at `resumeAt`, though the one before has no `;`. */
@@ -45,88 +33,135 @@ export class MissingSemicolon extends InputError {
   }
 }
 
-/** Respells the declarators that follow the specifiers, which are piece 0. */
-export function respell(cursor: TokenCursor, first: Token, context: Context, scope: Scope): Respelled {
-  let skeleton = "T";
-  const pieces: Piece[] = [{ token: first }];
-  const extras: Extras[] = [{ attributes: [] }];
-  const add = (letter: string, piece: Piece): void => {
-    skeleton += letter;
-    pieces.push(piece);
-  };
-  // For each open parenthesis, the attributes of the declarator or parameter around it.
-  const parentheses: { owner: Attribute[]; dropped?: true }[] = [];
-  let owner = extras[0]!.attributes;
-  let needsName = context !== "typeName";
-
-  for (takeAttributes(cursor, owner); cursor.peek(); takeAttributes(cursor, owner)) {
-    const token = cursor.peek()!;
-    const { text } = token;
-    const previous = skeleton[skeleton.length - 1]!;
-    const isOutermost = parentheses.length === 0;
-    if (token.kind === "name") {
-      if (!"T*(,".includes(previous) || (KEYWORDS.get(text)?.role ?? "attribute") !== "attribute") {
-        if (isOutermost && previous !== "x" && scope.startsSpecifiers(token))
-          throw new MissingSemicolon(cursor.peek(-1)!, token);
-        throw unexpectedName(previous === "x" && !/^[A-Z_\d]+$/.test(text) ? pieces.at(-1)!.token : token);
-      }
-      // Parentheses that open at a name change nothing, and the grammar could take the name for a parameter's type.
-      for (let depth = parentheses.length - 1; skeleton.endsWith("("); depth--) {
-        parentheses[depth]!.dropped = true;
-        skeleton = skeleton.slice(0, -1);
-        pieces.pop();
-      }
-      add("x", { token: cursor.take() });
-      needsName = false;
-    } else if (text === "*") {
-      add("*", { token: cursor.take(), qualifiers: takeQualifiers(cursor, owner) });
-    } else if (text === "[") {
-      add("[", { token, bound: cursor.takeGroup("[") });
-    } else if (isOutermost && text === (context === "member" ? ":" : "=")) {
-      // The grammar has no unnamed bit-fields, so the colon stands in for the name.
-      if (needsName && text === ":") add("x", { token });
-      add(text, { token: cursor.take() });
-      extras[extras.length - 1]![text === ":" ? "width" : "initialiser"] = takeExpression(cursor);
-    } else if (text === ")" && !isOutermost) {
-      const closed = parentheses.pop()!;
-      owner = closed.owner;
-      cursor.take();
-      if (!closed.dropped) add(")", { token });
-    } else if (text === "(" || text === "," || text === "...") {
-      add(text[0]!, { token: cursor.take() });
-      if (text === "(") parentheses.push({ owner });
-      if (text === "," && isOutermost) {
-        extras.push({ attributes: (owner = []) });
-        needsName = true;
-      } else if (!needsName && startsParameter(cursor, text, previous, scope)) {
-        const start = cursor.peek()!;
-        const specifiers = takeSpecifiers(cursor, scope);
-        owner = specifiers.attributes;
-        add("T", { token: start, specifiers });
-      }
-    } else {
-      throw token.error("bad-declaration", `unexpected \`${text}\``);
-    }
-  }
-  return { skeleton, pieces, extras };
+export function malformedAt(token: Token): InputError {
+  return token.error("bad-declaration", `this declaration is malformed near \`${token.text}\``);
 }
 
-/** Whether a parameter follows `separator`. After `(` it may also be a declarator in parentheses. */
-function startsParameter(cursor: TokenCursor, separator: string, previous: string, scope: Scope): boolean {
+/** One declarator, as a skeleton whose letters stand for the pieces. The specifiers are piece 0. */
+export class Respelled {
+  skeleton = "T";
+  readonly pieces: Piece[];
+  /** Its own, without those of the specifiers. */
+  readonly attributes: Attribute[] = [];
+
+  constructor(
+    readonly specifiers: Specifiers,
+    first: Token,
+  ) {
+    this.pieces = [new Piece(first)];
+  }
+
+  add(letter: string, token: Token): Piece {
+    const piece = new Piece(token);
+    this.skeleton += letter;
+    this.pieces.push(piece);
+    return piece;
+  }
+}
+
+/** Respells the declarator that starts here, and stops at the `,` or `)` that ends it. */
+export function respell(
+  cursor: TokenCursor,
+  specifiers: Specifiers,
+  first: Token,
+  context: Context,
+  scope: Scope,
+): Respelled {
+  const result = new Respelled(specifiers, first);
+  const { attributes } = result;
+  const isParameter = context === "parameter";
+  let needsName = !isParameter && context !== "typeName";
+  let previous = "T";
+  let depth = 0;
+  // Parentheses that open at a name change nothing, and the grammar could take the name for a parameter's type.
+  let droppedDepth = 0;
+
+  for (takeAttributes(cursor, attributes); cursor.peek(); takeAttributes(cursor, attributes)) {
+    const token = cursor.peek()!;
+    const { text } = token;
+    if (token.kind === "name") {
+      if (!"T*(".includes(previous) || (token.keyword?.role ?? "attribute") !== "attribute") {
+        if (!isParameter && depth === 0 && previous !== "x" && scope.startsSpecifiers(token))
+          throw new MissingSemicolon(cursor.peek(-1)!, token);
+        throw unexpectedName(previous === "x" && !/^[A-Z_\d]+$/.test(text) ? result.pieces.at(-1)!.token : token);
+      }
+      for (; previous === "("; previous = result.skeleton.at(-1)!, droppedDepth++) {
+        result.skeleton = result.skeleton.slice(0, -1);
+        result.pieces.pop();
+      }
+      result.add((previous = "x"), cursor.take());
+      needsName = false;
+    } else if (depth === 0 && (text === "," || (text === ")" && isParameter))) {
+      break;
+    } else if (text === "*") {
+      result.add((previous = "*"), cursor.take()).qualifiers = takeQualifiers(cursor, attributes);
+    } else if (text === "[") {
+      result.add((previous = "["), token).expression = cursor.takeGroup("[");
+    } else if (text === "(") {
+      cursor.take();
+      if (!needsName && startsParameters(cursor, previous, scope)) {
+        takeParameters(cursor, result.add((previous = "F"), token), scope);
+      } else {
+        result.add((previous = "("), token);
+        depth++;
+      }
+    } else if (text === ")" && depth > 0) {
+      cursor.take();
+      depth--;
+      if (droppedDepth > 0) droppedDepth--;
+      else result.add((previous = ")"), token);
+    } else if (depth === 0 && !isParameter && text === (context === "member" ? ":" : "=")) {
+      // The grammar has no unnamed bit-fields, so the colon stands in for the name.
+      if (needsName && text === ":") result.add("x", token);
+      result.add((previous = text), cursor.take()).expression = takeExpression(cursor);
+    } else {
+      throw text === "," || text === "..."
+        ? malformedAt(token)
+        : token.error("bad-declaration", `unexpected \`${text}\``);
+    }
+  }
+  if (depth > 0) throw malformedAt(cursor.peek(-1)!);
+  return result;
+}
+
+/** Whether the `(` just taken opens parameters, and not a declarator in parentheses. */
+function startsParameters(cursor: TokenCursor, previous: string, scope: Scope): boolean {
+  const next = peekPastAttributes(cursor);
+  if (next?.kind !== "name") return next?.text === ")" || next?.text === "...";
+  return previous === "x" || previous === ")" || previous === "F" || scope.startsSpecifiers(next);
+}
+
+// parameters = [ specifiers declarator { "," specifiers declarator } [ "," "..." ] | "..." ] ")"
+function takeParameters(cursor: TokenCursor, list: Piece, scope: Scope): void {
+  const parameters: Respelled[] = [];
+  list.parameters = parameters;
+  do {
+    if (peekPastAttributes(cursor)?.kind !== "name") {
+      takeAttributes(cursor, []);
+      list.variadic = cursor.accept("...") !== undefined;
+      if (list.variadic || parameters.length === 0) break;
+      throw malformedAt(cursor.peek() ?? cursor.peek(-1)!);
+    }
+    const first = cursor.peek()!;
+    parameters.push(respell(cursor, takeSpecifiers(cursor, scope), first, "parameter", scope));
+  } while (cursor.accept(","));
+  if (!cursor.accept(")")) throw malformedAt(cursor.peek() ?? cursor.peek(-1)!);
+}
+
+function peekPastAttributes(cursor: TokenCursor): Token | undefined {
   const start = cursor.index;
   takeAttributes(cursor, []);
   const next = cursor.peek();
   cursor.index = start;
-  if (next?.kind !== "name" || separator === "...") return false;
-  return separator === "," || previous === "x" || previous === ")" || scope.startsSpecifiers(next);
+  return next;
 }
 
 function takeQualifiers(cursor: TokenCursor, attributes: Attribute[]): Qualifiers | undefined {
   let qualifiers: Qualifiers | undefined;
   for (;;) {
     takeAttributes(cursor, attributes);
-    const keyword = KEYWORDS.get(cursor.peek()?.text ?? "");
-    if (keyword?.role === "qualifier") qualifiers = { ...qualifiers, [keyword.qualifier]: true };
+    const keyword = cursor.peek()?.keyword;
+    if (keyword?.role === "qualifier") qualifiers = qualifiersWith(qualifiers, keyword.qualifier);
     else if (keyword?.role !== "ignored") return qualifiers;
     cursor.take();
   }

@@ -10,7 +10,8 @@ import type { Target } from "../../target/targets.js";
 import type { Attribute } from "./attributes.js";
 import { basicType, predeclaredTypes } from "./basic-types.js";
 import { parseDeclaration } from "./declarators.js";
-import { KEYWORDS, SIZED_INTEGER_WORDS } from "./keywords.js";
+import { SIZED_INTEGER_WORDS } from "../../preprocess/keywords.js";
+import { DerivedTypes, TypeDepths } from "./derived-types.js";
 import type { ShapeParser } from "./shape.js";
 import type { Packing } from "./splitter.js";
 import { takeTag } from "./tags.js";
@@ -19,10 +20,15 @@ import type { Problem } from "./problems.js";
 /** A declaration as read so far. Whether it is the library's own is only known at the end. */
 export interface Entry {
   readonly declaration: Declaration;
-  /** Each place where it was declared. */
+  /** The first place in each file where it was declared. */
   readonly sites: readonly Token[];
   /** The names in its body or initialiser. */
   readonly mentions?: ReadonlySet<string>;
+}
+
+export function sitesWith(earlier: Entry | undefined, site: Token): readonly Token[] {
+  if (!earlier) return [site];
+  return earlier.sites.some(({ file }) => file.id === site.file.id) ? earlier.sites : [...earlier.sites, site];
 }
 
 /** The file scope of a translation unit: all that has been declared, and the means to read more. */
@@ -37,6 +43,8 @@ export class Scope implements ExpressionScope {
   readonly problems: Problem[] = [];
   /** The ids of the records and enums that have been defined, in order. */
   readonly definedTags: string[] = [];
+  readonly derived = new DerivedTypes();
+  readonly depths = new TypeDepths();
   private readonly basicTypes = new Map<string, Type | undefined>();
 
   constructor(
@@ -64,8 +72,8 @@ export class Scope implements ExpressionScope {
     return answerOn(this.target);
   }
 
-  startsSpecifiers({ kind, text }: Token): boolean {
-    return kind === "name" && (KEYWORDS.has(text) || this.typedefs.has(text) || SIZED_INTEGER_WORDS.has(text));
+  startsSpecifiers({ kind, text, keyword }: Token): boolean {
+    return kind === "name" && (keyword !== undefined || this.typedefs.has(text) || SIZED_INTEGER_WORDS.has(text));
   }
 
   startsTypeName(token: Token): boolean {
@@ -74,7 +82,9 @@ export class Scope implements ExpressionScope {
 
   readTypeName(tokens: readonly Token[], site: Token): Type {
     if (tokens.length === 0) throw site.error("bad-declaration", "expected a type");
-    const { name, type } = parseDeclaration(tokens, "typeName", this).declarators[0]!;
+    const { declarators } = parseDeclaration(tokens, "typeName", this);
+    if (declarators.length > 1) throw site.error("bad-declaration", "unexpected `,` in a type");
+    const { name, type } = declarators[0]!;
     if (name) throw name.error("bad-declaration", `unexpected \`${name.text}\` in a type`);
     return type;
   }
@@ -86,10 +96,11 @@ export class Scope implements ExpressionScope {
       : this.evaluator.evaluateTokens(tokens, site).type;
   }
 
-  basicType(words: readonly string[]): Type | undefined {
-    const key = words.join();
-    if (!this.basicTypes.has(key)) this.basicTypes.set(key, basicType(words, this.target));
-    return this.basicTypes.get(key);
+  /** `words` are keywords with blanks between them. */
+  basicType(words: string): Type | undefined {
+    let type = this.basicTypes.get(words);
+    if (!type) this.basicTypes.set(words, (type = basicType(words ? words.split(" ") : [], this.target)));
+    return type;
   }
 
   takeTag(cursor: TokenCursor, leading: Attribute[], doc: string | undefined): Type {

@@ -1,36 +1,24 @@
-// Parses the skeleton of a declaration with tree-sitter-c. A skeleton has one letter for each piece of the declaration
-// (see respell.ts), so thousands of declarations share a few hundred skeletons, and each is parsed only once.
+// Parses the skeleton of a declarator with tree-sitter-c. A skeleton has one letter for each piece of the declarator
+// (see respell.ts), so thousands of declarators share a few dozen skeletons, and each is parsed only once.
 import { readFileSync } from "node:fs";
 import type { Node, Parser } from "web-tree-sitter";
 
 /** Where a declaration stands, which decides whether it can have names and bit widths. */
-export type Context = "file" | "member" | "typeName";
-
-/** Applied to the type in turn, starting from the specifiers. The numbers are indexes of pieces. */
-export type Step =
-  | { readonly kind: "pointer" | "array"; readonly piece: number }
-  | {
-      readonly kind: "function";
-      readonly piece: number;
-      readonly parameters: readonly ParameterShape[];
-      readonly variadic: boolean;
-    };
+export type Context = "file" | "member" | "parameter" | "typeName";
 
 export interface DeclaratorShape {
+  /** The index of the piece that is the name, if there is one. */
   readonly name: number | undefined;
-  readonly steps: readonly Step[];
+  /** The indexes of the pointers, arrays and parameter lists, as they apply to the type of the specifiers in turn. */
+  readonly steps: readonly number[];
+  /** Where it cannot be read. */
+  readonly errorPiece: number | undefined;
 }
-
-export interface ParameterShape extends DeclaratorShape {
-  readonly specifiers: number;
-}
-
-export type Shape = { readonly declarators: readonly DeclaratorShape[] } | { readonly errorPiece: number };
 
 // All of one width, so that an offset in the text is the index of a piece.
 const PIECE_WIDTH = 4;
-const SPELLINGS: Readonly<Record<string, string>> = { T: "int", "[": "[]", ":": ":0", "=": "=0", ".": "..." };
-const WRAPPERS = { file: ["", ";"], member: ["struct{", ";};"], typeName: ["int f(", ");"] } as const;
+const SPELLINGS: Readonly<Record<string, string>> = { T: "int", "[": "[]", F: "()", ":": ":0", "=": "=0" };
+const WRAPPERS = { file: ["", ";"], member: ["struct{", ";};"], parameter: ["int f(", ");"] } as const;
 
 let loading: Promise<Parser> | undefined;
 
@@ -43,9 +31,9 @@ async function loadParser(): Promise<Parser> {
 
 export class ShapeParser {
   private readonly shapes = {
-    file: new Map<string, Shape>(),
-    member: new Map<string, Shape>(),
-    typeName: new Map<string, Shape>(),
+    file: new Map<string, DeclaratorShape>(),
+    member: new Map<string, DeclaratorShape>(),
+    parameter: new Map<string, DeclaratorShape>(),
   };
 
   private constructor(private readonly parser: Parser) {}
@@ -54,22 +42,29 @@ export class ShapeParser {
     return new ShapeParser(await (loading ??= loadParser()));
   }
 
-  shapeOf(skeleton: string, context: Context): Shape {
-    let shape = this.shapes[context].get(skeleton);
-    if (!shape) this.shapes[context].set(skeleton, (shape = this.parse(skeleton, context)));
+  shapeOf(skeleton: string, context: Context): DeclaratorShape {
+    const place = context === "typeName" ? "parameter" : context;
+    const shapes =
+      place === "parameter" ? this.shapes.parameter : place === "file" ? this.shapes.file : this.shapes.member;
+    let shape = shapes.get(skeleton);
+    if (!shape) shapes.set(skeleton, (shape = this.parse(skeleton, place)));
     return shape;
   }
 
-  private parse(skeleton: string, context: Context): Shape {
+  private parse(skeleton: string, context: keyof typeof WRAPPERS): DeclaratorShape {
     const [before, after] = WRAPPERS[context];
     const text = [...skeleton].map((letter) => (SPELLINGS[letter] ?? letter).padEnd(PIECE_WIDTH)).join("");
     const tree = this.parser.parse(before + text + after)!;
     const walker = new Walker(skeleton, before.length);
     try {
-      return { declarators: walker.declarators(tree.rootNode, context) };
+      return walker.declarator(walker.declaratorIn(tree.rootNode, context));
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
-      return { errorPiece: Math.max(0, Math.min(skeleton.length - 1, walker.pieceOf(error.node))) };
+      return {
+        name: undefined,
+        steps: [],
+        errorPiece: Math.max(0, Math.min(skeleton.length - 1, walker.pieceOf(error.node))),
+      };
     } finally {
       tree.delete();
     }
@@ -92,46 +87,37 @@ class Walker {
     return Math.floor((node.startIndex - this.startOffset) / PIECE_WIDTH);
   }
 
-  declarators(root: Node, context: Context): DeclaratorShape[] {
+  declaratorIn(root: Node, context: Context): Node | null {
     if (root.hasError) throw new Malformed(firstError(root));
     const outer = root.firstNamedChild!;
     const declaration = context === "member" ? outer.childForFieldName("body")!.firstNamedChild! : outer;
-    if (!declaration.type.endsWith("declaration")) throw new Malformed(declaration);
-    const declarators = declaration.childrenForFieldName("declarator").map((node) => this.declarator(node));
-    if (context !== "typeName") return declarators;
-    const [wrapper] = declarators[0]!.steps;
-    if (wrapper?.kind !== "function" || wrapper.parameters.length !== 1) throw new Malformed(declaration);
-    return [...wrapper.parameters];
+    const declarator = declaration.childForFieldName("declarator");
+    if (!declaration.type.endsWith("declaration") || !declarator) throw new Malformed(declaration);
+    if (context !== "parameter") return declarator;
+    const parameters = declarator.childForFieldName("parameters")?.namedChildren;
+    if (parameters?.length !== 1) throw new Malformed(declaration);
+    return parameters[0]!.childForFieldName("declarator");
   }
 
   /** The tree has the outermost operator of a declarator on top, and that is the first to apply to the type. */
-  private declarator(top: Node | null): DeclaratorShape {
-    const steps: Step[] = [];
+  declarator(top: Node | null): DeclaratorShape {
+    const steps: number[] = [];
     for (let node = top; node;) {
       const type = node.type.replace("abstract_", "");
-      if (type.endsWith("identifier")) return { name: this.piece(node, "x"), steps };
-      if (type === "pointer_declarator") steps.push({ kind: "pointer", piece: this.pieceOf(node) });
-      else if (type === "array_declarator") steps.push({ kind: "array", piece: this.pieceOf(node.lastChild!) });
-      else if (type === "function_declarator") steps.push(this.parameters(node.childForFieldName("parameters")!));
+      if (type.endsWith("identifier")) return { name: this.piece(node, "x"), steps, errorPiece: undefined };
+      if (type === "pointer_declarator") steps.push(this.piece(node, "*"));
+      else if (type === "array_declarator") steps.push(this.piece(node.lastChild!, "["));
+      else if (type === "function_declarator") steps.push(this.piece(node.childForFieldName("parameters")!, "F"));
       else if (type !== "parenthesized_declarator" && type !== "init_declarator") throw new Malformed(node);
       node = type === "parenthesized_declarator" ? node.firstNamedChild : node.childForFieldName("declarator");
     }
-    return { name: undefined, steps };
-  }
-
-  private parameters(list: Node): Step {
-    const nodes = list.namedChildren;
-    const variadic = nodes.at(-1)?.type === "variadic_parameter";
-    const parameters = (variadic ? nodes.slice(0, -1) : nodes).map((node) => {
-      return { specifiers: this.piece(node, "T"), ...this.declarator(node.childForFieldName("declarator")) };
-    });
-    return { kind: "function", piece: this.pieceOf(list), parameters, variadic };
+    return { name: undefined, steps, errorPiece: undefined };
   }
 
   /** The grammar takes any name for a type, and some keywords for names, so its reading is checked. */
   private piece(node: Node, letter: string): number {
     const piece = this.pieceOf(node);
-    if (piece >= 0 && this.skeleton[piece] !== letter) throw new Malformed(node);
+    if (this.skeleton[piece] !== letter) throw new Malformed(node);
     return piece;
   }
 }

@@ -4,13 +4,14 @@ import type { TokenCursor } from "../../preprocess/token-cursor.js";
 import type { Token } from "../../preprocess/token.js";
 import { takeAttributes, type Attribute } from "./attributes.js";
 import { bitIntType, complexOf } from "./basic-types.js";
-import { KEYWORDS, SIZED_INTEGER_WORDS, type Storage } from "./keywords.js";
+import { SIZED_INTEGER_WORDS, type Storage } from "../../preprocess/keywords.js";
+import { qualifiersWith } from "./derived-types.js";
 import type { Scope } from "./scope.js";
 
 export interface Specifiers {
   readonly type: Type;
   readonly storage: readonly Storage[];
-  readonly attributes: Attribute[];
+  readonly attributes: readonly Attribute[];
 }
 
 export function unexpectedName(token: Token): InputError {
@@ -26,21 +27,22 @@ export function unexpectedName(token: Token): InputError {
 export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string): Specifiers {
   const storage: Storage[] = [];
   const attributes: Attribute[] = [];
-  const words: string[] = [];
+  /** The keywords of a basic type, with blanks between them. */
+  let words = "";
   let qualifiers: Qualifiers | undefined;
   let named: Type | undefined;
   let bitIntWidth: number | undefined;
 
   for (takeAttributes(cursor, attributes); cursor.peek()?.kind === "name"; takeAttributes(cursor, attributes)) {
     const token = cursor.peek()!;
-    const keyword = KEYWORDS.get(token.text);
-    const hasType = named !== undefined || bitIntWidth !== undefined || words.some((word) => word !== "_Complex");
+    const { keyword } = token;
+    const hasType = named !== undefined || bitIntWidth !== undefined || (words !== "" && words !== "_Complex");
     if (!keyword) {
       const typedef = scope.typedefs.get(token.text);
       const sized = !typedef && cursor.peek(1) && SIZED_INTEGER_WORDS.get(token.text);
-      if (sized) words.push(...sized);
+      if (sized) words = joined(words, sized);
       // Once there is a type, a typedef name is being declared again. Only predeclared types go with `_Complex`.
-      else if (typedef && !hasType && (words.length === 0 || typedef.kind !== "alias")) named = typedef;
+      else if (typedef && !hasType && (words === "" || typedef.kind !== "alias")) named = typedef;
       else break;
       cursor.take();
     } else if (keyword.role === "tag") {
@@ -55,29 +57,32 @@ export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string):
       break;
     } else {
       cursor.take();
-      if (keyword.role === "basic") words.push(keyword.word);
+      if (keyword.role === "basic") words = joined(words, keyword.word);
       else if (keyword.role === "storage") storage.push(keyword.storage);
-      else if (keyword.role === "qualifier") qualifiers = { ...qualifiers, [keyword.qualifier]: true };
+      else if (keyword.role === "qualifier") qualifiers = qualifiersWith(qualifiers, keyword.qualifier);
       else if (keyword.role === "bitInt") bitIntWidth = Number(scope.evaluator.integer(cursor.takeGroup("("), token));
     }
   }
 
-  if (bitIntWidth !== undefined) named = bitIntType(bitIntWidth, words.splice(0).includes("unsigned"), scope.target);
-  if (!named && words.length === 0) requireImplicitInt(cursor, storage.length > 0 || qualifiers !== undefined);
-  const type = !named
-    ? scope.basicType(words)
-    : words.length === 0
-      ? named
-      : words.join() === "_Complex" && complexOf(named);
+  if (bitIntWidth !== undefined) {
+    named = bitIntType(bitIntWidth, words.includes("unsigned"), scope.target);
+    words = "";
+  }
+  if (!named && words === "") requireImplicitInt(cursor, storage.length > 0 || qualifiers !== undefined);
+  const type = !named ? scope.basicType(words) : words === "" ? named : words === "_Complex" && complexOf(named);
   if (!type) throw cursor.peek(-1)!.error("bad-declaration", "these type specifiers do not go together");
-  return { type: qualifiers ? { ...type, ...qualifiers } : type, storage, attributes };
+  return { type: scope.derived.qualified(type, qualifiers), storage, attributes };
+}
+
+function joined(words: string, word: string): string {
+  return words ? `${words} ${word}` : word;
 }
 
 /** C89 lets `extern x;` mean `extern int x;`. Anything less clear is more likely a type from a missing header. */
 function requireImplicitInt(cursor: TokenCursor, hasOtherSpecifiers: boolean): void {
   const [name, following] = [cursor.peek(), cursor.peek(1)];
   if (name?.kind !== "name") throw cursor.expected("a type");
-  const startsDeclaration = KEYWORDS.get(cursor.tokens[0]!.text)?.role === "storage" && cursor.index <= 2;
+  const startsDeclaration = cursor.tokens[0]!.keyword?.role === "storage" && cursor.index <= 2;
   const isPlainName = !following || (following.text === "(" && !cursor.sees("*", 2) && /[a-z]/.test(name.text));
   if (!hasOtherSpecifiers || !startsDeclaration || !isPlainName) throw unexpectedName(name);
 }

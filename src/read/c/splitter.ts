@@ -1,9 +1,6 @@
+import { limitExceeded, LIMITS } from "../../preprocess/limits.js";
 import { isClosing, isOpening, type Token } from "../../preprocess/token.js";
 import { ItemStarts } from "./initialiser-length.js";
-import { KEYWORDS } from "./keywords.js";
-
-const MAX_BRACKET_NESTING = 256;
-const MAX_DECLARATION_TOKENS = 4_000_000;
 
 /** "foreign" stands for `#pragma scalar_storage_order` and `#pragma ms_struct`. */
 export type Packing = number | "foreign";
@@ -37,6 +34,12 @@ export class Splitter {
     let parametersAt = -1;
     let isInitialised = false;
     for (let token = this.take(); token.kind !== "end"; token = this.take()) {
+      if (tokens.length >= LIMITS.tokensAtOnce)
+        throw limitExceeded("tokensAtOnce", "this declaration has more than % tokens", tokens[0]);
+      if (token.kind !== "punctuator") {
+        tokens.push(token);
+        continue;
+      }
       const { text } = token;
       if (text === ";" && !open.includes("{")) {
         if (tokens.length === 0) continue;
@@ -59,12 +62,9 @@ export class Splitter {
       if (text === "{" && this.packBytes) this.packBytesAt.set(token, this.packBytes);
       if (text === "}") open.length = Math.max(0, open.lastIndexOf("{"));
       else if (isClosing(text) && open.at(-1) !== "{") open.pop();
-      else if (isOpening(text) && open.push(text) > MAX_BRACKET_NESTING) {
-        throw token.error("limit-exceeded", `brackets are nested more than ${MAX_BRACKET_NESTING} deep`);
-      }
-      if (tokens.push(token) > MAX_DECLARATION_TOKENS) {
-        throw tokens[0]!.error("limit-exceeded", `this declaration has more than ${MAX_DECLARATION_TOKENS} tokens`);
-      }
+      else if (isOpening(text) && open.push(text) > LIMITS.bracketDepth)
+        throw limitExceeded("bracketDepth", "brackets are nested more than % deep", token);
+      tokens.push(token);
     }
     if (open.includes("{")) throw unclosedBrace(tokens[0]!);
     return tokens.length > 0 ? { tokens, end: undefined } : undefined;
@@ -79,7 +79,8 @@ export class Splitter {
 
   /** Reads on to the `}` that closes a `{` already taken. `starts` gets the first token of each item of the list. */
   private skipBraces(mentions: Set<string>, starts?: ItemStarts): Token | undefined {
-    let [parentheses, startsItem] = [0, true];
+    let parentheses = 0;
+    let startsItem = true;
     for (let token = this.take(), depth = 1; token.kind !== "end"; token = this.take()) {
       if (startsItem && token.text !== "}") starts?.add(token);
       startsItem = token.text === "," && depth === 1 && parentheses === 0;
@@ -106,21 +107,19 @@ function unclosedBrace(start: Token): Error {
 }
 
 function takesOperand(token: Token | undefined): boolean {
-  const role = token && KEYWORDS.get(token.text)?.role;
+  const role = token?.keyword?.role;
   return role === "attribute" || role === "typeof" || role === "bitInt" || token?.text === "_Atomic";
 }
 
 /** In `int f(a, b) int a`, the start of a definition in the style before C89, the index of the `)`; else -1. */
 function oldStyleParametersEnd(tokens: readonly Token[], open: number): number {
-  const names: string[] = [];
   let index = open;
   do {
     const name = tokens[++index];
-    if (name?.kind !== "name" || KEYWORDS.has(name.text)) return -1;
-    names.push(name.text);
+    if (name?.kind !== "name" || name.keyword) return -1;
   } while (tokens[++index]?.text === ",");
   const following = tokens[index + 1];
-  if (tokens[index]?.text !== ")" || following?.kind !== "name" || KEYWORDS.get(following.text)?.role === "attribute")
-    return -1;
-  return tokens.slice(index + 2).some(({ text }) => names.includes(text)) ? index : -1;
+  if (tokens[index]?.text !== ")" || following?.kind !== "name" || following.keyword?.role === "attribute") return -1;
+  const names = new Set(tokens.slice(open, index).flatMap(({ kind, text }) => (kind === "name" ? text : [])));
+  return tokens.slice(index + 2).some(({ text }) => names.has(text)) ? index : -1;
 }

@@ -24,13 +24,16 @@ export function takeTag(cursor: TokenCursor, scope: Scope, leading: Attribute[],
   const site = name ?? keyword;
   const id = `${keyword.text} ${name?.text ?? `#${scope.definedTags.length + 1}`}`;
   const known = scope.entries.get(id);
-  const common = { id, tag: name?.text, location: site.location, own: false };
-  const incomplete: TagDeclaration =
-    keyword.text === "enum"
-      ? { kind: "enum", ...common, underlying: fixed, enumerators: [] }
-      : { kind: "record", keyword: keyword.text as "struct" | "union", ...common };
-  const type: Type = { kind: incomplete.kind, id };
-  if (!known) scope.setTag(incomplete, [site]);
+  const kind = keyword.text === "enum" ? "enum" : "record";
+  const type = scope.derived.tag(kind, id);
+  const declared = (): TagDeclaration => {
+    const tag = name?.text;
+    const { location } = site;
+    return kind === "enum"
+      ? { kind, id, tag, location, own: false, underlying: fixed, enumerators: [] }
+      : { kind, keyword: keyword.text as "struct" | "union", id, tag, location, own: false };
+  };
+  if (!known) scope.setTag(declared(), [site]);
   const brace = cursor.peek();
   if (brace?.text !== "{") return type;
 
@@ -45,7 +48,7 @@ export function takeTag(cursor: TokenCursor, scope: Scope, leading: Attribute[],
     throw site.error("bad-declaration", `\`${id}\` is defined again`);
   }
   scope.definedTags.push(id);
-  const described = { ...incomplete, doc, deprecated: textOf(attributes, "deprecated") };
+  const described = Object.assign(declared(), { doc, deprecated: textOf(attributes, "deprecated") });
   try {
     const packing = described.kind === "record" ? scope.packBytesAt.get(brace) : undefined;
     if (packing === "foreign")
@@ -54,6 +57,12 @@ export function takeTag(cursor: TokenCursor, scope: Scope, leading: Attribute[],
       described.kind === "enum"
         ? readEnumBody(described, body, attributes, scope)
         : readRecordBody(described, body, attributes, packing, scope);
+    if (definition.kind === "record")
+      scope.depths.define(
+        id,
+        definition.fields!.map(({ type }) => type),
+        site,
+      );
     scope.setTag(definition, [site]);
   } catch (error) {
     const { diagnostic, message } = recoverable(error, site);
@@ -72,7 +81,7 @@ function takeUnderlyingType(cursor: TokenCursor, scope: Scope): IntegerType | un
   if (!cursor.sees(":") || !first || !scope.startsSpecifiers(first)) return undefined;
   cursor.take();
   const { type } = takeSpecifiers(cursor, scope);
-  const integer = scope.types.integerOf(type.kind === "bool" ? scope.basicType(["unsigned", "char"])! : type);
+  const integer = scope.types.integerOf(type.kind === "bool" ? scope.basicType("unsigned char")! : type);
   if (!integer) throw first.error("bad-declaration", "the underlying type of an enum must be an integer type");
   return integer;
 }

@@ -1,4 +1,4 @@
-import type { Qualifiers } from "../../model/types.js";
+import type { Qualifiers } from "../model/types.js";
 
 export type Storage = "typedef" | "extern" | "static" | "inline" | "threadLocal" | "constexpr";
 
@@ -40,11 +40,11 @@ export const KEYWORDS: ReadonlyMap<string, Keyword> = new Map([
 ]);
 
 /** Microsoft's sized integers, unless the header declares these names itself. */
-export const SIZED_INTEGER_WORDS: ReadonlyMap<string, readonly string[]> = new Map([
-  ["__int8", ["char"]],
-  ["__int16", ["short"]],
-  ["__int32", ["int"]],
-  ["__int64", ["long", "long"]],
+export const SIZED_INTEGER_WORDS: ReadonlyMap<string, string> = new Map([
+  ["__int8", "char"],
+  ["__int16", "short"],
+  ["__int32", "int"],
+  ["__int64", "long long"],
 ]);
 
 export const STATIC_ASSERTS = new Set(["_Static_assert", "static_assert"]);
