@@ -4,7 +4,7 @@ import { FILE_TOO_LARGE, MAX_FILE_BYTES, type FileHost } from "./file-host.js";
 
 // In a file that is not UTF-8, byte b becomes the lone surrogate U+DC00 + b, so string literals keep their bytes.
 const RAW_BYTE_BASE = 0xdc00;
-const RAW_BYTES = /(?<![\ud800-\udbff])[\udc80-\udcff]/g;
+const RAW_BYTES = /(?<![\ud800-\udbff])[\udc80-\udcff]+/g;
 
 /** Reads a source file as people save it: UTF-8 or UTF-16, with or without a BOM, Latin-1, any line ending. */
 export function readText(host: FileHost, path: string, requestedAt?: SourceLocation): string {
@@ -17,7 +17,9 @@ export function readText(host: FileHost, path: string, requestedAt?: SourceLocat
     throw unreadable(reasonOf(error));
   }
   if (bytes.length > MAX_FILE_BYTES) throw unreadable(FILE_TOO_LARGE);
-  const text = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  const decoded = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+  // DOS ends a file with Ctrl-Z.
+  const text = decoded.endsWith("\x1a") ? decoded.slice(0, -1) : decoded;
   if (text.includes("\0")) throw unreadable("it holds NUL bytes, so it is not source text");
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
@@ -46,7 +48,10 @@ export function rawByteOf(codePoint: number): number | undefined {
 
 /** Text for people to read: bytes that were not UTF-8 are shown as Latin-1. */
 export function displayText(text: string): string {
-  return !/[\udc80-\udcff]/.test(text)
-    ? text
-    : text.replace(RAW_BYTES, (unit) => String.fromCharCode(unit.charCodeAt(0) - RAW_BYTE_BASE));
+  if (!/[\udc80-\udcff]/.test(text)) return text;
+  return text.replace(RAW_BYTES, (run) => {
+    // One stray byte must not garble the rest of a UTF-8 file.
+    const bytes = Buffer.from(run, "latin1");
+    return bytes.toString(isUtf8(bytes) ? "utf8" : "latin1");
+  });
 }

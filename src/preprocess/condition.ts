@@ -6,6 +6,7 @@ import { Expander } from "./expander.js";
 import { Evaluator } from "./expression/evaluator.js";
 import type { MacroTable } from "./macro.js";
 import type { Token } from "./token.js";
+import type { ReadWatcher } from "./watcher.js";
 
 /** Decides the conditions of `#if` and `#elif`. */
 export class Conditions {
@@ -21,7 +22,7 @@ export class Conditions {
       startsTypeName: () => false,
       readTypeName: () => widest,
       lookUp: () => undefined,
-      watcher: macros.watcher,
+      watcher: macros.watcher && onlyCharacters(macros.watcher),
     };
     this.evaluator = new Evaluator(scope, widest);
   }
@@ -76,6 +77,11 @@ export class Conditions {
     this.macros.watcher?.macro(name, macro);
     return macro !== undefined;
   }
+}
+
+/** All integers of a condition have 64 bits on every target, so only a character's value can differ. */
+function onlyCharacters(watcher: ReadWatcher): Pick<ReadWatcher, "operand"> {
+  return { operand: (expression, operand) => expression.kind === "character" && watcher.operand(expression, operand) };
 }
 
 export function isC23(macros: MacroTable): boolean {

@@ -3,6 +3,7 @@ import { closeSync, existsSync, openSync, readdirSync, readFileSync, readSync, s
 import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../diagnostics/diagnostic.js";
 import type { Target } from "../target/targets.js";
+import { visitElfSymbols, type SymbolVisitor } from "./elf-symbols.js";
 import { pkgConfigFlags } from "./pkg-config.js";
 import { run, splitWords, tryRun } from "./process.js";
 
@@ -29,11 +30,6 @@ export interface Libraries {
   readonly weakSymbols: ReadonlySet<string>;
 }
 
-interface ListedSymbol {
-  readonly name: string;
-  readonly isWeak?: boolean;
-}
-
 /** `undefined` if no library was named. */
 export function findLibraries({ libs, pkgConfig, cc, target }: LibraryRequest): Libraries | undefined {
   const flags = pkgConfigFlags(pkgConfig, "--libs");
@@ -42,7 +38,7 @@ export function findLibraries({ libs, pkgConfig, cc, target }: LibraryRequest): 
   const names = [...libs, ...valuesOf("-l"), ...flags.filter((word) => isAbsolute(word))];
   if (names.length === 0) return undefined;
 
-  const directories = [...valuesOf("-L"), ...searchPath(cc)];
+  const directories = [...new Set([...valuesOf("-L"), ...searchPath(cc)])].filter((path) => existsSync(path));
   const paths = names.map((name) => {
     const path = isPath(name) ? existingFile(name) : findByName(name, directories);
     if (path) return resolve(path);
@@ -51,11 +47,15 @@ export function findLibraries({ libs, pkgConfig, cc, target }: LibraryRequest): 
   });
   const implicit = IMPLICIT_LIBRARIES.flatMap((name) => findByName(name, directories) ?? []);
   const visited = new Set<string>();
-  const symbols = symbolsIn([...paths, ...implicit].flatMap((path) => filesOf(resolve(path), directories, visited)));
+  const files = [...paths, ...implicit].flatMap((path) => filesOf(resolve(path), directories, visited));
+  const [symbols, weakSymbols] = [new Set<string>(), new Set<string>()];
   const { symbolPrefix } = target;
-  const labelsOf = (listed: readonly ListedSymbol[]): Set<string> =>
-    new Set(listed.map(({ name }) => (name.startsWith(symbolPrefix) ? name.slice(symbolPrefix.length) : name)));
-  return { paths, symbols: labelsOf(symbols), weakSymbols: labelsOf(symbols.filter(({ isWeak }) => isWeak)) };
+  visitSymbols(files, (name, isWeak) => {
+    const label = symbolPrefix && name.startsWith(symbolPrefix) ? name.slice(symbolPrefix.length) : name;
+    symbols.add(label);
+    if (isWeak) weakSymbols.add(label);
+  });
+  return { paths, symbols, weakSymbols };
 }
 
 export function isPath(library: string): boolean {
@@ -83,8 +83,14 @@ function searchPath(cc: readonly string[] | undefined): string[] {
 function findByName(name: string, directories: readonly string[]): string | undefined {
   const files = name.startsWith(":")
     ? [name.slice(1)]
-    : [name, name.replace(/^lib/, "")].flatMap((stem) => FILE_PATTERNS.map((pattern) => pattern.split("%").join(stem)));
-  return directories.flatMap((directory) => files.map((file) => join(directory, file))).find(existingFile);
+    : [...new Set([name, name.replace(/^lib/, "")])].flatMap((stem) =>
+        FILE_PATTERNS.map((pattern) => pattern.split("%").join(stem)),
+      );
+  for (const directory of directories) {
+    const file = files.find((candidate) => existingFile(`${directory}/${candidate}`));
+    if (file) return join(directory, file);
+  }
+  return undefined;
 }
 
 /** The files that a library consists of: itself, or those that it lists if it is a linker script, as libc.so is. */
@@ -108,25 +114,23 @@ function filesOf(path: string, directories: readonly string[], visited: Set<stri
     .flatMap((file) => filesOf(file, directories, visited));
 }
 
-function symbolsIn(files: readonly string[]): ListedSymbol[] {
+function visitSymbols(files: readonly string[], visit: SymbolVisitor): void {
   const isStub = (path: string): boolean => path.endsWith(".tbd");
   const isSharedElf = (path: string): boolean => headOf(path).includes("\x7fELF") && headOf(path)[16] === 3;
-  return [
-    ...files
-      .filter(isStub)
-      .flatMap((path) => readFileSync(path, "latin1").match(/\b_\w+/g) ?? [])
-      .map((name) => ({ name })),
-    ...listSymbols(files.filter(isSharedElf), ["-D"]),
-    ...listSymbols(
-      files.filter((path) => !isStub(path) && !isSharedElf(path)),
-      [],
-    ),
-  ];
+  for (const path of files.filter(isStub))
+    for (const name of readFileSync(path, "latin1").match(/\b_\w+/g) ?? []) visit(name, false);
+  const unread = files.filter((path) => !isStub(path) && !visitElfSymbols(path, visit));
+  listSymbols(unread.filter(isSharedElf), ["-D"], visit);
+  listSymbols(
+    unread.filter((path) => !isSharedElf(path)),
+    [],
+    visit,
+  );
 }
 
 /** nm is slow to start, so it gets all the files at once. */
-function listSymbols(files: readonly string[], flags: readonly string[]): ListedSymbol[] {
-  if (files.length === 0) return [];
+function listSymbols(files: readonly string[], flags: readonly string[], visit: SymbolVisitor): void {
+  if (files.length === 0) return;
   const command = [...splitWords(process.env.NM ?? "nm"), "-P", "-p", "-g", ...flags, ...files];
   const { succeeded, stdout, stderr } = run(
     command,
@@ -135,10 +139,8 @@ function listSymbols(files: readonly string[], flags: readonly string[]): Listed
   if (!succeeded)
     throw new InputError("tool-failed", `cannot read a library's symbols: ${stderr.trim().split("\n")[0]!}`);
   // U, w and v mark what the library needs, not what it has. A version after a single @ cannot be linked against.
-  return [...stdout.matchAll(/^([^\s@]+)(?:@@\S+)? ([^Uwv\s])\b/gm)].map(([, name, type]) => ({
-    name: name!,
-    isWeak: type === "V" || type === "W",
-  }));
+  for (const [, name, type] of stdout.matchAll(/^([^\s@]+)(?:@@\S+)? ([^Uwv\s])\b/gm))
+    visit(name!, type === "V" || type === "W");
 }
 
 function headOf(path: string): Buffer {

@@ -2,6 +2,9 @@
 
 const COLUMNS = 120;
 const CONTINUATION_INDENT = "    ";
+const PROSE_COLUMNS = COLUMNS - 10;
+const MAX_ALIGNED_WIDTH = 60;
+const PADDINGS = Array.from({ length: MAX_ALIGNED_WIDTH + 1 }, (_, width) => " ".repeat(width));
 
 /** The standard allows 255 continuation lines, and each item of a list may need one. */
 export const MAX_LIST_ITEMS = 240;
@@ -15,8 +18,15 @@ export interface Statement {
 
 /** Pads the types so that the `::` stand in a column. */
 export function aligned(statements: readonly Statement[]): Statement[] {
-  const width = statements.reduce((widest, { type }) => (type.length > 60 ? widest : Math.max(widest, type.length)), 0);
-  return statements.map((statement) => ({ ...statement, type: statement.type.padEnd(width) }));
+  let width = 0;
+  for (let index = 0; index < statements.length; index++) {
+    const { length } = statements[index]!.type;
+    if (length > width && length <= MAX_ALIGNED_WIDTH) width = length;
+  }
+  return statements.map((statement) => {
+    const { type, entity, doc } = statement;
+    return type.length >= width ? statement : { type: type + PADDINGS[width - type.length]!, entity, doc };
+  });
 }
 
 export function inChunks<Item>(items: readonly Item[], size = MAX_LIST_ITEMS): Item[][] {
@@ -30,25 +40,31 @@ export function docLines(
   { doc, deprecated }: { doc?: string; deprecated?: string },
   ...notes: readonly string[]
 ): string[] {
-  const paragraphs = [doc ?? [], notes, deprecated === undefined ? [] : `@deprecated ${deprecated}`].flat();
-  return paragraphs.length === 0 ? [] : commentLines(paragraphs.join("\n\n")).map((line) => `!> ${line}`.trimEnd());
+  if (doc === undefined && deprecated === undefined && notes.length === 0) return [];
+  const paragraphs = doc === undefined ? notes.slice() : [doc, ...notes];
+  if (deprecated !== undefined) paragraphs.push(`@deprecated ${deprecated}`);
+  return commentLines(paragraphs.join("\n\n")).map((line) => (line ? `!> ${line}` : "!>"));
 }
 
 /** Text that stays a comment, also in a build that runs the C preprocessor over Fortran. */
 export function commentLines(text: string): string[] {
-  const lines = text
-    .replace(/[^\P{Cc}\n]|[\p{Cf}\p{Zl}\p{Zp}\p{Cs}]/gu, " ")
-    .replaceAll("/*", "/ *")
-    .split("\n");
-  return lines.flatMap(wrapProse).map((line) => line.trimEnd().replace(/\\$/, "\\."));
+  const isPlain = !/[^\n -~]/.test(text);
+  const printable = isPlain ? text : text.replace(/[^\P{Cc}\n]|[\p{Cf}\p{Zl}\p{Zp}\p{Cs}]/gu, " ");
+  const lines: string[] = [];
+  const add = (line: string): void => {
+    const trimmed = line.trimEnd();
+    lines.push(trimmed.endsWith("\\") ? `${trimmed}.` : trimmed);
+  };
+  for (const line of printable.replaceAll("/*", "/ *").split("\n")) {
+    if (isPlain && line.length <= PROSE_COLUMNS) add(line);
+    else wrapProse(line).forEach(add);
+  }
+  return lines;
 }
 
 function wrapProse(line: string): string[] {
   // Compilers count bytes.
-  const width =
-    Buffer.byteLength(line) === line.length
-      ? COLUMNS - 10
-      : Math.floor(((COLUMNS - 10) * line.length) / Buffer.byteLength(line));
+  const width = Math.floor((PROSE_COLUMNS * line.length) / Buffer.byteLength(line)) || PROSE_COLUMNS;
   if (line.length <= width) return [line];
   const pieces = line.match(new RegExp(`.{1,${width}}(?: +|$)|.{1,${width}}`, "gu"))!;
   return pieces.flatMap((piece) => (Buffer.byteLength(piece.trimEnd()) > COLUMNS ? piece.match(/.{1,27}/gu)! : piece));
@@ -56,39 +72,66 @@ function wrapProse(line: string): string[] {
 
 /** Continues every statement that is too long, and removes doubled blank lines. */
 export function finishSource(source: string): string {
-  return source.replace(/\n{3,}/g, "\n\n").replace(new RegExp(`^(?! *!).{${COLUMNS + 1},}`, "gm"), continued);
+  let finished = "";
+  let copied = 0;
+  for (let start = 0, end = 0; start < source.length; start = end + 1) {
+    end = source.indexOf("\n", start);
+    if (end < 0) end = source.length;
+    if (end === start && start >= 2 && source.startsWith("\n\n", start - 2)) {
+      finished += source.slice(copied, start);
+      copied = start + 1;
+    } else if (end - start > COLUMNS) {
+      finished += source.slice(copied, start) + continued(source.slice(start, end));
+      copied = end;
+    }
+  }
+  return finished + source.slice(copied);
 }
 
-function continued(statement: string): string {
-  const indent = " ".repeat(statement.search(/\S/)) + CONTINUATION_INDENT;
-  const lines: string[] = [];
-  let rest = statement;
-  while (rest.length > COLUMNS) {
-    const cut = breakIn(rest);
+function continued(line: string): string {
+  const margin = line.search(/\S/);
+  if (margin < 0 || line[margin] === "!") return line;
+  const indent = " ".repeat(margin) + CONTINUATION_INDENT;
+  let lines = "";
+  let lead = line.slice(0, margin);
+  let start = margin;
+  while (lead.length + line.length - start > COLUMNS) {
+    const cut = breakIn(line, start, start + COLUMNS - 2 - lead.length);
     if (cut === 0) break;
-    lines.push(`${rest.slice(0, cut).trimEnd()} &`);
-    rest = indent + rest.slice(cut).trimStart();
+    lines += `${lead}${line.slice(start, cut).trimEnd()} &\n`;
+    lead = indent;
+    for (start = cut; line[start] === " ";) start++;
   }
-  return [...lines, rest].join("\n");
+  return lines + lead + line.slice(start);
 }
 
-/** The last natural place to break that fits: before a clause, else after a comma, else at any blank or bracket. */
-function breakIn(line: string): number {
-  const last = { clause: 0, comma: 0, other: 0 };
-  const start = line.search(/\S/);
+const enum Code {
+  Space = 32,
+  Quote = 34,
+  Percent = 37,
+  Parenthesis = 40,
+  Comma = 44,
+}
+
+/** The last natural place to break before `end`: before a clause, else after a comma, else at any blank or bracket. */
+function breakIn(line: string, start: number, end: number): number {
+  let clause = 0;
+  let comma = 0;
+  let other = 0;
   let isInString = false;
-  for (let index = start; index < COLUMNS - 2; index++) {
-    const character = line[index];
-    if (character === '"') isInString = !isInString;
+  for (let index = start; index < end; index++) {
+    const code = line.charCodeAt(index);
+    if (code > Code.Comma) continue;
+    if (code === Code.Quote) isInString = !isInString;
     if (isInString) continue;
-    if (character === " " && /^ (bind|result)\(/.test(line.slice(index, index + 8))) last.clause = index;
-    else if (character === "," && !line.startsWith(", name=", index)) last.comma = index + 1;
-    else if (character === " " || character === "(" || character === "%") last.other = index + 1;
+    const next = line[index + (code === Code.Comma ? 2 : 1)];
+    if (code === Code.Space && (next === "b" || next === "r") && startsClause(line, index)) clause = index;
+    else if (code === Code.Comma && (next !== "n" || !line.startsWith(", name=", index))) comma = index + 1;
+    else if (code === Code.Space || code === Code.Parenthesis || code === Code.Percent) other = index + 1;
   }
-  const isLateEnough = (cut: number): boolean => cut > start + 24;
-  return last.clause > last.comma
-    ? last.clause
-    : isLateEnough(last.comma)
-      ? last.comma
-      : Math.max(last.comma, last.other);
+  return clause > comma ? clause : comma > start + 24 ? comma : Math.max(comma, other);
+}
+
+function startsClause(line: string, index: number): boolean {
+  return line.startsWith(" bind(", index) || line.startsWith(" result(", index);
 }

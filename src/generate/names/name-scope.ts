@@ -23,12 +23,13 @@ export class NameScope {
   /** Takes exactly this name, if it is valid and free. */
   tryClaim(name: string): boolean {
     const key = name.toLowerCase();
-    if (!isFortranName(name) || this.reserved.has(key) || this.taken.has(key)) return false;
-    this.taken.add(key);
-    return true;
+    if (!isFortranName(name) || this.reserved.has(key)) return false;
+    const { size } = this.taken;
+    return this.taken.add(key).size > size;
   }
 
   claim(wanted: string, suffix = ""): string {
+    if (this.tryClaim(wanted)) return wanted;
     const stem = repaired(wanted);
     for (let attempt = 0; ; attempt++) {
       const ending =
@@ -40,16 +41,18 @@ export class NameScope {
 
   /** Earlier requests win a clash, but none loses its name to another's fallback. */
   claimAll(requests: readonly NameRequest[]): string[] {
-    const isExact = requests.map(({ wanted }) => this.tryClaim(wanted));
-    return requests.map(({ wanted, suffix }, index) => (isExact[index] ? wanted : this.claim(wanted, suffix)));
+    const names = requests.map(({ wanted }) => (this.tryClaim(wanted) ? wanted : ""));
+    for (let index = 0; index < names.length; index++)
+      names[index] ||= this.claim(requests[index]!.wanted, requests[index]!.suffix);
+    return names;
   }
 }
 
 /** Leading underscores move to the end, and other characters that Fortran lacks become underscores. */
 function repaired(name: string): string {
-  const [, underscores = "", rest = ""] = /^(_*)(.*)$/s.exec(
-    name.normalize("NFKD").replace(/\p{M}/gu, "").replace(/\W/g, "_"),
-  )!;
+  const plain = /\W/.test(name) ? name.normalize("NFKD").replace(/\p{M}/gu, "").replace(/\W/g, "_") : name;
+  const rest = plain.replace(/^_+/, "");
+  const underscores = plain.slice(0, plain.length - rest.length);
   return /^[A-Za-z]/.test(rest) ? rest + underscores : `c${underscores || "_"}${rest}`;
 }
 

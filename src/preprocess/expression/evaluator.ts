@@ -31,7 +31,7 @@ import {
 
 export interface ExpressionScope extends TypeNames {
   readonly types: TypeTable;
-  readonly watcher?: ReadWatcher;
+  readonly watcher?: Pick<ReadWatcher, "operand">;
   lookUp(name: string): Operand | undefined;
 }
 

@@ -1,10 +1,11 @@
 // Reads each declaration at file scope, and keeps an error in one from costing the others.
 import type { TagDeclaration } from "../../model/declarations.js";
 import { CPLUSPLUS_HELP } from "../../preprocess/include-errors.js";
+import { STATIC_ASSERTS } from "../../preprocess/keywords.js";
 import { limitExceeded, LIMITS } from "../../preprocess/limits.js";
 import { closingIndex, splitAt, type Token } from "../../preprocess/token.js";
 import { enterDeclaration } from "./file-declarations.js";
-import { STATIC_ASSERTS } from "../../preprocess/keywords.js";
+import { withForeignCause } from "./foreign-syntax.js";
 import { recoverable, unsupported } from "./problems.js";
 import { MissingSemicolon } from "./respell.js";
 import { sitesWith, type Scope } from "./scope.js";
@@ -40,7 +41,10 @@ export function readDeclaration(raw: RawDeclaration, scope: Scope, resumptions =
       throw first.error("bad-declaration", "it is defined without a prototype", "declare it with a prototype first");
     enterDeclaration(raw, scope);
   } catch (error) {
-    const { diagnostic, message } = recoverable(error, first);
+    const { diagnostic, message } = withForeignCause(
+      recoverable(error, first),
+      tokens.map(({ text }) => text),
+    );
     const resume = error instanceof MissingSemicolon ? tokens.indexOf(error.resumeAt) : tokens.length;
     const name = likelyName(tokens.slice(0, resume), scope);
     if (raw.isOldStyle && name && scope.entries.has(name.text)) return;

@@ -3,6 +3,7 @@ import type { IntegerType, Type } from "../../model/types.js";
 import type { TokenCursor } from "../../preprocess/token-cursor.js";
 import { takeAttributes, textOf, type Attribute } from "./attributes.js";
 import { readEnumBody } from "./enums.js";
+import { withForeignCause } from "./foreign-syntax.js";
 import { recoverable } from "./problems.js";
 import { readRecordBody } from "./records.js";
 import type { Scope } from "./scope.js";
@@ -65,7 +66,11 @@ export function takeTag(cursor: TokenCursor, scope: Scope, leading: Attribute[],
       );
     scope.setTag(definition, [site]);
   } catch (error) {
-    const { diagnostic, message } = recoverable(error, site);
+    const { diagnostic, message } = withForeignCause(recoverable(error, site), [
+      keyword.text,
+      "{",
+      ...body.map(({ text }) => text),
+    ]);
     scope.problems.push({ diagnostic, site });
     scope.setTag({ ...described, problem: message }, [site]);
   }

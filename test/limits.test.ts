@@ -1,0 +1,57 @@
+import { truncateSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { CLI, Workspace } from "./support/workspace.js";
+
+const lines = (count: number, line: (index: number) => string) =>
+  Array.from({ length: count }, (_, index) => `${line(index)}\n`).join("");
+const doubling = (levels: number) => lines(levels, (level) => `#define M${level + 1} M${level} M${level}`);
+const includesTwice = '#if __INCLUDE_LEVEL__ < 100\n#include "a.h"\n#include "a.h"\n#endif\n';
+
+function run(workspace: Workspace, name: string) {
+  const command = name.endsWith(".h") ? "fortran" : "c";
+  return workspace.attempt([process.execPath, "--max-old-space-size=1024", CLI, command, name]);
+}
+
+const QUICK = [
+  [/token has more than/, () => `int ${"a".repeat(2e6)};`],
+  [/token has more than/, () => `#define X ${"1".repeat(2e7)}`],
+  [/makes a token of/, () => `#define P(a) a##a\n#define Q(a) P(a)\nint ${"Q(".repeat(40)}x${")".repeat(40)};`],
+  [/type is nested/, () => `int ${"*".repeat(1e5)}x;`],
+  [/type is nested/, () => `typedef int t0;\n${lines(1000, (n) => `typedef t${n} t${n + 1};`)}`],
+  [/type is nested/, () => `struct s0 { int a; };\n${lines(1000, (n) => `struct s${n + 1} { struct s${n} a; };`)}`],
+  [/in a row have no `;`/, () => `${"int f(void)\n".repeat(2e4)};`],
+  [/characters in all/, () => `${includesTwice}/*${" ".repeat(1e6)}*/`],
+  [/tokens in all/, () => `#define M0\n${doubling(20)}${"M20\n".repeat(3000)}`],
+  [/expand to more than/, () => `#define M0 1\n${doubling(12)}${"x = M12\n".repeat(2e4)}`, "a.F90"],
+  [/characters in all/, () => "include 'b.inc'\n".repeat(100), "a.f90"],
+];
+// Each of these takes some seconds to reach its limit.
+const SLOW = [
+  [/line has more than/, () => `#define X ${"1,".repeat(1e7)}`],
+  [/expands to more than/, () => `#define f(x) 1\nint a = f(${"1 ".repeat(2e7)});`],
+  [/declaration has more than/, () => `int ${"a, ".repeat(1e7)}b;`],
+  [/definitions have more than/, () => lines(30, (n) => `#define X${n} ${"1,".repeat(5e5)}`)],
+  [/input has more than \d+ tokens/, () => `${includesTwice}${";".repeat(1000)}`],
+  [/more than \d+ inclusions/, () => includesTwice],
+  [/more than \d+ declarations/, () => lines(1e6, (n) => `int f${n}(int a);`)],
+  [/more than \d+ declarations/, () => lines(1e6, (n) => `#define X${n} ${n}`)],
+];
+
+test.each(process.env.ALL_LIMITS ? [...QUICK, ...SLOW] : QUICK)(
+  "input %# past a limit gives status 2 and its place: %s",
+  async (...[message, source, name = "a.h"]) => {
+    const { status, stderr } = await run(new Workspace({ [name]: source(), "b.inc": `!${" ".repeat(1e6)}` }), name);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/^error\[limit-exceeded\]: .*\n *--> a\.\w+:\d+/)]);
+    expect(stderr.split("\n")[0]).toMatch(message);
+    expect(stderr).not.toMatch(/^\s+at /m);
+    expect(stderr.length).toBeLessThan(2000);
+  },
+);
+
+test("a file that is too large is refused before it is read", async () => {
+  const workspace = new Workspace({ "a.h": '\n#include "huge.h"', "huge.h": "" });
+  truncateSync(join(workspace.path, "huge.h"), 3 * 2 ** 30);
+  const { status, stderr } = await run(workspace, "a.h");
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/larger than 256 MiB\n *--> a\.h:2/)]);
+});
