@@ -34,6 +34,7 @@ export type {
   ResultAnnotation,
 } from "./generate/plan/annotations.js";
 export type * from "./model/declarations.js";
+export { descriptorProfile, type DescriptorProfile } from "./model/descriptor-profile.js";
 export { recordLayouts, type FieldReport, type RecordReport } from "./model/layout-report.js";
 export { MODEL_FORMAT_VERSION, modelToJson } from "./model/model-json.js";
 export type * from "./model/types.js";

@@ -1,11 +1,13 @@
 import { isError } from "../check/signatures.js";
 import { collect, diagnostic, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
-import { CView } from "../model/c-view.js";
+import { CView, DESCRIPTOR_NAME } from "../model/c-view.js";
+import { descriptorProfile, descriptorProfileIn, type DescriptorProfile } from "../model/descriptor-profile.js";
 import { whyUnusable } from "../model/fortran-interface.js";
 import { spellFortranType, spellShape } from "../model/fortran-spelling.js";
 import type { DerivedType, FortranModel } from "../model/fortran.js";
 import { recordLayouts, recordReport, type RecordReport } from "../model/layout-report.js";
 import { passesFilter } from "../model/selection.js";
+import { targetAndCompiler } from "./c-environment.js";
 import { compare, type CheckOptions } from "./check.js";
 import { readFortranInputs, selectedInterface, sortInputs } from "./fortran-input.js";
 import { nameFilterOf } from "./options.js";
@@ -23,6 +25,8 @@ export interface Layouts {
   /** With both languages among the inputs: the derived types, and the C records that they stand for. */
   readonly records: readonly (RecordReport & { readonly language: "c" | "fortran" })[];
   readonly pairs: readonly LayoutPair[];
+  /** With no input, that of `compiler`. Otherwise, set if an ISO_Fortran_binding.h is among the selected headers. */
+  readonly descriptorProfile?: DescriptorProfile;
 }
 
 /**
@@ -34,6 +38,12 @@ export interface Layouts {
  */
 export function readLayouts(options: CheckOptions): Promise<Result<Layouts>> {
   return collect(async (diagnostics): Promise<Layouts> => {
+    if (options.inputs.length === 0) {
+      const { target } = targetAndCompiler(options);
+      const profile = descriptorProfile(target, options.compiler ?? "gfortran");
+      const records = [profile.dimension, profile.descriptor].map((record) => ({ ...record, language: "c" as const }));
+      return { target: target.triple, records, pairs: [], descriptorProfile: profile };
+    }
     const inputs = sortInputs(options);
     if (inputs.fortran.length === 0) {
       const { model, selected } = await readSelectedC(options, diagnostics);
@@ -41,7 +51,15 @@ export function readLayouts(options: CheckOptions): Promise<Result<Layouts>> {
         ...record,
         language: "c" as const,
       }));
-      return { target: model.target.triple, records, pairs: [] };
+      const isOwn = selected.some(
+        (declaration) => declaration.kind === "alias" && declaration.own && declaration.name === DESCRIPTOR_NAME,
+      );
+      return {
+        target: model.target.triple,
+        records,
+        pairs: [],
+        descriptorProfile: isOwn ? descriptorProfileIn(model) : undefined,
+      };
     }
     const compared = inputs.namedC.length + inputs.foundC.length > 0 ? await compare(options, diagnostics) : undefined;
     const fortran = compared?.fortran ?? readFortranInputs(options, inputs, diagnostics);

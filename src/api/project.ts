@@ -10,6 +10,9 @@ import type { CheckOptions } from "./check.js";
 import { withCompileCommands } from "./compile-commands.js";
 import { generateFortran, type FortranOptions } from "./generate-fortran.js";
 import { generateHeader, type HeaderOptions } from "./generate-header.js";
+import { generateShim } from "./generate-shim.js";
+
+const GENERATORS = { fortran: generateFortran, c: generateHeader, shim: generateShim };
 
 export interface ProjectOptions {
   /** By default, `isobind.config.json` in the working directory. */
@@ -98,7 +101,7 @@ export async function generateProject(options: ProjectOptions = {}): Promise<Res
     const paths = new Set<string>();
     for (const { command, options: jobOptions, output, location } of jobs) {
       if (command === "check") continue;
-      const { value, diagnostics: found } = await (command === "c" ? generateHeader : generateFortran)(jobOptions);
+      const { value, diagnostics: found } = await GENERATORS[command](jobOptions);
       for (const finding of found)
         diagnostics.push({
           ...finding,

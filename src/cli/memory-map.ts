@@ -1,4 +1,5 @@
 import type { LayoutPair } from "../api/layouts.js";
+import type { DescriptorProfile } from "../model/descriptor-profile.js";
 import type { FieldReport, RecordReport } from "../model/layout-report.js";
 
 const PADDING = "(padding)";
@@ -11,6 +12,17 @@ export function memoryMap(record: RecordReport, keyword: string = record.kind): 
     `${offset.padStart(8)} ${size.padStart(7)}  ${member.padEnd(nameWidth)}  ${type}`.trimEnd(),
   );
   return `${headingOf(record, keyword)}\n${lines.join("\n")}\n`;
+}
+
+/** A profile's macros, each kind by value. */
+export function descriptorCodes({ version, maxRank, attributes, types, errors }: DescriptorProfile): string {
+  const group = (prefix: string, codes: Readonly<Record<string, number>>): string =>
+    Object.entries(codes)
+      .sort(([, a], [, b]) => a - b)
+      .map(([name, value]) => `${String(value).padStart(8)}  ${prefix}${name}\n`)
+      .join("");
+  const limits = group("CFI_", { VERSION: version }) + group("CFI_", { MAX_RANK: maxRank });
+  return [limits, group("CFI_attribute_", attributes), group("CFI_type_", types), group("CFI_", errors)].join("\n");
 }
 
 /** A derived type beside its struct, with what starts at the same offset in the same row. `!` marks a difference. */

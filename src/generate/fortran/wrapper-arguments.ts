@@ -5,6 +5,7 @@ import { boundsOf, C_FUNPTR, C_PTR, derivedType } from "./context.js";
 import { plain, type ProcedureBuilder, type Variable } from "./procedure.js";
 import { MAX_RANK } from "./record-forms.js";
 import { elementSpec, type WrapperContext } from "./wrapper-context.js";
+import { sectionStatements } from "./wrapper-sections.js";
 
 const COPY: Variable = { spec: derivedType("isobind_copy"), attributes: ["target"] };
 
@@ -25,9 +26,10 @@ export class WrapperArguments {
   /** Declares the arguments, adds the statements before the call, and returns what is passed to C. */
   actuals(): string[] {
     const { parameters } = this.call;
-    parameters.forEach(({ crossing }, index) => {
-      if (crossing.kind === "impliedLength")
-        this.procedure.body.push(`${this.procedure.declareLocal(this.names[index]!, plain("integer(c_size_t)"))} = -1`);
+    parameters.forEach(({ crossing, implied }, index) => {
+      if (crossing.kind !== "impliedLength" && !implied) return;
+      const name = this.procedure.declareLocal(this.names[index]!, plain("integer(c_size_t)"));
+      this.procedure.body.push(`${name} = ${implied === "step" ? 1 : -1}`);
     });
     return parameters.map((parameter, index) => this.actual(parameter, this.names[index]!));
   }
@@ -38,11 +40,9 @@ export class WrapperArguments {
     const { crossing, type } = parameter;
     switch (crossing.kind) {
       case "value":
-        return this.value(parameter, name);
-      case "impliedLength": {
-        const kind = context.kinds.of(type)!.name;
-        return `int(isobind_length(${name}, int(huge(0_${kind}), c_size_t)), ${kind})`;
-      }
+        return parameter.implied ? this.implied(parameter, name) : this.value(parameter, name);
+      case "impliedLength":
+        return this.implied(parameter, name);
       case "resultLength":
         procedure.body.push(
           `${procedure.declareLocal(name, { spec: context.specOf(pointeeOf(type)!)!, attributes: ["target"] })} = 0`,
@@ -57,7 +57,7 @@ export class WrapperArguments {
         return this.ifPresent(parameter, name, `${name}%ptr`);
       }
       case "array":
-        return this.array(parameter, name, crossing);
+        return parameter.section ? this.section(parameter, name, crossing) : this.array(parameter, name, crossing);
       case "memory": {
         wrapper.needs.address = wrapper.needs.copies = wrapper.needs.move = true;
         // Never `intent(out)`: the argument may be a handle or a pointer, which is read.
@@ -109,6 +109,42 @@ export class WrapperArguments {
       case "pointer":
         return this.pointer(parameter, name);
     }
+  }
+
+  private implied({ type, implied }: ParameterPlan, name: string): string {
+    const kind = this.wrapper.context.kinds.of(type)!.name;
+    const checked = `isobind_length(${name}, int(huge(0_${kind}), c_size_t))`;
+    // A vector's stride may be negative, and is only used if it fits.
+    const isStride =
+      implied === "step" &&
+      this.call.parameters.some(({ section }) => section?.rank === 1 && this.names[section.stepAt] === name);
+    return `int(${isStride ? name : checked}, ${kind})`;
+  }
+
+  private section(parameter: ParameterPlan, name: string, { element }: ArrayCrossing): string {
+    const { procedure, names, wrapper } = this;
+    const { intent, nullable } = parameter;
+    const section = parameter.section!;
+    const spec = elementSpec(element, wrapper)!;
+    const attributes = [...(intent ? [`intent(${intent})`] : []), "target"];
+    this.declare(parameter, name, { spec, attributes, bounds: section.rank === 1 ? "(:)" : "(:, :)" });
+    const address = this.address(name, "c_null_ptr");
+    const stepKind = wrapper.context.kinds.of(this.call.parameters[section.stepAt]!.type)!.name;
+    const { before, after } = sectionStatements(
+      section,
+      { array: name, address, step: names[section.stepAt]!, stepKind },
+      spec,
+      procedure,
+    );
+    const measures = section.extentsAt.flatMap((at, index) =>
+      at === undefined ? [] : `call isobind_measure(${names[at]!}, size(${name}, ${index + 1}, c_size_t))`,
+    );
+    const lines = [...measures, ...before];
+    procedure.body.push(
+      ...(nullable ? [`if (present(${name})) then`, ...lines.map((line) => `  ${line}`), "end if"] : lines),
+    );
+    if (intent !== "in") this.after.push(...after);
+    return address;
   }
 
   private value({ type }: ParameterPlan, name: string): string {

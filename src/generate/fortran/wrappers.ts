@@ -9,6 +9,7 @@ import { countLiteral } from "./literals.js";
 import { plain, ProcedureBuilder, type ProcedureView } from "./procedure.js";
 import { WrapperArguments } from "./wrapper-arguments.js";
 import { elementSpec, type WrapperContext } from "./wrapper-context.js";
+import { SECTION_INTRINSICS } from "./wrapper-sections.js";
 
 const SIGNED_CHAR = { text: "integer(c_signed_char)", uses: "c_signed_char" };
 
@@ -81,8 +82,9 @@ function namesUsedBy({ parameters, result, resultType }: CallPlan, wrapper: Wrap
     );
   });
   // Arguments are often called `size` or `len`, and keep that name unless the wrapper needs the intrinsic.
-  const measures = parameters.some(({ lengthAt, crossing }) => {
+  const measures = parameters.some(({ lengthAt, crossing, section }) => {
     return (
+      section !== undefined ||
       lengthAt !== undefined ||
       (crossing.kind === "array" &&
         context.types.extentOf(crossing.element)!.alignBytes > (context.forms.alignBytesOf(crossing.element) ?? 0))
@@ -96,6 +98,7 @@ function namesUsedBy({ parameters, result, resultType }: CallPlan, wrapper: Wrap
     wrapper.stringFunction,
     ...(measures ? ["size", "len", "huge"] : []),
     ...(result.kind === "array" ? ["max"] : []),
+    ...(parameters.some(({ section }) => section) ? SECTION_INTRINSICS : []),
   ];
 }
 

@@ -1,8 +1,7 @@
 // Applies annotations to the plan of a call. One whose pattern matches many functions applies where it fits; one that
 // fits nowhere is an error, because a user who wrote it expects it to have an effect.
-import { didYouMean } from "../../diagnostics/suggest.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, hasQualifier, isPlainChar, pointeeOf, resolve, type Type } from "../../model/types.js";
+import { arrayShape, hasQualifier, isPlainChar, pointeeOf, realType, resolve, type Type } from "../../model/types.js";
 import {
   annotationError,
   rulesOf,
@@ -14,15 +13,8 @@ import {
   type Rule,
 } from "./annotations.js";
 import type { CallPlan, Crossing, ParameterPlan, ResultCrossing, ResultLength } from "./crossings.js";
-
-class Misfit extends Error {
-  constructor(
-    message: string,
-    readonly help?: string,
-  ) {
-    super(message);
-  }
-}
+import { describe, indexOf, isInteger, Misfit } from "./misfits.js";
+import { withSection } from "./sections.js";
 
 export class Annotator {
   private readonly rules: readonly Rule<FunctionAnnotation>[];
@@ -53,7 +45,10 @@ export class Annotator {
         if (!misfit || !this.outcomes.has(id)) this.outcomes.set(id, { path: ["functions", key, ...path], misfit });
       };
       for (const [parameter, annotation] of Object.entries(value.parameters ?? {})) {
-        attempt(["parameters", parameter], () => this.withParameter(plan, indexOf(parameter, plan), annotation));
+        attempt(["parameters", parameter], () => {
+          const index = indexOf(parameter, plan);
+          return withSection(this.withParameter(plan, index, annotation), index, annotation, this.types);
+        });
       }
       const { result } = value;
       if (result) attempt(["result"], () => this.withResult(plan, result));
@@ -71,7 +66,10 @@ export class Annotator {
     const parameter = plan.parameters[index]!;
     const pointee = pointeeOf(parameter.type);
     if (!pointee) throw new Misfit(`${describe(plan, index)} is not a pointer`);
-    const crossing = this.crossingFor(parameter, pointee, annotation);
+    if (annotation.kept !== undefined) throw new Misfit("`kept` is for the procedure arguments of Fortran source");
+    const crossing = annotation.element
+      ? this.typedMemory(parameter, annotation.element)
+      : this.crossingFor(parameter, pointee, annotation);
     if (!crossing) throw new Misfit(`the type of ${describe(plan, index)} does not fit \`"as": "${annotation.as}"\``);
     const intent = annotation.intent ?? (crossing.kind === "string" ? "in" : parameter.intent);
     if (intent !== "in" && hasQualifier(pointee, "const"))
@@ -81,6 +79,9 @@ export class Annotator {
     if (annotation.capacity !== undefined && crossing.kind !== "stringBuffer")
       throw new Misfit('`capacity` needs `"as": "string-buffer"`');
 
+    if (parameter.section && (crossing.kind !== "array" || annotation.length !== undefined) && !annotation.stride)
+      throw new Misfit(`${describe(plan, index)} has a stride already, so give its \`length\` and \`as\` beside that`);
+
     let parameters = plan.parameters;
     const lengthAt = annotation.length === undefined ? parameter.lengthAt : indexOf(annotation.length, plan);
     if (lengthAt !== undefined) {
@@ -89,12 +90,19 @@ export class Annotator {
           ? crossing.extents.every((extent) => !extent)
           : /^(string(Buffer|Array)?|memory)$/.test(crossing.kind);
       if (!hasLength) throw new Misfit(`${describe(plan, index)} has no length of its own to pass`);
-      if (!this.isInteger(parameters[lengthAt]!.type))
+      if (!isInteger(parameters[lengthAt]!.type))
         throw new Misfit(`${describe(plan, lengthAt)} is not an integer passed by value`);
+      if (parameters[lengthAt]!.implied === "step") throw new Misfit(`${describe(plan, lengthAt)} is a stride`);
       parameters = parameters.with(lengthAt, { ...parameters[lengthAt]!, crossing: { kind: "impliedLength" } });
     }
     const nullable = annotation.nullable ?? parameter.nullable;
     return { ...plan, parameters: parameters.with(index, { ...parameter, crossing, intent, nullable, lengthAt }) };
+  }
+
+  private typedMemory({ natural }: ParameterPlan, name: NonNullable<ParameterAnnotation["element"]>): Crossing {
+    if (natural.kind !== "memory") throw new Misfit("`element` needs a `void *`");
+    const part = realType(name.startsWith("float") ? "float" : "double", this.types.target);
+    return { kind: "array", element: name.endsWith("_Complex") ? { kind: "complex", part } : part, extents: [] };
   }
 
   private crossingFor(
@@ -142,7 +150,7 @@ export class Annotator {
     if (typeof asked === "string") {
       const index = indexOf(asked, plan);
       const { type } = parameters[index]!;
-      if (!this.isInteger(pointeeOf(type) ?? type))
+      if (!isInteger(pointeeOf(type) ?? type))
         throw new Misfit(`${describe(plan, index)} is neither an integer nor a pointer to one`);
       if (pointeeOf(type))
         parameters = parameters.with(index, { ...parameters[index]!, crossing: { kind: "resultLength" } });
@@ -172,25 +180,7 @@ export class Annotator {
     throw new Misfit(`the headers declare no function \`${name}\` that takes one pointer`);
   }
 
-  private isInteger(type: Type): boolean {
-    return resolve(type).kind === "integer" && !isPlainChar(type);
-  }
-
   private isByte(type: Type): boolean {
     return resolve(type).kind === "void" || this.types.integerOf(type)?.sizeBytes === 1;
   }
-}
-
-function indexOf(key: string, { parameters }: CallPlan): number {
-  const index = key.startsWith("#") ? Number(key.slice(1)) - 1 : parameters.findIndex(({ name }) => name === key);
-  if (parameters[index]) return index;
-  const names = parameters.map(({ name }, position) => name ?? `#${position + 1}`);
-  throw new Misfit(
-    `there is no parameter \`${key}\``,
-    didYouMean(key, names) ?? `its parameters are ${names.join(", ") || "none"}`,
-  );
-}
-
-function describe({ parameters }: CallPlan, index: number): string {
-  return `\`${parameters[index]!.name ?? `#${index + 1}`}\``;
 }

@@ -1,10 +1,23 @@
 import { InputError, reasonOf, type SourceLocation } from "../../diagnostics/diagnostic.js";
 
+export const ELEMENT_NAMES = ["float", "double", "float _Complex", "double _Complex"] as const;
+
 export interface ParameterAnnotation {
   readonly intent?: "in" | "out" | "inout";
   readonly as?: "array" | "string" | "string-buffer" | "string-array" | "pointer";
   /** The integer parameter that takes this one's length, and which callers then leave out. */
   readonly length?: string;
+  /** The integer parameter that takes the distance between this vector's elements. */
+  readonly stride?: string;
+  /** Which element C wants the address of when the stride is negative. Without it, such a vector is copied. */
+  readonly negativeStride?: "lowest" | "first";
+  /** The integer parameter that takes the distance between this matrix's columns. */
+  readonly leadingDimension?: string;
+  /** The integer parameters that take a matrix's first and second extents. */
+  readonly rows?: string;
+  readonly columns?: string;
+  /** What a `void *` points at. */
+  readonly element?: (typeof ELEMENT_NAMES)[number];
   /** The least number of bytes that C may write to a string buffer. */
   readonly capacity?: number;
   /** The C function that frees a string returned through `char **`. */

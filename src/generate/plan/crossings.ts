@@ -53,6 +53,18 @@ export interface ParameterPlan {
   readonly nullable: boolean;
   /** The index of the parameter that takes this one's length. */
   readonly lengthAt?: number;
+  readonly section?: Section;
+  /** Set on an integer that describes a section, and that a caller who has sections leaves out. */
+  readonly implied?: "step" | "extent";
+}
+
+/** An array whose elements need not lie side by side. The numbers are the indexes of parameters. */
+export interface Section {
+  readonly rank: 1 | 2;
+  /** Takes a vector's stride or a matrix's leading dimension, in elements. */
+  readonly stepAt: number;
+  readonly extentsAt: readonly (number | undefined)[];
+  readonly negative?: "lowest" | "first";
 }
 
 export type ResultLength =
