@@ -24,17 +24,29 @@ test.each(["-m64", "-m32"])("a library built with %s exports what it defines in 
   expect(symbolsOf(await build(flag))).toEqual(["f false", "größe false", "plain false", "weak true"]);
 });
 
-test.each(["libc.so.6", "libm.so.6", "libsqlite3.so"])("the symbols of %s are those that nm lists", async (name) => {
-  const path = (await workspace.run(["gcc", `-print-file-name=${name}`])).trim();
-  const listed = await workspace.run(["nm", "-P", "-D", "-g", "--defined-only", path]);
-  const expected = [...listed.matchAll(/^([^\s@]+)(?:@@\S+)? (\w)/gm)].map(
-    ([, symbol, type]) => `${symbol} ${"VW".includes(type)}`,
-  );
-  expect(expected.length).toBeGreaterThan(200);
-  expect(symbolsOf(path)).toEqual(expected.sort());
-});
+test.each(["libc.so.6", "libm.so.6", "libsqlite3.so", "libsqlite3.a"])(
+  "the symbols of %s are those that nm lists",
+  async (name) => {
+    const path = (await workspace.run(["gcc", `-print-file-name=${name}`])).trim();
+    const listed = await workspace.run([
+      "nm",
+      "-P",
+      ...(name.endsWith(".a") ? [] : ["-D"]),
+      "-g",
+      "--defined-only",
+      path,
+    ]);
+    const expected = [...listed.matchAll(/^([^\s@]+)(?:@@\S+)? (\w)/gm)].map(
+      ([, symbol, type]) => `${symbol} ${"VW".includes(type)}`,
+    );
+    expect(expected.length).toBeGreaterThan(200);
+    expect(symbolsOf(path)).toEqual(expected.sort());
+  },
+);
 
-test("a file that is cut short, or is no library, is left to nm", async () => {
+test("a file that is cut short, is no library, or is not compiled yet is left to nm", async () => {
   workspace.write("short.so", readFileSync(await build()).subarray(0, 2000));
-  expect(["short.so", "a.c"].map((name) => symbolsOf(join(workspace.path, name)))).toEqual([undefined, undefined]);
+  await workspace.run(["gcc", "-flto", "-c", "a.c"]);
+  await workspace.run(["ar", "rc", "lto.a", "a.o"]);
+  for (const name of ["short.so", "a.c", "lto.a"]) expect(symbolsOf(join(workspace.path, name))).toBeUndefined();
 });

@@ -5,6 +5,7 @@ import { SourceFile } from "./source-file.js";
 import { Token, type TokenKind } from "./token.js";
 
 const enum Code {
+  None = 0,
   Tab = 9,
   Newline = 10,
   FormFeed = 12,
@@ -18,6 +19,7 @@ const enum Code {
   Zero = 48,
   Nine = 57,
   Backslash = 92,
+  BeyondAscii = 128,
 }
 
 function asciiTable(pattern: RegExp): Uint8Array {
@@ -60,9 +62,8 @@ export class Lexer {
   /** The next token of a directive, or `undefined` at the end of its line. */
   nextOnLine(): Token | undefined {
     this.skipSpace(false);
-    return this.offset >= this.file.text.length || this.file.text.charCodeAt(this.offset) === Code.Newline
-      ? undefined
-      : this.scan();
+    const { text } = this.file;
+    return this.offset >= text.length || text[this.offset] === "\n" ? undefined : this.scan();
   }
 
   restOfLine(): Token[] {
@@ -90,7 +91,7 @@ export class Lexer {
       if (!MATTERS_WHEN_SKIPPING.test(text)) this.offset = text.length;
       else this.offset = MATTERS_WHEN_SKIPPING.lastIndex - 1;
       this.skipSpace(true);
-      const code = text.charCodeAt(this.offset);
+      const code: Code = text.charCodeAt(this.offset);
       const startsDirective = this.atLineStart && (code === Code.Hash || text.startsWith("%:", this.offset));
       if (startsDirective || this.offset >= text.length) return this.next();
       this.atLineStart = false;
@@ -106,7 +107,7 @@ export class Lexer {
     const { text } = this.file;
     let { offset } = this;
     for (; offset < text.length; this.sawSpace = true) {
-      const code = text.charCodeAt(offset);
+      const code: Code = text.charCodeAt(offset);
       if (code > Code.Space) {
         const end = code === Code.Slash ? this.skipComment(offset) : offset;
         if (end === offset) break;
@@ -128,7 +129,7 @@ export class Lexer {
   /** Returns the end of the comment at `start`, or `start` if there is none. */
   private skipComment(start: number): number {
     const { text } = this.file;
-    const second = text.charCodeAt(start + 1);
+    const second: Code = text.charCodeAt(start + 1);
     if (second !== Code.Star && second !== Code.Slash) return start;
     // Comments on neighbouring lines are one comment.
     if (this.atLineStart && (this.commentOffset < 0 || this.newlinesSinceComment > 1)) this.commentOffset = start;
@@ -154,16 +155,16 @@ export class Lexer {
   }
 
   private advance(text: string, start: number): TokenKind {
-    const first = text.charCodeAt(start);
-    if (first < 128 && IS_WHOLE_PUNCTUATOR[first] === 1) {
+    const first: Code = text.charCodeAt(start);
+    if (first < Code.BeyondAscii && IS_WHOLE_PUNCTUATOR[first] === 1) {
       this.offset++;
       return "punctuator";
     }
     if (((first >= Code.Zero && first <= Code.Nine) || first === Code.Dot) && this.skip(NUMBER)) return "number";
     let end = start;
-    let following = first;
-    while (following >= 128 || IS_NAME_PART[following] === 1)
-      following = ++end < text.length ? text.charCodeAt(end) : 0;
+    let following: Code = first;
+    while (following >= Code.BeyondAscii || IS_NAME_PART[following] === 1)
+      following = ++end < text.length ? text.charCodeAt(end) : Code.None;
     const isQuote = following === Code.Quote || following === Code.Apostrophe;
     if (isQuote && (end === start || LITERAL_PREFIXES.has(text.slice(start, end)))) {
       const closed = this.quotedEnd(end);
@@ -182,9 +183,9 @@ export class Lexer {
   /** The offset after the quote that closes the one at `open`, if that is on the same line. */
   private quotedEnd(open: number): number | undefined {
     const { text } = this.file;
-    const quote = text.charCodeAt(open);
+    const quote: Code = text.charCodeAt(open);
     for (let index = open + 1; index < text.length; index++) {
-      const code = text.charCodeAt(index);
+      const code: Code = text.charCodeAt(index);
       if (code === quote) return index + 1;
       if (code === Code.Newline) break;
       if (code === Code.Backslash) index++;

@@ -74,7 +74,7 @@ function wrapProse(line: string): string[] {
 export function finishSource(source: string): string {
   let finished = "";
   let copied = 0;
-  for (let start = 0, end = 0; start < source.length; start = end + 1) {
+  for (let start = 0, end: number; start < source.length; start = end + 1) {
     end = source.indexOf("\n", start);
     if (end < 0) end = source.length;
     if (end === start && start >= 2 && source.startsWith("\n\n", start - 2)) {
@@ -120,7 +120,7 @@ function breakIn(line: string, start: number, end: number): number {
   let other = 0;
   let isInString = false;
   for (let index = start; index < end; index++) {
-    const code = line.charCodeAt(index);
+    const code: Code = line.charCodeAt(index);
     if (code > Code.Comma) continue;
     if (code === Code.Quote) isInString = !isInString;
     if (isInString) continue;

@@ -62,6 +62,7 @@ export class Arithmetic {
     const { constant } = operand;
     const to = resolve(type);
     if (!constant) return runtimeValue(type, operand);
+    if (type === this.int && operand.type === type && constant.kind === "integer") return operand;
     if (to.kind === "bool") return { type, constant: { kind: "integer", value: BigInt(truthOf(operand)!) } };
     if (constant.kind === "string") {
       const keepsUnits =
@@ -101,7 +102,8 @@ export class Arithmetic {
     if (text === "<<" || text === ">>") return this.shift(operator, left, right);
     if (/^[%&|^]$/.test(text)) for (const operand of [left, right]) this.promotedInteger(operand, operator);
     const type = this.commonType(left, right, operator);
-    const [a, b] = [this.convert(left, type).constant, this.convert(right, type).constant];
+    const a = this.convert(left, type).constant;
+    const b = this.convert(right, type).constant;
     const compare = COMPARISONS.get(text);
     if (a?.kind === "integer" && b?.kind === "integer") {
       if (compare) return this.truth(compare(Number(a.value - b.value)));
@@ -132,6 +134,7 @@ export class Arithmetic {
 
   /** The usual arithmetic conversions. An operand's typedef name survives if its type wins. */
   commonType(left: Operand, right: Operand, operator: Token): Type {
+    if (left.type === this.int && right.type === this.int) return this.int;
     const [a, b] = [resolve(left.type), resolve(right.type)];
     const [realA, realB] = [a, b].map((type) =>
       type.kind === "complex" ? type.part : type.kind === "real" ? type : undefined,

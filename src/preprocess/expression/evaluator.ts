@@ -172,7 +172,8 @@ export class Evaluator {
 
   private binary(expression: Of<"binary">): Operand {
     const { token } = expression;
-    const [left, right] = [this.value(expression.left), this.value(expression.right)];
+    const left = this.value(expression.left);
+    const right = this.value(expression.right);
     if (ASSIGNMENT_OPERATORS.has(token.text)) return { type: left.type };
     if (token.text === ",") return left.constant ? right : runtimeValue(decay(right.type), left, right);
     if (token.text === "&&" || token.text === "||") {
@@ -180,7 +181,7 @@ export class Evaluator {
       const isDecided = first === undefined || first === (token.text === "||");
       return this.arithmetic.truth(isDecided ? first : truthOf(right), left, right);
     }
-    const hasPointer = [left, right].some(({ type }) => pointeeOf(decay(type)));
+    const hasPointer = pointeeOf(decay(left.type)) ?? pointeeOf(decay(right.type));
     return hasPointer ? this.pointerArithmetic(token, left, right) : this.arithmetic.binary(token, left, right);
   }
 

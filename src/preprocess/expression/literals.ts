@@ -28,6 +28,7 @@ const REAL_SUFFIXES = new Map<string, RealName>([
 ]);
 
 const SIMPLE_ESCAPES = new Map(Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, E: 27 }));
+const WITHOUT_ESCAPES = /^[ -[\]-~]*$/;
 const CHARACTER = /\\([0-7]{1,3})|\\x([\da-fA-F]+)|\\(?:u([\da-fA-F]{4})|U([\da-fA-F]{8}))|\\(.)|(.)/gsu;
 
 /** `int` is the type that plays its part, which in `#if` is the widest. */
@@ -90,7 +91,13 @@ export function stringLiteral(pieces: readonly Token[], target: Target): Operand
 
 /** The text of adjacent string literals, as in an attribute or an `asm` label. */
 export function stringText(pieces: readonly Token[]): string {
-  return Buffer.from(pieces.filter(({ kind }) => kind === "string").flatMap((piece) => codeUnits(piece, 1))).toString();
+  const strings = pieces.filter(({ kind }) => kind === "string");
+  if (strings.every(({ text }) => WITHOUT_ESCAPES.test(text))) return strings.map(bodyOf).join("");
+  return Buffer.from(strings.flatMap((piece) => codeUnits(piece, 1))).toString();
+}
+
+function bodyOf(token: Token): string {
+  return token.text.slice(prefixOf(token).length + 1, -1);
 }
 
 function prefixOf({ text }: Token): string {
@@ -104,8 +111,8 @@ function unitTypeOf(prefix: string, target: Target): IntegerType {
 }
 
 function codeUnits(token: Token, unitBytes: number): number[] {
-  const body = token.text.slice(prefixOf(token).length + 1, -1);
-  if (/^[ -[\]-~]*$/.test(body)) return [...Buffer.from(body, "latin1")];
+  const body = bodyOf(token);
+  if (WITHOUT_ESCAPES.test(body)) return [...Buffer.from(body, "latin1")];
   return [...body.matchAll(CHARACTER)].flatMap(([, octal, hexadecimal, short, long, escaped, plain]) => {
     if (octal ?? hexadecimal)
       return Number(BigInt.asUintN(8 * unitBytes, BigInt(octal ? `0o${octal}` : `0x${hexadecimal}`)));
