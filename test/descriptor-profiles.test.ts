@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { descriptorProfile, findTarget, readLayouts } from "isobind";
 import { expect, test } from "vitest";
 import { TOOLCHAINS } from "./support/fortran.js";
-import { descriptorDirectory } from "./support/shim.js";
+import { descriptorDirectory } from "./support/descriptor-directory.js";
 import { Workspace } from "./support/workspace.js";
 
 const placesIn = ({ sizeBytes, fields }) => [

@@ -40,10 +40,12 @@ test.each(TOOLCHAINS)("the mapping's examples run under $name", async (toolchain
 });
 
 test("the config page's annotations fit the real libraries", async () => {
-  const [whole, lengths, variadics, macros] = blocks("docs/config.md", "json").map((text) => JSON.parse(text));
+  const [whole, lengths, sections, variadics, macros] = blocks("docs/config.md", "json").map((text) =>
+    JSON.parse(text),
+  );
   const jobs = [
     ...whole.jobs,
-    { command: "fortran", inputs: ["gsl/gsl_cblas.h"], functions: lengths },
+    { command: "fortran", inputs: ["gsl/gsl_cblas.h"], functions: { ...lengths, ...sections } },
     {
       command: "fortran",
       inputs: ["lua.h", "curl/curl.h"],

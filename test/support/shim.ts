@@ -1,16 +1,7 @@
-import { execFileSync } from "node:child_process";
-import { dirname, join } from "node:path";
-import { realpathSync } from "node:fs";
 import { expect } from "vitest";
+import { descriptorDirectory } from "./descriptor-directory.js";
 import { VALGRIND, type Toolchain } from "./fortran.js";
 import { Workspace } from "./workspace.js";
-
-/** The directory of a Fortran compiler's own ISO_Fortran_binding.h. */
-export function descriptorDirectory([fc]: string[]) {
-  if (fc === "gfortran") return execFileSync(fc, ["-print-file-name=include"], { encoding: "utf8" }).trim();
-  const program = realpathSync(execFileSync("which", [fc], { encoding: "utf8" }).trim());
-  return join(dirname(program), "../include/flang");
-}
 
 /**
  * Generates the shim `m` for the Fortran `inputs`, unless it is there, and links it with them and with `others` as
