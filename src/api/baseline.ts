@@ -1,5 +1,6 @@
 import { dirname, relative, sep } from "node:path";
 import { keyOf, type BaselineEntry } from "../check/suppression.js";
+import { withoutTargets } from "../check/across-targets.js";
 import { InputError, reasonOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { FileHost } from "../diagnostics/file-host.js";
 import { readText } from "../diagnostics/read-text.js";
@@ -11,10 +12,10 @@ export function baselineFile(path: string, baselinePath: string): string {
   return relative(dirname(baselinePath), path).split(sep).join("/");
 }
 
-export function baselineEntry(
-  { code, symbol = "", message, location }: Diagnostic,
-  baselinePath: string,
-): BaselineEntry {
+export function baselineEntry(found: Diagnostic, baselinePath: string): BaselineEntry {
+  const { code, symbol = "", location } = found;
+  // Without the targets, an entry holds whichever of them are checked.
+  const message = withoutTargets(found);
   return { file: location ? baselineFile(location.file, baselinePath) : "", code, symbol, message };
 }
 

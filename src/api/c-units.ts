@@ -5,8 +5,6 @@ import { memoryHost, nodeHost, type FileHost } from "../diagnostics/file-host.js
 import { readText } from "../diagnostics/read-text.js";
 import { looksGenerated } from "../generate/output.js";
 import type { Model } from "../model/declarations.js";
-import type { FortranModel } from "../model/fortran.js";
-import { IncludeSearch } from "../preprocess/include-search.js";
 import { readC } from "../read/c/reader.js";
 import { cEnvironmentOf } from "./c-environment.js";
 import type { SortedInputs } from "./fortran-input.js";
@@ -18,15 +16,15 @@ const isSource = (path: string): boolean => path.endsWith(".c");
 export async function readCUnits(
   options: InputOptions,
   inputs: SortedInputs,
-  fortran: FortranModel,
+  fortranFiles: readonly string[],
   diagnostics: Diagnostic[],
 ): Promise<Model[]> {
   const host = options.host ?? nodeHost;
   const identify = (path: string): string => (host.kindOf(path) ? host.realPath(path) : path);
   // Fortran includes files that end in .h too.
-  const taken = new Set([...fortran.files.map(({ path }) => path), ...inputs.namedC].map(identify));
+  const taken = new Set([...fortranFiles, ...inputs.namedC].map(identify));
   const hasC = inputs.namedC.length + inputs.foundC.length > 0;
-  const found = [...inputs.foundC, ...(hasC ? shimsBeside(fortran, host) : [])].filter(
+  const found = [...inputs.foundC, ...(hasC ? shimsBeside(fortranFiles, host) : [])].filter(
     (path) => !taken.has(identify(path)) && taken.add(identify(path)),
   );
   const all = [...inputs.namedC, ...found];
@@ -34,13 +32,10 @@ export async function readCUnits(
 
   // With no build to say where the headers are, their own folders are the best guess.
   const folders = all.filter((path) => !isSource(path) && host.kindOf(path)).map((path) => dirname(path));
-  const given = cEnvironmentOf({ ...options, inputs: all });
-  const guessed = [...new Set([...inputs.directories, ...folders, ...folders.map((folder) => join(folder, ".."))])].map(
-    (path) => ({ path, kind: "user" as const }),
-  );
-  const environment = { ...given, search: new IncludeSearch(host, [...given.search.directories, ...guessed]) };
-  const headerOf = new Map(all.map((path, index) => [path, given.roots[index]!]));
-  const first = given.headers.filter(({ id }) => !given.roots.some((root) => root.id === id));
+  const guessed = new Set([...inputs.directories, ...folders, ...folders.map((folder) => join(folder, ".."))]);
+  const environment = cEnvironmentOf({ ...options, inputs: all }, [...guessed]);
+  const headerOf = new Map(all.map((path, index) => [path, environment.roots[index]!]));
+  const first = environment.headers.filter(({ id }) => !environment.roots.some((root) => root.id === id));
 
   const units: Model[] = [];
   const read = async (paths: readonly string[]): Promise<void> => {
@@ -92,32 +87,21 @@ export function isGenerated(path: string, host: FileHost): boolean {
 }
 
 /** The shim that isobind wrote together with a module defines some of its labels. */
-function shimsBeside({ files }: FortranModel, host: FileHost): string[] {
-  return files.flatMap(({ path }) =>
+function shimsBeside(files: readonly string[], host: FileHost): string[] {
+  return files.flatMap((path) =>
     [path.replace(/_c\.f90$/, "_shim.c"), path.replace(/\.f90$/, "_shim.c")].filter(
       (shim) => shim !== path && isGenerated(shim, host) && isGenerated(path, host),
     ),
   );
 }
 
-const C_LIBRARY_HEADERS = "stddef stdio stdlib string math time ctype signal locale unistd dlfcn".split(" ");
-
-// For a target whose headers are not at hand.
-const MOST_BOUND_FUNCTIONS = `
-size_t strlen(const char *s);
-void *memcpy(void *destination, const void *source, size_t size);
-void *malloc(size_t size);
-void free(void *pointer);
-`;
+const C_LIBRARY_HEADERS = "stddef stdio stdlib string math time ctype signal locale unistd dlfcn fcntl".split(" ");
 
 /** Bindings call `strlen` or `free` without anyone naming their headers. */
 export async function readCLibrary(options: InputOptions): Promise<Model[]> {
   const includes = C_LIBRARY_HEADERS.map((name) => `#if __has_include(<${name}.h>)\n#include <${name}.h>\n#endif\n`);
   const name = "(the C library)";
-  const host = memoryHost(
-    { [name]: `${includes.join("")}#if !__has_include(<string.h>)${MOST_BOUND_FUNCTIONS}#endif\n` },
-    options.host ?? nodeHost,
-  );
+  const host = memoryHost({ [name]: includes.join("") }, options.host ?? nodeHost);
   const { cc, target, sysroot } = options;
   try {
     return [await readC({ ...cEnvironmentOf({ inputs: [name], host, cc, target, sysroot }), from: [] }, [])];

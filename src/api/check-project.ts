@@ -25,7 +25,7 @@ export async function checkProject(options: CheckProjectOptions): Promise<Result
   if (project && !project.value) return { value: undefined, diagnostics: project.diagnostics };
   const jobs = (project?.value ?? []).filter(({ command }) => command === "check").map((job) => job.options);
   if (inputs.length === 0 && jobs.length === 0) {
-    const help = 'name Fortran files and C headers, or add a job with "command": "check" to isobind.config.json';
+    const help = 'name the bindings and their C headers, or add a job with "command": "check" to isobind.config.json';
     return { value: undefined, diagnostics: [diagnostic("missing-input", "no input was given", { help })] };
   }
 
@@ -35,11 +35,12 @@ export async function checkProject(options: CheckProjectOptions): Promise<Result
     ignore: [...sources, given].flatMap(({ ignore = [] }) => ignore),
     baseline: baseline === false ? undefined : (baseline ?? sources.find((job) => job.baseline)?.baseline),
   });
-  const { target, cc } = given;
+  const { target, targets, cc, details } = given;
+  const platform = (target ?? targets) ? { target, targets } : {};
   const runs =
     inputs.length > 0
       ? [settled(given, jobs)]
-      : jobs.map((job) => settled({ ...job, target: target ?? job.target, cc: cc ?? job.cc }, [job]));
+      : jobs.map((job) => settled({ ...job, ...platform, cc: cc ?? job.cc, details }, [job]));
   const diagnostics: Diagnostic[] = [];
   const reports: CheckReport[] = [];
   for (const run of runs) {
@@ -54,16 +55,34 @@ export async function checkProject(options: CheckProjectOptions): Promise<Result
 function merged(a: CheckReport, b: CheckReport): CheckReport {
   const checked = { ...a.checked };
   for (const kind of Object.keys(checked) as (keyof typeof checked)[]) checked[kind] += b.checked[kind];
+  const targets = [...new Set([...a.targets, ...b.targets])];
   return {
-    target: a.target === b.target ? a.target : `${a.target}, ${b.target}`,
+    target: targets.join(", "),
+    targets,
     comparedWithC: a.comparedWithC || b.comparedWithC,
+    comparedWithFortran: a.comparedWithFortran || b.comparedWithFortran,
     complete: a.complete && b.complete,
     checked,
     unchecked: [...a.unchecked, ...b.unchecked],
+    bound: a.bound + b.bound,
     unbound: [...a.unbound, ...b.unbound],
     types: [...a.types, ...b.types],
     ignored: a.ignored + b.ignored,
     baselined: a.baselined + b.baselined,
     mended: a.mended + b.mended,
+    verdicts: [...new Set([...a.verdicts, ...b.verdicts].map(({ target }) => target))].map((target) => {
+      const both = [...a.verdicts, ...b.verdicts].filter((verdict) => verdict.target === target);
+      const total = (key: "errors" | "warnings"): number => both.reduce((sum, verdict) => sum + verdict[key], 0);
+      return {
+        target,
+        complete: both.every(({ complete }) => complete),
+        errors: total("errors"),
+        warnings: total("warnings"),
+      };
+    }),
+    details: a.details && {
+      declarations: [...a.details.declarations, ...b.details!.declarations],
+      layouts: [...a.details.layouts, ...b.details!.layouts],
+    },
   };
 }

@@ -98,6 +98,12 @@ export class CIndex {
     return closestTo(file, rivals, ({ declaration }) => declaration.location.file) ?? best;
   }
 
+  /** An incomplete record may be defined in another translation unit. */
+  completed(record: InUnit<RecordDeclaration>): InUnit<RecordDeclaration> | undefined {
+    const { tag, fields } = record.declaration;
+    return fields ? record : this.records.all(tag ?? "").find(({ declaration }) => declaration.tag === tag);
+  }
+
   callbacksNamed(name: string): InUnit<CCallback>[] {
     const named = this.callbacks.all(name);
     const part = named.length === 0 ? this.partNamed(name) : undefined;

@@ -1,9 +1,6 @@
 // Holds Fortran against the standard and, if there is any, against C.
-import type { SourceLocation } from "../diagnostics/diagnostic.js";
-import { spellC } from "../model/c-spelling.js";
 import { CView } from "../model/c-view.js";
-import { boundIn, gapIn, type DerivedType, type FortranModel } from "../model/fortran.js";
-import type { CIndex } from "./c-index.js";
+import { boundIn, gapIn, unresolved, type DerivedType, type FortranModel } from "../model/fortran.js";
 import { ConstantCheck } from "./constants.js";
 import { isAddress } from "./data.js";
 import type { Findings, Subject } from "./findings.js";
@@ -16,22 +13,18 @@ import { TypePairs, type TypePair } from "./type-pairs.js";
 
 export interface CheckInput extends Omit<LinkageInput, "groups"> {
   readonly model: FortranModel;
+  /** Set if scripts are held against it. With no C, it is then their declarations that count. */
+  readonly isLibrary: boolean;
   /** From the names of derived types to those of C records. */
   readonly typePairs: Readonly<Record<string, string>>;
 }
 
-export interface UnboundFunction {
-  readonly symbol: string;
-  /** In C syntax. */
-  readonly declaration: string;
-  readonly location: SourceLocation;
-}
+export type { UnboundFunction } from "./coverage.js";
 
 export interface CheckOutcome {
   readonly view: CView;
   readonly pairs: readonly TypePair[];
   readonly types: readonly TypeVerdict[];
-  readonly unbound: readonly UnboundFunction[];
 }
 
 const typeSubject = ({ name, location }: DerivedType, symbol = name): Subject => ({ kind: "type", symbol, location });
@@ -47,14 +40,14 @@ export function checkFortran(input: CheckInput, findings: Findings): CheckOutcom
   if (index.units.length > 0) {
     compareWithC({ ...input, groups }, pairs, findings);
   } else {
-    surveyAlone(model, types, findings);
-    new SymbolCheck({ ...input, groups }, findings).checkAllExported();
+    if (!input.isLibrary) surveyAlone(model, types, findings);
+    new SymbolCheck({ ...input, groups }, findings).checkAllExported(groups);
   }
   const cNames = new Map(pairs.pairs.toReversed().map(({ type, cName }) => [type, cName]));
   checkStandard(model, (type) => cNames.get(type) ?? type.name, findings);
   const constants = new ConstantCheck(view, index, findings);
-  for (const constant of model.constants) constants.check(constant);
-  return { view, pairs: pairs.pairs, types, unbound: unboundFunctions(index, groups) };
+  if (index.units.length > 0 || !input.isLibrary) for (const constant of model.constants) constants.check(constant);
+  return { view, pairs: pairs.pairs, types };
 }
 
 function compareWithC(input: CheckInput & LinkageInput, pairs: TypePairs, findings: Findings): void {
@@ -64,7 +57,9 @@ function compareWithC(input: CheckInput & LinkageInput, pairs: TypePairs, findin
   pairs.complete(model.types, typePairs);
   new ForgottenBindCheck(input, pairs, findings).check(model);
   for (const { type, record, cName, mismatches } of pairs.pairs) {
-    findings.count(typeSubject(type, cName), gapIn(type));
+    const cType = { kind: "record", id: record.declaration.id } as const;
+    const cGap = record.types.extentOf(cType) ? undefined : unresolved(record.types.whyIncomplete(cType));
+    findings.count(typeSubject(type, cName), gapIn(type) ?? cGap);
     findings.reportAll(typeSubject(type, cName), mismatches, record.declaration.location);
   }
   const paired = new Set(pairs.pairs.map(({ type }) => type));
@@ -90,12 +85,4 @@ function surveyAlone(model: FortranModel, verdicts: readonly TypeVerdict[], find
       );
     }
   }
-}
-
-function unboundFunctions(index: CIndex, groups: ReadonlyMap<string, unknown>): UnboundFunction[] {
-  return [...index.byLabel].flatMap(([symbol, { declaration, types }]) => {
-    const { kind, own, name, type, location } = declaration;
-    const isUnbound = kind === "function" && own && !groups.has(symbol) && symbol !== "main";
-    return isUnbound ? { symbol, declaration: spellC(type, types, name), location } : [];
-  });
 }

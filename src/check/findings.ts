@@ -5,7 +5,7 @@ import type { Mismatch } from "./comparison.js";
 
 export type SubjectKind = "procedure" | "callback" | "variable" | "type" | "constant";
 
-/** A Fortran declaration that is being checked. */
+/** A declaration of a binding that is being checked. */
 export interface Subject {
   readonly kind: SubjectKind;
   /** The binding label of a procedure or variable, else the C name of the type or constant, if it has one. */
@@ -14,8 +14,13 @@ export interface Subject {
 }
 
 export interface UncheckedDeclaration extends Subject {
-  /** "unpaired" means that C has nothing to compare it with, and "unresolved" that one side is not understood. */
-  readonly cause: "unpaired" | "unresolved";
+  /**
+   * "unpaired" means that there is nothing to compare it with, "unresolved" that one side is not understood, and
+   * "unreached" that a script does not declare it on the target.
+   */
+  readonly cause: "unpaired" | "unresolved" | "unreached";
+  /** Set if several targets were checked, to those on which this holds. */
+  readonly targets?: readonly string[];
   readonly reason: string;
   readonly missingModules?: readonly string[];
 }
@@ -29,7 +34,7 @@ export interface Finding {
 /** Finds a parameter's name in the C declaration that starts at a location. */
 export type ParameterLocator = (declaration: SourceLocation, name: string) => SourceLocation;
 
-const placeOf = ({ file, line, column }: SourceLocation): string => `${file}:${line}:${column}`;
+export const placeOf = ({ file, line, column }: SourceLocation): string => `${file}:${line}:${column}`;
 
 /** Gathers what a check finds. A file that is included twice, or a type that is used twice, is reported once. */
 export class Findings {
@@ -62,14 +67,14 @@ export class Findings {
   }
 
   /** Reports how a subject differs from the C declaration at `cDeclaration`. */
-  reportAll(subject: Subject, mismatches: readonly Mismatch[], cDeclaration: SourceLocation): void {
+  reportAll(subject: Subject, mismatches: readonly Mismatch[], cDeclaration: SourceLocation, language = "C"): void {
     for (const { code, severity, message, location, help, cLocation, cName } of mismatches) {
       const place = cLocation ?? (cName === undefined ? cDeclaration : this.locateParameter(cDeclaration, cName));
       this.report(subject, code, message, {
         severity,
         location,
         help,
-        related: [{ message: "in C", location: place }],
+        related: [{ message: `in ${language}`, location: place }],
       });
     }
   }
@@ -85,6 +90,10 @@ export class Findings {
 
   countUnpaired(subject: Subject, reason: string): void {
     this.settle({ ...subject, cause: "unpaired", reason });
+  }
+
+  countUnreached(subject: Subject, reason: string): void {
+    this.settle({ ...subject, cause: "unreached", reason });
   }
 
   private settle(outcome: Subject | UncheckedDeclaration): void {

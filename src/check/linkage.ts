@@ -11,10 +11,11 @@ import { isDefinition, subjectOf } from "./labels.js";
 import { compareRecords } from "./records.js";
 import { storageDeclaration } from "./remedies.js";
 import { compareCallback, compareSignatures, isError, placed } from "./signatures.js";
-import { SymbolCheck, type SymbolInput } from "./symbols.js";
+import { labelUseOf, SymbolCheck, type SymbolInput } from "./symbols.js";
 import type { TypePairs } from "./type-pairs.js";
 
 export interface LinkageInput extends SymbolInput {
+  readonly groups: ReadonlyMap<string, readonly Bound[]>;
   /** The C library, for labels that the inputs do not declare. */
   readonly fallback: CIndex;
 }
@@ -48,7 +49,7 @@ export class LinkageCheck {
     if (found) return this.compare(bound, subject, found);
     if (isDefinedInFortran && !isDefinition(bound)) return this.findings.count(subject, gapIn(bound));
     this.findings.countUnpaired(subject, "no C input declares its label");
-    if (isValidLabel(label)) this.symbols.reportUnknown(bound, subject, label);
+    if (isValidLabel(label)) this.symbols.reportUnknown(subject, labelUseOf(bound, label));
   }
 
   private checkUnlabelled(bound: Bound, subject: Subject): void {

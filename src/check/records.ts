@@ -8,33 +8,13 @@ import { scalarRuns } from "../model/scalar-runs.js";
 import type { TypeTable } from "../model/type-table.js";
 import { arrayShape, resolve } from "../model/types.js";
 import { counted, firstInversion, matchNames, type Comparison, type Mismatch } from "./comparison.js";
-import { compareInPlace, covers } from "./data.js";
+import { compareInPlace } from "./data.js";
+import { isCovered, membersOf, STORAGE_NAME, type Member, type Placed } from "./members.js";
 import { storageDeclaration } from "./remedies.js";
 import { isError, placed } from "./signatures.js";
 
-const STORAGE_NAME = /storage|opaque|pad|reserved|private|dummy|unused|internal|filler/i;
-
-interface Placed {
-  readonly offsetBytes: number;
-  readonly sizeBytes: number;
-}
-
-interface Member extends Placed {
-  readonly field: Field;
-}
-
 interface Component extends Placed {
   readonly entity: Entity;
-}
-
-/** The members of an anonymous struct stand in its place. Unnamed bit-fields are padding. */
-function membersOf(record: RecordDeclaration, types: TypeTable, baseBytes = 0): Member[] {
-  return types.layoutOf(record)!.fields.flatMap(({ field, offsetBits, sizeBits }) => {
-    const offsetBytes = baseBytes + Math.floor(offsetBits / 8);
-    const inner = field.name === undefined ? types.recordOf(field.type) : undefined;
-    if (inner?.keyword === "struct") return membersOf(inner, types, offsetBytes);
-    return field.name === undefined && !inner ? [] : { field, offsetBytes, sizeBytes: Math.ceil(sizeBits / 8) };
-  });
 }
 
 /** Whether a derived type could have the same members at the same offsets. */
@@ -114,16 +94,7 @@ class RecordComparison {
     if (inversion) return [this.wrongOrder(...inversion)];
 
     const runs = scalarRuns({ kind: "record", id: this.own.id }, comparison.view.types);
-    const uncovered = members.find(({ field, offsetBytes, sizeBytes }) => {
-      const bits = {
-        class: "opaque",
-        elementBytes: 1,
-        startBytes: offsetBytes,
-        endBytes: offsetBytes + sizeBytes,
-      } as const;
-      const cRuns = field.widthBits === undefined ? scalarRuns(field.type, comparison.types, offsetBytes) : [bits];
-      return !cRuns.every((run) => covers(runs, run));
-    });
+    const uncovered = members.find((member) => !isCovered(member, runs, comparison.types));
     const pairs = this.pairs(uncovered !== undefined);
     const mismatches = pairs.flatMap(([component, member]) => this.compareMember(component, member));
     const moved = pairs.find(([component, member]) => component.offsetBytes !== member.offsetBytes);

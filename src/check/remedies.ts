@@ -53,7 +53,7 @@ export function storageDeclaration(name: string, type: Type, comparison: Compari
   return spelled && `${spelled} :: ${name}${shape}`;
 }
 
-export function isDescriptorPointer(type: Type, { types }: Comparison): boolean {
+export function isDescriptorPointer(type: Type, { types }: Pick<Comparison, "types">): boolean {
   const pointee = pointeeOf(type);
   return pointee !== undefined && [...aliasNames(pointee), types.recordOf(pointee)?.tag].includes(DESCRIPTOR_NAME);
 }

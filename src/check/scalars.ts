@@ -74,7 +74,7 @@ function holdsAddresses(type: Type): boolean {
 }
 
 /** Unknown for a library's own typedef, which may be another type on another target. */
-function familyOf(type: Type): WidthFamily | undefined {
+export function familyOf(type: Type): WidthFamily | undefined {
   const names = aliasNames(type);
   const standard = names.find((name) => POINTER_SIZED.test(name) || FIXED_SIZED.test(name));
   if (standard !== undefined) return POINTER_SIZED.test(standard) ? "pointer" : "fixed";

@@ -1,5 +1,6 @@
 // Labels that may not link: those that C does not declare, and those that the libraries do not export.
 import { distance } from "fastest-levenshtein";
+import type { SourceLocation } from "../diagnostics/diagnostic.js";
 import { nearest } from "../diagnostics/suggest.js";
 import type { Declaration } from "../model/declarations.js";
 import { unresolved, type Bound } from "../model/fortran.js";
@@ -11,16 +12,40 @@ const MOST_EDITS_IN_A_SLIP = 2;
 
 export interface SymbolInput {
   readonly index: CIndex;
-  readonly groups: ReadonlyMap<string, readonly Bound[]>;
+  /** What the index was read from. By default, C. */
+  readonly language?: "C" | "Fortran";
+  /** The labels that have a binding. */
+  readonly groups: ReadonlySet<string> | ReadonlyMap<string, unknown>;
   /** What the libraries export, if any were named. */
   readonly exported: ReadonlySet<string> | undefined;
   /** isobind keeps interfaces to what a library does not export, and has said so in its report. */
   readonly generatedFiles: ReadonlySet<string>;
 }
 
-/** Fortran itself supplies the symbol of a definition or a variable. */
-function needsSymbol(bound: Bound): boolean {
-  return "role" in bound && !isDefinition(bound);
+/** How a binding names a symbol. */
+export interface LabelUse {
+  readonly label: string;
+  readonly location: SourceLocation;
+  /** False if the binding supplies the symbol itself. */
+  readonly needsSymbol: boolean;
+  readonly isDefinition?: boolean;
+  /** Set if the label is only the name in lower case. */
+  readonly isImplied?: boolean;
+  /** The help that says to use another label. */
+  readonly spell: (label: string) => string;
+}
+
+export function labelUseOf(bound: Bound, label: string): LabelUse {
+  const { location, named } = bound.binding!;
+  return {
+    label,
+    location,
+    // Fortran itself supplies the symbol of a definition or a variable.
+    needsSymbol: "role" in bound && !isDefinition(bound),
+    isDefinition: isDefinition(bound),
+    isImplied: !named,
+    spell: (other) => `bind(c, name="${other}")`,
+  };
 }
 
 export class SymbolCheck {
@@ -43,61 +68,64 @@ export class SymbolCheck {
   }
 
   /** With libraries but no C, only the labels themselves can be checked. */
-  checkAllExported(): void {
-    const { groups, exported, generatedFiles } = this.input;
+  checkAllExported(groups: ReadonlyMap<string, readonly Bound[]>): void {
+    const { exported, generatedFiles } = this.input;
     for (const [label, group] of groups) {
       if (exported?.has(label) !== false || group.some(isDefinition)) continue;
-      for (const bound of group.filter(needsSymbol))
-        if (!generatedFiles.has(bound.location.file)) this.reportUnknown(bound, subjectOf(bound), label);
+      for (const bound of group) {
+        const use = labelUseOf(bound, label);
+        if (use.needsSymbol && !generatedFiles.has(bound.location.file)) this.reportUnknown(subjectOf(bound), use);
+      }
     }
   }
 
-  reportUnknown(bound: Bound, subject: Subject, label: string): void {
-    const { index, exported, groups } = this.input;
-    const { location, named } = bound.binding!;
+  reportUnknown(subject: Subject, use: LabelUse): void {
+    const { index, exported, groups, language = "C" } = this.input;
+    const { label, location, needsSymbol } = use;
     const other = index.unlinked.get(label)?.declaration;
     if (other?.kind === "unsupported" && other.origin === "declaration")
-      return this.findings.count(subject, unresolved(`its C declaration cannot be used: ${other.reason}`));
-    if (other && needsSymbol(bound)) return this.reportUnlinked(bound, subject, label, other);
+      return this.findings.count(subject, unresolved(`its ${language} declaration cannot be used: ${other.reason}`));
+    if (other && needsSymbol) return this.reportUnlinked(subject, use, other);
 
     const sameButForCase = index.linked.all(label)[0]?.declaration.label;
     const near = sameButForCase ?? nearest(label, this.candidates());
     const isSlip = near !== undefined && distance(label.toLowerCase(), near.toLowerCase()) <= MOST_EDITS_IN_A_SLIP;
     const isTaken = near !== undefined && groups.has(near);
     // It is usual to define more than a header declares, so only a near miss of something unbound is worth a word.
-    if (isDefinition(bound) && (!isSlip || isTaken)) return;
+    if (use.isDefinition && (!isSlip || isTaken)) return;
     const suggestion = isSlip || !isTaken ? near : undefined;
-    const isMissing = needsSymbol(bound) && exported?.has(label) === false;
+    const isMissing = needsSymbol && exported?.has(label) === false;
     const clauses = [
-      `no C input declares \`${label}\`${isMissing ? ", and the libraries do not export it" : ""}`,
-      suggestion?.toLowerCase() === label && !named && "without NAME=, the label is in lower case",
+      `no ${language} input declares \`${label}\`${isMissing ? ", and the libraries do not export it" : ""}`,
+      suggestion?.toLowerCase() === label && use.isImplied && "without NAME=, the label is in lower case",
       suggestion !== undefined && `did you mean \`${suggestion}\`?`,
     ];
     const meant = suggestion === undefined ? undefined : index.byLabel.get(suggestion)?.declaration;
     this.findings.report(subject, "unknown-label", clauses.filter(Boolean).join("; "), {
       severity: isMissing ? "error" : "warning",
       location,
-      related: meant ? [{ message: "the nearest in C", location: meant.location }] : [],
+      related: meant ? [{ message: `the nearest in ${language}`, location: meant.location }] : [],
       help:
         suggestion === undefined
-          ? "add the header or .c file that declares it to the inputs"
-          : `bind(c, name="${suggestion}")`,
+          ? `add the ${language === "C" ? "header or .c file" : "file"} that declares it to the inputs`
+          : use.spell(suggestion),
     });
   }
 
   /** C knows the name, but not as a symbol. */
-  private reportUnlinked(bound: Bound, subject: Subject, label: string, other: Declaration): void {
+  private reportUnlinked(subject: Subject, { label, location, spell }: LabelUse, other: Declaration): void {
+    const { language = "C" } = this.input;
     const isExported = this.input.exported?.has(label);
     const linkage = "linkage" in other ? other.linkage : "macro";
     const severity = !isExported && (isExported === false || linkage === "static") ? "error" : "warning";
     const details = {
       severity,
-      location: bound.binding!.location,
-      related: [{ message: "in C", location: other.location }],
+      location,
+      related: [{ message: `in ${language}`, location: other.location }],
     } as const;
     if (linkage === "symbol" && "label" in other) {
-      const message = `in C, \`${label}\` stands for the symbol \`${other.label}\``;
-      this.findings.report(subject, "unknown-label", message, { ...details, help: `bind(c, name="${other.label}")` });
+      const message = `in ${language}, \`${label}\` stands for the symbol \`${other.label}\``;
+      this.findings.report(subject, "unknown-label", message, { ...details, help: spell(other.label) });
     } else if (!isExported) {
       const what = linkage === "static" ? "static" : linkage === "inline" ? "only declared inline" : "a macro";
       const help = "wrap it in a C function, and add that file to the inputs; `isobind fortran` writes such a shim";

@@ -7,6 +7,7 @@ import type { TypeTable } from "../model/type-table.js";
 import type { CIndex, InUnit } from "./c-index.js";
 import type { Comparison, Mismatch } from "./comparison.js";
 import { isHandleFor } from "./data.js";
+import { placeOf } from "./findings.js";
 import { compareRecords } from "./records.js";
 import { isError } from "./signatures.js";
 
@@ -70,15 +71,10 @@ export class TypePairs {
     this.compareWaiting();
   }
 
-  /** An incomplete record may be defined in another translation unit. */
   private add(type: DerivedType, given: InUnit<RecordDeclaration>): void {
-    const { tag, fields } = given.declaration;
-    const record = fields
-      ? given
-      : this.index.records.all(tag ?? "").find(({ declaration }) => declaration.tag === tag);
+    const record = this.index.completed(given);
     if (!record) return;
-    const { file, line, column } = record.declaration.location;
-    const key = `${record.declaration.id} ${file}:${line}:${column}`;
+    const key = `${record.declaration.id} ${placeOf(record.declaration.location)}`;
     const known = this.seen.get(type) ?? this.seen.set(type, new Set()).get(type)!;
     if (!known.has(key)) this.waiting.push([type, record]);
     known.add(key);

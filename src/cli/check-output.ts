@@ -18,7 +18,8 @@ export interface CheckOutputFlags {
   readonly unbound?: boolean;
 }
 
-export function finishCheck({ value: report, diagnostics }: Result<CheckReport>, flags: CheckOutputFlags): void {
+export async function finishCheck(result: Result<CheckReport>, flags: CheckOutputFlags): Promise<void> {
+  const { value: report, diagnostics } = result;
   setExitStatus(
     report?.complete ?? false,
     diagnostics,
@@ -27,6 +28,8 @@ export function finishCheck({ value: report, diagnostics }: Result<CheckReport>,
   );
   if (flags.format === "json") return printJson(checkJson(report, diagnostics));
   if (flags.format === "sarif") return printJson(toSarif(diagnostics));
+  if (flags.format === "html" && report)
+    return void process.stdout.write((await import("../api/check-page.js")).toHtml(result));
   // The summary has what the notes say, in fewer lines.
   const shown = diagnostics.filter(({ severity }) => flags.verbose ?? severity !== "note");
   if (flags.format === "github") process.stdout.write(toGitHubAnnotations(shown));
@@ -57,29 +60,43 @@ function checkJson(report: CheckReport | undefined, diagnostics: readonly Diagno
 const place = ({ file, line }: SourceLocation): string => `${file}:${line}`;
 
 function summaryOf(report: CheckReport, diagnostics: readonly Diagnostic[], flags: CheckOutputFlags): string[] {
-  const { checked, unchecked, unbound, comparedWithC, ignored, baselined, mended } = report;
+  const { checked, unchecked, unbound, comparedWithC, comparedWithFortran, ignored, baselined, mended } = report;
   const kinds = Object.entries(checked).flatMap(([kind, count]) => (count > 0 ? counted(count, kind) : []));
   const tally = (wanted: string): string =>
     counted(diagnostics.filter(({ severity }) => severity === wanted).length, wanted);
   const accepted = [ignored > 0 && `${ignored} ignored`, baselined > 0 && `${baselined} in the baseline`].filter(
     Boolean,
   );
-  const against = comparedWithC
-    ? `against C for ${report.target}`
+  const languages = [comparedWithC && "C", comparedWithFortran && "Fortran"].filter(Boolean).join(" and ");
+  const targets = report.targets.length > 2 ? `${report.targets.length} targets` : report.targets.join(" and ");
+  const against = languages
+    ? `against ${languages} for ${targets}`
     : "against the standard only, as there is no C among the inputs";
+  const functions = counted(unbound.length, `${comparedWithC ? "C" : "Fortran"} function`);
   return [
-    ...(comparedWithC ? [] : typeLines(report)),
+    ...(languages ? [] : typeLines(report)),
     ...(flags.unbound
       ? unbound.map(({ declaration, location }) => `unbound: ${declaration}  (${place(location)})`)
       : []),
     `checked ${kinds.join(", ") || "nothing"} ${against}`,
-    ...uncheckedLines(unchecked, flags.verbose),
-    ...(unbound.length > 0
-      ? [`no binding yet: ${counted(unbound.length, "C function")}${flags.unbound ? "" : " (--unbound lists them)"}`]
-      : []),
+    ...uncheckedLines(unchecked, report.targets, flags.verbose),
+    ...(unbound.length > 0 ? [`no binding yet: ${functions}${flags.unbound ? "" : " (--unbound lists them)"}`] : []),
     ...(mended > 0 ? [`mended: ${counted(mended, "finding")} of the baseline (--write-baseline drops them)`] : []),
+    ...(report.verdicts.length > 1 ? verdictLines(report) : []),
     [tally("error"), tally("warning"), ...accepted].join(", "),
   ];
+}
+
+/** Targets with the same outcome share a line. */
+function verdictLines({ verdicts }: CheckReport): string[] {
+  const lines = new Map<string, string[]>();
+  for (const { target, complete, errors, warnings } of verdicts.toSorted((a, b) => a.errors - b.errors)) {
+    const counts = [errors > 0 && counted(errors, "error"), warnings > 0 && counted(warnings, "warning")];
+    const tally = errors + warnings > 0 && complete ? ` (${counts.filter(Boolean).join(", ")})` : "";
+    const outcome = `${complete ? (errors > 0 ? "wrong" : "right") : "not read in full"} on %${tally}`;
+    lines.set(outcome, [...(lines.get(outcome) ?? []), target]);
+  }
+  return [...lines].map(([outcome, targets]) => outcome.replace("%", targets.join(", ")));
 }
 
 function typeLines({ types }: CheckReport): string[] {
@@ -90,11 +107,13 @@ function typeLines({ types }: CheckReport): string[] {
   ]);
 }
 
-function uncheckedLines(unchecked: readonly UncheckedDeclaration[], verbose = false): string[] {
+function uncheckedLines(unchecked: readonly UncheckedDeclaration[], all: readonly string[], verbose = false): string[] {
   const groups = new Map<string, string[]>();
-  for (const { symbol, reason, missingModules } of unchecked) {
-    const why = missingModules ? `the module \`${missingModules.join("` or `")}\` is not among the inputs` : reason;
-    (groups.get(why) ?? groups.set(why, []).get(why)!).push(symbol);
+  for (const { symbol, location, reason, missingModules, targets = all } of unchecked) {
+    const cause = missingModules ? `the module \`${missingModules.join("` or `")}\` is not among the inputs` : reason;
+    const why = targets.length < all.length ? `${cause} (on ${targets.join(", ")})` : cause;
+    // What has no name can only be found by its place.
+    (groups.get(why) ?? groups.set(why, []).get(why)!).push(symbol.startsWith("(") ? place(location) : symbol);
   }
   const lines = [...groups].map(([why, symbols]) => {
     const listed = verbose ? symbols : symbols.slice(0, MOST_NAMES_LISTED);

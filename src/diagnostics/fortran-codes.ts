@@ -5,6 +5,7 @@ const READER_CODES = {
     severity: "error",
     summary: "A file is not Fortran, or its units and END statements do not pair up.",
   },
+  "bad-script": { severity: "error", summary: "A JavaScript or TypeScript file with bindings cannot be parsed." },
   "bad-statement": { severity: "warning", summary: "A Fortran declaration cannot be read." },
 } as const;
 
@@ -39,6 +40,7 @@ const COMPARISON_CODES = {
   "argument-order": { severity: "error", summary: "The arguments have C's names in another order." },
   "type-width": { severity: "error", summary: "The two sides agree on the class of a type, but not on its size." },
   "type-class": { severity: "error", summary: "The two sides have different classes of type." },
+  "sign-mismatch": { severity: "warning", summary: "A script reads a signed integer as unsigned, or the reverse." },
   "logical-mismatch": { severity: "error", summary: "A LOGICAL stands for a C integer." },
   "implicit-type": { severity: "error", summary: "A result or argument is typed by its first letter, and wrongly." },
   "result-mismatch": {

@@ -114,10 +114,21 @@ export function obstaclesOf(item: Bound | DerivedType): Obstacle[] {
 }
 
 function variableObstacles(variable: FortranVariable): Obstacle[] {
-  const fault: Fault | undefined = variable.misplaced
-    ? [`is ${variable.misplaced}`, "declare it in a module, or give BIND(C) to a COMMON block as a whole"]
-    : storageFault(variable);
-  return obstacleAt(variable, "variable", "variable-not-interoperable", fault);
+  return obstacleAt(variable, "variable", "variable-not-interoperable", variableFault(variable));
+}
+
+function variableFault(variable: FortranVariable): Fault | undefined {
+  if (has(variable, "parameter"))
+    return ["is a named constant, which has no storage for C to find", "use `protected` in place of `parameter`"];
+  if (variable.misplaced)
+    return [`is ${variable.misplaced}`, "declare it in a module, or give BIND(C) to a COMMON block as a whole"];
+  return storageFault(variable) ?? equivalenceFault(variable);
+}
+
+function equivalenceFault({ equivalenced }: Entity): Fault | undefined {
+  return equivalenced
+    ? ["is in an EQUIVALENCE", "reach its storage with `transfer`, or with `c_f_pointer`"]
+    : undefined;
 }
 
 function commonObstacles({ members }: CommonBlock): Obstacle[] {
@@ -126,7 +137,7 @@ function commonObstacles({ members }: CommonBlock): Obstacle[] {
       member,
       "member",
       "variable-not-interoperable",
-      storageFault(member) ?? initialisationFault(member, "in a COMMON block"),
+      storageFault(member) ?? equivalenceFault(member) ?? initialisationFault(member, "in a COMMON block"),
     ),
   );
 }
@@ -164,6 +175,7 @@ function dummyFault(dummy: Entity): Fault | undefined {
   if (type.kind === "assumed") return assumedTypeFault(dummy);
   if (has(dummy, "value")) return valueFault(dummy) ?? typeFault(dummy) ?? lengthFault(dummy, "*");
   if (descriptorCause(dummy)) return typeFault(dummy) ?? descriptorFault(dummy);
+  if (dummy.shape?.extents.includes(0)) return ["has no elements", `C has no empty arrays: write \`${dummy.name}(*)\``];
   const isResetWithoutSize = dummy.intent === "out" && dummy.shape?.form === "assumed-size";
   return (
     typeFault(dummy) ??
@@ -196,9 +208,15 @@ function assumedTypeFault(dummy: Entity): Fault | undefined {
 function descriptorFault(dummy: Entity): Fault | undefined {
   const { type } = dummy;
   const isString = type.kind === "intrinsic" && type.category === "character";
-  if (!has(dummy, "allocatable") && !has(dummy, "pointer"))
-    return isString && type.length !== "assumed" ? lengthFault(dummy, ":") : undefined;
+  // The descriptor of an array tells C the length of its strings.
+  if (!has(dummy, "allocatable") && !has(dummy, "pointer")) return undefined;
   const what = descriptorCause(dummy)!;
+  if (has(dummy, "pointer") && has(dummy, "contiguous"))
+    return [
+      "is a CONTIGUOUS pointer, which C could point at any section",
+      "remove CONTIGUOUS",
+      "bad-descriptor-argument",
+    ];
   if (isString && type.length !== "deferred")
     return [`is ${what}, so its length must be deferred`, "declare it with `len=:`", "bad-descriptor-argument"];
   return initialisationFault(dummy, what, "bad-descriptor-argument");

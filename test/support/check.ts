@@ -37,3 +37,11 @@ export async function readFortran(files: Record<string, string>, options: Partia
   expect(diagnostics).toEqual([]);
   return Object.fromEntries(model.declarations.map((item) => [item.name ?? item.tag ?? item.id, item]));
 }
+
+export const KOFFI = 'import koffi from "koffi";\nconst lib = koffi.load("libdemo.so");\n';
+export const BUN = 'import { dlopen, FFIType, linkSymbols, CFunction, JSCallback } from "bun:ffi";\n';
+
+/** Checks a script against C declarations. */
+export function checkScript(script: string, c: string, options: Partial<CheckOptions> = {}, name = "a.ts") {
+  return checkFiles({ [name]: script, "lib.h": PRELUDE + c }, options);
+}

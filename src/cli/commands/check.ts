@@ -19,17 +19,23 @@ interface CheckFlags extends CommonFlags, CheckOutputFlags {
 export function addCheckCommand(program: Command): void {
   const command = program
     .command("check")
-    .summary("check Fortran bindings against C and the standard")
+    .summary("check Fortran, koffi, Bun and Deno bindings")
     .description(
       `Checks all that has BIND(C) against the standard's rules of interoperability, and against the C headers and
-.c files among the inputs. It needs no build and no config. With no inputs, it runs the config's check jobs.`,
+.c files among the inputs. The koffi, bun:ffi and Deno.dlopen declarations in JavaScript and TypeScript are held
+against that C, or against the Fortran. It needs no build and no config. With no inputs, it runs the config's check jobs.`,
     );
-  const inputs = "Fortran files, C headers, .c files, and directories of them";
-  const inputOptions = addInputFlags(command, inputs, ["text", "json", "sarif", "github"]);
+  const inputs = "Fortran, JavaScript and TypeScript files, C headers, .c files, and directories of them";
+  const inputOptions = addInputFlags(command, inputs, ["text", "json", "sarif", "github", "html"]);
+  const target = command.options.find(({ long }) => long === "--target")!;
+  // The other commands take one target, so the option itself only keeps the last.
+  const targets: string[] = [];
+  command.on("option:target", (value: string) => targets.push(...value.split(",")));
+  target.description = "a platform, such as aarch64-linux-gnu, or `all`; may be repeated (default: the C compiler's)";
   command.registeredArguments[0]!.required = false;
   command
     .option("--config <file>", "the config file (default: isobind.config.json, if there is one)")
-    .option("--unbound", "list the C functions that have no binding yet")
+    .option("--unbound", "list the functions that have no binding yet")
     .option("--ignore <code>", "accept all findings with this code", repeated)
     .option("--baseline <file>", "report only findings that are not in this file")
     .option("--write-baseline <file>", "accept today's findings, and write them to this file")
@@ -41,8 +47,10 @@ export function addCheckCommand(program: Command): void {
 Examples:
   isobind check src/ include/lib.h
   isobind check src/ sqlite3.h --lib sqlite3 --format github
+  isobind check src/ include/lib.h --target all --format html > check.html
+  isobind check bindings.ts solver.f90
 
-To accept a finding, put \`! isobind: ignore CODE\` on or above its statement.`,
+To accept a finding, put \`! isobind: ignore CODE\` on or above its statement, or \`// isobind: ignore CODE\` in a script.`,
   );
   command.action(async () => {
     const flags = command.opts<CheckFlags>();
@@ -53,13 +61,15 @@ To accept a finding, put \`! isobind: ignore CODE\` on or above its statement.`,
     const result = await checkProject({
       ...inputOptions(),
       ...fortranOptions(),
+      ...(targets.length > 0 && { target: undefined, targets }),
+      details: flags.format === "html",
       libs,
       types,
       ignore,
       baseline,
       config,
     });
-    finishCheck(writeBaseline === undefined ? result : await accept(result, writeBaseline), flags);
+    await finishCheck(writeBaseline === undefined ? result : await accept(result, writeBaseline), flags);
   });
 }
 

@@ -1,0 +1,128 @@
+// Reads all sides of a check for one target, and compares them.
+import { CIndex } from "../check/c-index.js";
+import { checkFortran, type CheckOutcome } from "../check/check-fortran.js";
+import { coverageOf } from "../check/coverage.js";
+import { Findings, type ParameterLocator } from "../check/findings.js";
+import { checkScripts, fortranLibrary } from "../check/scripts/check-scripts.js";
+import type { Library, RecordPair } from "../check/scripts/record-pairs.js";
+import { InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
+import { sourceLines } from "../diagnostics/source-lines.js";
+import { boundIn, labelOf, type FortranModel } from "../model/fortran.js";
+import type { ScriptModel } from "../model/script.js";
+import { passesFilter } from "../model/selection.js";
+import type { Target } from "../target/targets.js";
+import { findLibraries } from "../toolchain/libraries.js";
+import { targetAndCompiler } from "./c-environment.js";
+import { isGenerated, readCLibrary, readCUnits } from "./c-units.js";
+import type { CheckInputs } from "./check-inputs.js";
+import { readFortranInputs, sortInputs, type SourceOptions } from "./fortran-input.js";
+import { nameFilterOf } from "./options.js";
+
+export interface CompareOptions extends SourceOptions {
+  /** Names as for `-l`, or paths. A label that no input declares and none of these exports is an error. */
+  readonly libs?: readonly string[];
+  /** From the name of a derived type, or of a script's struct, to that of its C struct, where neither use nor name pairs them. */
+  readonly types?: Readonly<Record<string, string>>;
+}
+
+export interface Compared extends ReturnType<typeof coverageOf> {
+  readonly target: Target;
+  readonly index: CIndex;
+  readonly findings: Findings;
+  readonly fortran?: FortranModel;
+  readonly outcome?: CheckOutcome;
+  readonly scripts?: ScriptModel;
+  readonly scriptPairs: readonly RecordPair[];
+  readonly isSelected: (symbol: string) => boolean;
+}
+
+/** Compares Fortran with C. `problems` takes what goes wrong in reading. */
+export async function compare(
+  options: CompareOptions,
+  problems: Diagnostic[],
+): Promise<Compared & Required<Pick<Compared, "fortran" | "outcome">>> {
+  const compared = await compareInputs(options, { ...sortInputs(options), namedScripts: [] }, problems);
+  return { ...compared, fortran: compared.fortran!, outcome: compared.outcome! };
+}
+
+export async function compareInputs(
+  options: CompareOptions,
+  inputs: CheckInputs,
+  problems: Diagnostic[],
+): Promise<Compared> {
+  const { host = nodeHost, libs = [], pkgConfig = [], types: typePairs = {} } = options;
+  const filter = nameFilterOf(options);
+  const isSelected = (symbol: string): boolean => passesFilter([symbol], filter);
+  const hasScripts = inputs.namedScripts.length > 0 || inputs.readScripts !== undefined;
+  const fortran =
+    inputs.fortran.length > 0 || !hasScripts ? readFortranInputs(options, inputs, problems, true) : undefined;
+  const target = fortran?.target ?? targetAndCompiler(options).target;
+  const scripts = scriptsOf(inputs, target, problems);
+  const fortranFiles = fortran?.files.map(({ path }) => path) ?? [];
+  const index = new CIndex(await readCUnits(options, inputs, fortranFiles, problems));
+  const libraries: Library[] = index.units.length > 0 ? [{ index, language: "C" }] : [];
+  if (scripts && fortran) libraries.push(fortranLibrary(fortran));
+  if (!fortran && libraries.length === 0)
+    throw new InputError("missing-input", "there is no C or Fortran among the inputs to hold the scripts against", {
+      help: "add the library's header, or the Fortran that has BIND(C)",
+    });
+
+  const labels = new Set([
+    ...(fortran && index.units.length > 0 ? boundIn(fortran).flatMap((bound) => labelOf(bound) ?? []) : []),
+    ...(scripts?.declarations.flatMap(({ kind, name }) => (kind === "callback" ? [] : (name ?? []))) ?? []),
+  ]);
+  const isDeclared = (label: string): boolean => libraries[0]!.index.byLabel.has(label);
+  const fallback = new CIndex([...labels].every(isDeclared) ? [] : await readCLibrary(options));
+  // A package's libraries alone would make an error of every label in the user's own C.
+  const cc = libs.length > 0 ? targetAndCompiler(options).compiler?.command : undefined;
+  const exported = libs.length > 0 ? findLibraries({ libs, pkgConfig, cc, target })?.symbols : undefined;
+  const generatedFiles = new Set(exported ? fortranFiles.filter((path) => isGenerated(path, host)) : []);
+  const findings = new Findings(isSelected, parameterLocator(host));
+  const outcome =
+    fortran &&
+    checkFortran(
+      { model: fortran, index, fallback, exported, generatedFiles, typePairs, isLibrary: scripts !== undefined },
+      findings,
+    );
+  const unbound = fortran?.procedures.filter(({ role, binding }) => role === "definition" && !binding) ?? [];
+  const scriptPairs = scripts
+    ? checkScripts({ model: scripts, libraries, fallback, exported, unbound }, typePairs, findings)
+    : [];
+  const sources = index.units.flatMap(({ files }) =>
+    files.map(({ path }) => path).filter((path) => path.endsWith("_shim.c")),
+  );
+  const shims = new Set(sources.filter((path) => isGenerated(path, host)));
+  const coverage = coverageOf(libraries[0]?.index ?? index, labels, (file) => shims.has(file));
+  return { target, index, findings, fortran, outcome, scripts, scriptPairs, isSelected, ...coverage };
+}
+
+/** A file that was only found in a directory may not be meant to be parsed, so its errors are just warnings. */
+function scriptsOf(inputs: CheckInputs, target: Target, problems: Diagnostic[]): ScriptModel | undefined {
+  const scripts = inputs.readScripts?.(target);
+  for (const [path, { diagnostic }] of scripts?.failures ?? [])
+    problems.push({ ...diagnostic, severity: inputs.namedScripts.includes(path) ? "error" : "warning" });
+  return scripts && scripts.declarations.length + scripts.defined.length + scripts.unreached.length > 0
+    ? scripts
+    : undefined;
+}
+
+/** The model only places whole declarations, so the name is looked for in their text. */
+function parameterLocator(host: FileHost): ParameterLocator {
+  const linesOf = sourceLines(host);
+  return (declaration, name) => {
+    const { file, line, column } = declaration;
+    const [text = ""] = linesOf(file)
+      .slice(line - 1, line + 100)
+      .join("\n")
+      .split(/\)\s*[;{]/)
+      .map((part) => `${part})`);
+    const start = text.indexOf("(", column - 1);
+    const word = [...text.matchAll(/[\w$]+(?=\s*(?:[,)[(]|\/\*))/g)].find(
+      (match) => match[0] === name && start >= 0 && match.index > start,
+    );
+    if (!word) return declaration;
+    const before = text.slice(0, word.index).split("\n");
+    return { file, line: line + before.length - 1, column: before.at(-1)!.length + 1 };
+  };
+}

@@ -1,0 +1,135 @@
+// What a check returns beside its findings.
+import { subjectKey, subjectsAcross, type OnTarget, type TargetedDiagnostic } from "./across-targets.js";
+import type { UnboundFunction } from "./coverage.js";
+import type { Finding, Subject, SubjectKind, UncheckedDeclaration } from "./findings.js";
+import { layoutsAcross, type ComparedLayout } from "./layout-pairs.js";
+import type { TypeVerdict } from "./standard.js";
+import type { IgnoreComment } from "../model/fortran.js";
+
+export interface TargetVerdict {
+  readonly target: string;
+  /** False if the inputs could not all be read for it. */
+  readonly complete: boolean;
+  readonly errors: number;
+  readonly warnings: number;
+}
+
+export interface CheckedDeclaration extends Subject {
+  /** The worst that was found. "accepted" means that all its findings are ignored or in the baseline. */
+  readonly status: "error" | "warning" | "accepted" | "unchecked" | "agrees";
+  /** Why it is unchecked, in whole or in part. */
+  readonly reason?: string;
+}
+
+export interface CheckDetails {
+  readonly declarations: readonly CheckedDeclaration[];
+  readonly layouts: readonly ComparedLayout[];
+}
+
+export interface CheckReport {
+  /** All of `targets`, with commas. */
+  readonly target: string;
+  readonly targets: readonly string[];
+  /** False if the inputs had no C. */
+  readonly comparedWithC: boolean;
+  /** Whether scripts were held against Fortran. If neither was compared with, only the standard's rules were applied. */
+  readonly comparedWithFortran: boolean;
+  /** False if a file of bindings could not be read to its end, or the inputs not for every target. */
+  readonly complete: boolean;
+  /** How many declarations of each kind were checked in full. */
+  readonly checked: Readonly<Record<SubjectKind, number>>;
+  readonly unchecked: readonly UncheckedDeclaration[];
+  /** How many of the library's functions a binding has the label of. */
+  readonly bound: number;
+  /** The others. */
+  readonly unbound: readonly UnboundFunction[];
+  readonly types: readonly TypeVerdict[];
+  /** How many findings comments and rules accepted. */
+  readonly ignored: number;
+  readonly baselined: number;
+  /** How many entries of the baseline match nothing any more. */
+  readonly mended: number;
+  /** The outcome on each target. */
+  readonly verdicts: readonly TargetVerdict[];
+  /** Only with the option `details`. */
+  readonly details?: CheckDetails;
+}
+
+/** All that is kept of the check for one target, so that its models can be freed before the next is read. */
+export interface TargetRun
+  extends OnTarget, Pick<CheckReport, "comparedWithC" | "comparedWithFortran" | "complete" | "unbound" | "types"> {
+  readonly bound: readonly string[];
+  readonly layouts: readonly ComparedLayout[];
+  readonly ignoreComments: readonly IgnoreComment[];
+  /** The files of the bindings. */
+  readonly files: readonly string[];
+}
+
+export interface Sifted {
+  readonly shown: readonly Finding[];
+  readonly ignored: readonly Finding[];
+  readonly baselined: readonly Finding[];
+  readonly mended: number;
+}
+
+export function reportOf(runs: readonly TargetRun[], sifted: Sifted, withDetails = false): CheckReport {
+  const { checked, unchecked } = subjectsAcross(runs);
+  const byKind = { procedure: 0, callback: 0, variable: 0, type: 0, constant: 0 };
+  for (const { kind } of checked) byKind[kind]++;
+  const targets = runs.map(({ triple }) => triple);
+  const bound = new Set(runs.flatMap((run) => run.bound));
+  const unbound = new Map(runs.flatMap((run) => run.unbound.map((item) => [item.symbol, item] as const)).reverse());
+  const shown = sifted.shown.map(({ diagnostic }): TargetedDiagnostic => diagnostic);
+  const verdicts = runs.map(({ triple: target, complete }) => {
+    const count = (wanted: string): number =>
+      shown.filter(({ severity, targets: on }) => severity === wanted && (on?.includes(target) ?? true)).length;
+    return { target, complete, errors: count("error"), warnings: count("warning") };
+  });
+  return {
+    target: targets.join(", "),
+    targets,
+    comparedWithC: runs.some(({ comparedWithC }) => comparedWithC),
+    comparedWithFortran: runs.some(({ comparedWithFortran }) => comparedWithFortran),
+    complete: runs.every(({ complete }) => complete),
+    checked: byKind,
+    unchecked,
+    bound: bound.size,
+    unbound: [...new Set(runs.flatMap((run) => run.unbound.map(({ symbol }) => symbol)))].flatMap((symbol) =>
+      bound.has(symbol) ? [] : unbound.get(symbol)!,
+    ),
+    types: runs.find(({ types }) => types.length > 0)?.types ?? [],
+    ignored: sifted.ignored.length,
+    baselined: sifted.baselined.length,
+    mended: sifted.mended,
+    verdicts,
+    details: withDetails
+      ? {
+          declarations: statusesOf([...checked, ...unchecked], sifted),
+          layouts: layoutsAcross(runs.flatMap(({ layouts }) => layouts)),
+        }
+      : undefined,
+  };
+}
+
+function statusesOf(
+  subjects: readonly (Subject | UncheckedDeclaration)[],
+  { shown, ignored, baselined }: Sifted,
+): CheckedDeclaration[] {
+  const keysOf = (findings: readonly Finding[], severities: readonly string[]): Set<string> =>
+    new Set(
+      findings.flatMap(({ subject, diagnostic }) =>
+        subject && severities.includes(diagnostic.severity) ? subjectKey(subject) : [],
+      ),
+    );
+  const ranks = [
+    ["error", keysOf(shown, ["error"])],
+    ["warning", keysOf(shown, ["warning"])],
+    ["accepted", keysOf([...ignored, ...baselined], ["error", "warning"])],
+  ] as const;
+  return subjects.map((subject) => {
+    const { kind, symbol, location } = subject;
+    const reason = "reason" in subject ? subject.reason : undefined;
+    const found = ranks.find(([, keys]) => keys.has(subjectKey(subject)))?.[0];
+    return { kind, symbol, location, status: found ?? (reason === undefined ? "agrees" : "unchecked"), reason };
+  });
+}

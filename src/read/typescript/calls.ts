@@ -1,0 +1,47 @@
+import { accessOf, evaluate, placed } from "./expressions.js";
+import type { Machine, Spread } from "./machine.js";
+import type { Scope } from "./scope.js";
+import { bare, isMember, lastNameOf, type CallNode } from "./syntax.js";
+import { COMPUTED, itemsOf, settled, textOf, unknown, type Native, type Placed, type Value } from "./values.js";
+
+/** What compilers and bundlers wrap around `require`. */
+const INTEROP_HELPER =
+  /^_+(importDefault|importStar|toESM|interopRequire\w+|interopNamespace\w*|interopDefault\w*)\d*$/;
+
+export function callValue(machine: Machine, node: CallNode, scope: Scope, name?: string): Value {
+  const { file } = scope;
+  const calleeNode = bare(node.callee);
+  const { owner, value: callee } = isMember(calleeNode)
+    ? accessOf(machine, calleeNode, scope)
+    : { owner: undefined, value: evaluate(machine, calleeNode, scope) };
+  const args = argumentsOf(machine, node, scope);
+  const calleeName = lastNameOf(calleeNode) ?? "";
+  machine.reached.add(node);
+
+  if (INTEROP_HELPER.test(calleeName) && args[0]) return args[0].value;
+  const specifier = args.length === 1 ? textOf(args[0]!.value) : undefined;
+  const isRequire = /^_*require\w*$/.test(calleeName) || (settled(callee).kind === "unknown" && specifier === "koffi");
+  if (isRequire && specifier !== undefined) return machine.environment.import(specifier, file);
+
+  const { chain } = machine;
+  machine.chain = [...chain, node];
+  const at = file.locate(isMember(calleeNode) ? calleeNode.property : calleeNode);
+  const result = machine.call(callee, { args, at, name }, owner);
+  machine.chain = chain;
+  if (!result) for (const { value } of args) (settled(value) as Partial<Native>).escape?.();
+  if (result && result !== COMPUTED) return result;
+  return unknown(`the result of ${file.quote(calleeNode)} is only known at run time`);
+}
+
+function argumentsOf(machine: Machine, node: CallNode, scope: Scope): Placed[] {
+  let args: Placed[] = [];
+  let rest: Spread | undefined;
+  for (const argument of node.arguments) {
+    const given = placed(machine, argument.type === "SpreadElement" ? argument.argument : argument, scope);
+    const items = argument.type === "SpreadElement" ? itemsOf(given.value) : [given];
+    if (!items)
+      rest ??= { value: given.value.kind === "unknown" ? given.value : COMPUTED, at: given.at, isSpread: true };
+    else if (!rest) args = args.concat(items);
+  }
+  return rest ? [...args, rest] : args;
+}

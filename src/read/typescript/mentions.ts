@@ -1,0 +1,19 @@
+// What can be told from a script's text alone, before the parser is loaded.
+
+export const SCRIPT_SOURCE = /(?<!\.d)\.([cm]?[jt]s|[jt]sx)$/i;
+
+const FFI =
+  /\bkoffi\b["'.@/]|["']bun:ffi["']|(?<!process\.)\bdlopen\b\s*[(<]|\bDeno\b.{0,20}\.(dlopen|Unsafe(Callback|FnPointer))\b/;
+
+export function mentionsFfi(text: string): boolean {
+  return FFI.test(text);
+}
+
+export function mentionsKoffi(text: string): boolean {
+  return text.includes("koffi");
+}
+
+/** A file can declare koffi's functions with a library that it is handed, and never name koffi. */
+export function mentionsFunc(text: string): boolean {
+  return /\.func\(\s*["'`]/.test(text);
+}

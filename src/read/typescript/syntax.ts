@@ -1,0 +1,138 @@
+// Parses a script, and notes what has to be known before it is followed.
+import { parse, parseExpression, type ParserPlugin } from "@babel/parser";
+import type * as t from "@babel/types";
+import { InputError, type SourceLocation } from "../../diagnostics/diagnostic.js";
+
+const DECLARING_CALLS = new Set(["func", "dlopen", "linkSymbols", "CFunction"]);
+const MAX_QUOTED_LENGTH = 40;
+
+export type CallNode = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
+
+export class SourceFile {
+  /** A JSON file is an expression. */
+  readonly root: t.Program | t.Expression;
+  readonly comments: readonly t.Comment[];
+  /** The names of the variables that are assigned to somewhere, so that a condition on them can change. */
+  readonly assigned = new Set<string>();
+  readonly assignedProperties = new Set<string>();
+  /** The calls that look as if they declared something. */
+  readonly sites: CallNode[] = [];
+
+  constructor(
+    readonly path: string,
+    readonly text: string,
+  ) {
+    const parsed = parseText(path, text);
+    this.root = parsed.type === "File" ? parsed.program : parsed;
+    this.comments = (parsed.type === "File" && parsed.comments) || [];
+    for (const node of nodesIn(this.root)) {
+      const changed =
+        node.type === "AssignmentExpression" ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
+      if (changed && !isExport(changed))
+        for (const part of changed.type.endsWith("Pattern") ? nodesIn(changed) : [changed])
+          (isMember(bare(part)) ? this.assignedProperties : this.assigned).add(lastNameOf(part) ?? "");
+      if (isCall(node) && node.arguments.length > 0 && DECLARING_CALLS.has(lastNameOf(node.callee) ?? ""))
+        this.sites.push(node);
+    }
+  }
+
+  locate(node: t.Node | t.Comment, offset = 0): SourceLocation {
+    const { line, column } = node.loc!.start;
+    return { file: this.path, line, column: column + 1 + offset };
+  }
+
+  /** The start of a node's text, in backquotes. */
+  quote(node: t.Node): string {
+    const text = this.text.slice(node.start!, Math.min(node.end!, node.start! + MAX_QUOTED_LENGTH));
+    return `\`${text.replace(/\s+/g, " ")}${node.end! - node.start! > MAX_QUOTED_LENGTH ? "..." : ""}\``;
+  }
+}
+
+function parseText(path: string, text: string): t.File | t.Expression {
+  // In a .ts file, `<T>x` is a cast and not an element.
+  const language: ParserPlugin[] = /\.[cm]?ts$/i.test(path)
+    ? ["typescript"]
+    : /\.tsx$/i.test(path)
+      ? ["typescript", "jsx"]
+      : ["jsx"];
+  try {
+    if (path.endsWith(".json")) return parseExpression(text);
+    return parse(text, {
+      sourceType: "unambiguous",
+      sourceFilename: path,
+      // What only breaks a rule, such as a `return` outside a function, is the runtime's business.
+      errorRecovery: true,
+      attachComment: false,
+      allowAwaitOutsideFunction: true,
+      createImportExpressions: true,
+      plugins: [...language, "decorators", "decoratorAutoAccessors", "deprecatedImportAssert"],
+    });
+  } catch (error) {
+    if (error instanceof RangeError) throw nestedTooDeeply(path);
+    if (!(error instanceof SyntaxError)) throw error;
+    const { line = 1, column = 0 } = (error as { loc?: t.SourceLocation["start"] }).loc ?? {};
+    throw new InputError("bad-script", `cannot parse \`${path}\`: ${error.message.replace(/\.? \(\d+:\d+\)$/, "")}`, {
+      location: { file: path, line, column: column + 1 },
+    });
+  }
+}
+
+export function nestedTooDeeply(path: string): InputError {
+  const location = { file: path, line: 1, column: 1 };
+  return new InputError("limit-exceeded", `\`${path}\` is nested too deeply to be read`, { location });
+}
+
+export function childrenOf(node: t.Node): t.Node[] {
+  const children: t.Node[] = [];
+  for (const part of Object.values(node) as unknown[]) {
+    if (typeof part !== "object" || part === null) continue;
+    for (const child of Array.isArray(part) ? (part as unknown[]) : [part])
+      if ((child as Partial<t.Node> | null)?.type) children.push(child as t.Node);
+  }
+  return children;
+}
+
+/** A node and all below it, each before its children. */
+export function nodesIn(root: t.Node): t.Node[] {
+  const nodes = [root];
+  for (const node of nodes) for (const child of childrenOf(node)) nodes.push(child);
+  return nodes;
+}
+
+export function isCall(node: t.Node): node is CallNode {
+  return node.type === "CallExpression" || node.type === "OptionalCallExpression" || node.type === "NewExpression";
+}
+
+export function isMember(node: t.Node): node is t.MemberExpression | t.OptionalMemberExpression {
+  return node.type === "MemberExpression" || node.type === "OptionalMemberExpression";
+}
+
+/** An expression without what does not change its value: `as`, `satisfies`, `!` and `await`. */
+export function bare(node: t.Node): t.Node {
+  switch (node.type) {
+    case "TSAsExpression":
+    case "TSSatisfiesExpression":
+    case "TSNonNullExpression":
+    case "TSTypeAssertion":
+    case "TSInstantiationExpression":
+      return bare(node.expression);
+    case "AwaitExpression":
+      return bare(node.argument);
+    default:
+      return node;
+  }
+}
+
+/** `b` for both `b` and `a.b`. */
+export function lastNameOf(wrapped: t.Node): string | undefined {
+  const node = bare(wrapped);
+  if (node.type === "Identifier") return node.name;
+  if (node.type === "PrivateName") return `#${node.id.name}`;
+  if (node.type === "SequenceExpression") return lastNameOf(node.expressions.at(-1)!);
+  return isMember(node) && !node.computed ? lastNameOf(node.property) : undefined;
+}
+
+/** `exports.name`, which is how CommonJS declares a constant. */
+function isExport(node: t.Node): boolean {
+  return isMember(node) && lastNameOf(node.object) === "exports";
+}
