@@ -1,1 +1,2 @@
-export {};
+export type { Runtime } from "../generate/typescript/runtimes.js";
+export { generateTypeScript, type TypeScriptOptions } from "./generate-typescript.js";

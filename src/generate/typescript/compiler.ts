@@ -1,0 +1,74 @@
+// The TypeScript compiler, which is slow to load: import this file only when it is needed.
+import { Project, ts } from "ts-morph";
+import type { GeneratedFile } from "../output.js";
+
+export interface TypeProblem {
+  readonly line: number;
+  readonly column: number;
+  readonly message: string;
+}
+
+const OPTIONS: ts.CompilerOptions = {
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.ESNext,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  newLine: ts.NewLineKind.LineFeed,
+  lib: ["lib.es2022.d.ts"],
+  types: [],
+  strict: true,
+  skipDefaultLibCheck: true,
+};
+
+/** As much of koffi as a module uses. It stands in for the package, which need not be installed. */
+const KOFFI_TYPES = `declare module "koffi" {
+  type Type = string | { readonly size: number };
+  type Callable = (...values: unknown[]) => unknown;
+  const koffi: {
+    readonly version: string;
+    load(path: string, options: { lazy: boolean }): {
+      symbol(name: string): unknown;
+      func(name: string, result: Type, parameters: Type[]): Callable;
+    };
+    sizeof(type: Type): number;
+    array(type: Type, length: number, hint: "Typed"): Type;
+    struct(members: Record<string, Type>): Type;
+    proto(result: Type, parameters: Type[]): Type;
+    pointer(type: Type): Type;
+    register(body: Callable, type: Type): bigint;
+    unregister(pointer: bigint): void;
+    address(view: ArrayBufferView): unknown;
+    view(pointer: unknown, sizeBytes: number): ArrayBuffer;
+    decode: { (pointer: unknown, type: Type): unknown; string(pointer: unknown): string };
+  };
+  export default koffi;
+}`;
+
+function projectWith(name: string, text: string, options: ts.CompilerOptions = {}): Project {
+  const project = new Project({ useInMemoryFileSystem: true, compilerOptions: { ...OPTIONS, ...options } });
+  project.createSourceFile("/packages/koffi.d.ts", KOFFI_TYPES);
+  project.createSourceFile(`/${name}`, text);
+  return project;
+}
+
+/** `M.mjs` and `M.d.mts` for `M.ts`. */
+export function toJavaScript({ name, text }: GeneratedFile): GeneratedFile[] {
+  const stem = name.replace(/\.ts$/, "");
+  const banner = text.slice(0, text.indexOf("*/") + 2);
+  const project = projectWith(`${stem}.mts`, text.slice(banner.length), { declaration: true, noCheck: true });
+  const emitted = project.emitToMemory().getFiles();
+  return [`${stem}.mjs`, `${stem}.d.mts`].map((output) => ({
+    name: output,
+    text: `${banner}\n${emitted.find(({ filePath }) => filePath === `/${output}`)!.text}`,
+  }));
+}
+
+/** What `tsc --strict` says about a module or a declaration file. */
+export function typeProblems({ name, text }: GeneratedFile): TypeProblem[] {
+  const project = projectWith(name, text);
+  const source = project.getSourceFileOrThrow(`/${name}`).compilerNode;
+  const program = project.getProgram().compilerObject;
+  return [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)].map((found) => {
+    const { line, character } = source.getLineAndCharacterOfPosition(found.start ?? 0);
+    return { line: line + 1, column: character + 1, message: ts.flattenDiagnosticMessageText(found.messageText, "\n") };
+  });
+}

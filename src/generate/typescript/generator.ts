@@ -1,0 +1,105 @@
+import inlineFunctions from "../../../templates/forwarding/inline-functions.hbs";
+import prelude from "../../../templates/forwarding/prelude.hbs";
+import shimTemplate from "../../../templates/typescript/shim.hbs";
+import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { portableLocations } from "../../model/model-json.js";
+import type { CPrelude } from "../forwarding.js";
+import { withReport, type Generated, type ReportEntry } from "../output.js";
+import { planLibrary, type PlanInput } from "../plan/library-plan.js";
+import { template } from "../template.js";
+import { DeclarationWriter } from "./declarations.js";
+import { DeclaredNames } from "./declared-names.js";
+import { LinkedMembers } from "./linked.js";
+import { bannerOf, moduleText } from "./module.js";
+import type { Linked } from "./routes.js";
+import { ABILITIES, type Runtime } from "./runtimes.js";
+import { TypeMapper } from "./type-mapper.js";
+
+export interface TypeScriptInput extends PlanInput {
+  readonly module: string;
+  readonly runtime: Runtime;
+  readonly prelude: CPrelude;
+  /** The libraries' symbols. Missing if no library was named. */
+  readonly exported: ReadonlySet<string> | undefined;
+}
+
+const renderShim = template<object>(shimTemplate, { prelude, inlineFunctions });
+
+/** From a C model to the module, the shim and the report. */
+export function generateFromC(input: TypeScriptInput, diagnostics: Diagnostic[]): Generated {
+  const { module, runtime, model, types, selected, annotations } = input;
+  const plan = planLibrary(input, diagnostics);
+  const mapper = new TypeMapper(plan.crossings, new DeclaredNames(selected, types, annotations), ABILITIES[runtime]);
+  const linked = selected.filter((each) => each.kind === "function" || each.kind === "variable");
+  const library = new LinkedMembers(linked, plan, mapper, { ...input, shimPrefix: `${module}_ts_` });
+  const writer = new DeclarationWriter(mapper, selected);
+  const written = selected.map((declaration) => writer.write(declaration));
+
+  const sources = input.prelude.includes.map((include) => include.slice(1, -1));
+  const shimName = `${module}_shim.c`;
+  const text = moduleText({
+    runtime,
+    target: model.target,
+    sources,
+    shimFiles: shimName,
+    members: library.members,
+    declarations: written
+      .toSorted((a, b) => Number(a.isLate ?? false) - Number(b.isLate ?? false))
+      .map(({ lines }) => lines),
+  });
+  const shim = renderShim({
+    ...input.prelude,
+    module,
+    banner: bannerOf(model.target.triple, sources),
+    functions: library.shimFunctions,
+    inlineFunctions: library.inlineFunctions,
+  });
+
+  const entries = selected.flatMap((declaration, index) =>
+    "linkage" in declaration ? linkedEntry(declaration, library) : written[index]!.entries,
+  );
+  for (const finding of [...skipFindings(entries), ...prototypeFindings(linked)]) diagnostics.push(finding);
+  const portable = portableLocations(model);
+  return withReport(
+    [
+      { name: `${module}.ts`, text },
+      { name: shimName, text: shim },
+    ],
+    {
+      module,
+      target: model.target.triple,
+      declarations: entries.map((entry) => ({ ...entry, location: portable(entry.location) })),
+      ignored: selected.flatMap((marker) =>
+        marker.kind === "marker"
+          ? { name: marker.name, reason: marker.reason, location: portable(marker.location) }
+          : [],
+      ),
+    },
+  );
+}
+
+export function linkedEntry(declaration: Linked, { outcomes }: LinkedMembers): ReportEntry {
+  const { kind, name, linkage, location } = declaration;
+  const isMacro = linkage === "macro" || linkage === "expression";
+  return { kind: isMacro ? "macro" : kind, name, ...outcomes.get(declaration)!, location };
+}
+
+export function skipFindings(entries: readonly ReportEntry[]): Diagnostic[] {
+  return entries
+    .filter(({ status }) => status === "skipped")
+    .map(({ name, reason, remedy, location }) =>
+      diagnostic("skipped-declaration", `\`${name}\` is skipped: ${reason!}`, { symbol: name, location, help: remedy }),
+    );
+}
+
+function prototypeFindings(linked: readonly Linked[]): Diagnostic[] {
+  return linked
+    .filter((each) => each.kind === "function" && each.linkage === "symbol" && each.type.unprototyped)
+    .map(({ name, label, location }) =>
+      diagnostic("no-prototype", `\`${name}\` has no prototype, and is bound with no arguments`, {
+        symbol: label,
+        location,
+        help: `if it takes none, declare it as \`${name}(void)\`; otherwise list its parameters`,
+      }),
+    );
+}

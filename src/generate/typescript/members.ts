@@ -1,0 +1,63 @@
+// What `load` returns: each function and variable as a member of `Library`, and as an entry for the run-time code.
+import type { MappedSignature } from "./signatures.js";
+import { indented, listed, objectItems, propertyKey, stringLiteral } from "./text.js";
+
+export interface LibraryMember {
+  /** Lines of the interface. */
+  readonly declaration: readonly string[];
+  /** Lines of the table. */
+  readonly entry: readonly string[];
+}
+
+export interface Symbols {
+  readonly symbol?: string | undefined;
+  readonly shim?: string | undefined;
+  readonly needs?: string | undefined;
+}
+
+export function symbolItems({ symbol, shim, needs }: Symbols): string[] {
+  const quoted = (text: string | undefined): string | undefined => text && stringLiteral(text);
+  return objectItems({ symbol: quoted(symbol), shim: quoted(shim), needs: quoted(needs) });
+}
+
+export function methodLines(name: string, { parameters, result }: MappedSignature): string[] {
+  const given = parameters.filter(({ type }) => type !== undefined);
+  const lastRequired = given.findLastIndex(({ isOptional }) => !isOptional);
+  const items = given.map(({ name: parameter, type, isOptional }, index) =>
+    index > lastRequired ? `${parameter}?: ${type!}` : `${parameter}: ${type!}${isOptional ? " | undefined" : ""}`,
+  );
+  return listed(`${propertyKey(name)}(`, items, `): ${result.type};`, 1);
+}
+
+/** `more` are further items of the entry. */
+export function functionEntry(
+  name: string,
+  signature: MappedSignature,
+  symbols: Symbols,
+  more: readonly string[] = [],
+): string[] {
+  const { parameters, result, keepsCopies } = signature;
+  const described = parameters.map((parameter) => `${parameter.name}: ${parameter.code}`);
+  const items = [
+    ...symbolItems(symbols),
+    listed("parameters: {", described, "}", 2).join("\n"),
+    ...objectItems({ result: result.code, keepsCopies }),
+    ...more,
+  ];
+  return entryLines(name, items);
+}
+
+export function entryLines(name: string, items: readonly string[]): string[] {
+  const linker = items.some((item) => /\blinker\./.test(item)) ? "linker" : "";
+  return listed(`${propertyKey(name)}: (${linker}) => ({`, items, "}),", 1);
+}
+
+/** The members of an interface, with a blank line around those that have a long comment. */
+export function spaced(members: readonly (readonly string[])[]): string[] {
+  const isLong = (lines: readonly string[] | undefined): boolean => lines?.[0] === "/**";
+  return indented(
+    members.flatMap((lines, index) =>
+      index > 0 && (isLong(lines) || isLong(members[index - 1])) ? ["", ...lines] : lines,
+    ),
+  );
+}

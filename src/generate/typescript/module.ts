@@ -1,0 +1,45 @@
+import moduleTemplate from "../../../templates/typescript/module.hbs";
+import type { Target } from "../../target/targets.js";
+import { GENERATED_MARK } from "../output.js";
+import { template } from "../template.js";
+import { spaced, type LibraryMember } from "./members.js";
+import { runtimeText } from "./runtime-text.js";
+import type { Runtime } from "./runtimes.js";
+import { commentLines, indented, stringLiteral } from "./text.js";
+
+export interface ModuleParts {
+  readonly runtime: Runtime;
+  readonly target: Target;
+  readonly sources: readonly string[];
+  /** For the message about a missing shim. */
+  readonly shimFiles: string;
+  /** The lines of each constant and type. */
+  readonly declarations: readonly (readonly string[])[];
+  readonly members: readonly LibraryMember[];
+}
+
+const render = template<object>(moduleTemplate);
+
+/** Lines that can stand in a block comment. */
+export function bannerOf(subject: string, sources: readonly string[]): string[] {
+  const text = `${GENERATED_MARK} for ${subject}. Do not edit.\nSource: ${sources.join(", ").replace(/@/g, "(at)")}`;
+  return commentLines(text);
+}
+
+export function moduleText({ runtime, target, sources, shimFiles, declarations, members }: ModuleParts): string {
+  const blocks = declarations.filter((lines) => lines.length > 0);
+  const isShort = (lines: readonly string[] | undefined): boolean => lines?.length === 1;
+  return render({
+    ...runtimeText(runtime, target),
+    banner: bannerOf(`${runtime} on ${target.triple}`, sources),
+    shimFiles: stringLiteral(shimFiles),
+    members: spaced(members.map(({ declaration }) => declaration)).join("\n"),
+    entries: indented(members.flatMap(({ entry }) => entry)).join("\n"),
+    declarations: blocks
+      .map(
+        (lines, index) =>
+          (index === 0 || (isShort(lines) && isShort(blocks[index - 1])) ? "" : "\n") + lines.join("\n"),
+      )
+      .join("\n"),
+  });
+}

@@ -1,0 +1,79 @@
+// A generated module carries its run-time code, so that it depends on nothing but the runtime's own FFI.
+import type { Target } from "../../target/targets.js";
+import annotated from "./runtime/annotated.ts?text" with { type: "text" };
+import bun from "./runtime/bun.ts?text" with { type: "text" };
+import callbacks from "./runtime/callbacks.ts?text" with { type: "text" };
+import calls from "./runtime/calls.ts?text" with { type: "text" };
+import contract from "./runtime/contract.ts?text" with { type: "text" };
+import deno from "./runtime/deno.ts?text" with { type: "text" };
+import inlineArrays from "./runtime/inline-arrays.ts?text" with { type: "text" };
+import koffi from "./runtime/koffi.ts?text" with { type: "text" };
+import library from "./runtime/library.ts?text" with { type: "text" };
+import memory from "./runtime/memory.ts?text" with { type: "text" };
+import numbers from "./runtime/numbers.ts?text" with { type: "text" };
+import pointers from "./runtime/pointers.ts?text" with { type: "text" };
+import records from "./runtime/records.ts?text" with { type: "text" };
+import scalarArrays from "./runtime/scalar-arrays.ts?text" with { type: "text" };
+import vocabulary from "./runtime/vocabulary.ts?text" with { type: "text" };
+import wideReals from "./runtime/wide-reals.ts?text" with { type: "text" };
+import type { Runtime } from "./runtimes.js";
+
+const ADAPTERS: Readonly<Record<Runtime, string>> = { koffi, bun, deno };
+/** Each comes after those whose values it needs while it loads. */
+const COMMON = [
+  memory,
+  numbers,
+  wideReals,
+  pointers,
+  inlineArrays,
+  records,
+  calls,
+  callbacks,
+  annotated,
+  library,
+  vocabulary,
+];
+
+/** What a module exports, beside the library's own declarations. */
+export const HELPER_NAMES: ReadonlySet<string> = new Set([
+  ...["load", "Library", "LoadOptions"],
+  ...["Pointer", "Memory", "addressOf", "pointerAt", "pointerTo", "viewAt", "stringAt", "pointersAt", "stringsAt"],
+  ...["Int64", "Complex", "Enum", "Ref", "ref", "Struct", "StructArray", "StructType", "Init"],
+  ...["Callback", "CallbackLike", "CallbackType", "CFunction", "callback"],
+]);
+
+const DECLARATION = /^(export )?((?:declare )?(?:const|let|function|class|interface|type) (\w+))/gm;
+const IMPORT = /^import [^;]+;\n/gm;
+
+export interface RuntimeText {
+  readonly imports: readonly string[];
+  readonly code: string;
+}
+
+export function runtimeText(runtime: Runtime, target: Target): RuntimeText {
+  const facts = `const POINTER_BYTES: number = ${target.pointerBytes};\nconst PLATFORM = "${platformOf(target)}";\n`;
+  const source = [facts, contract, scalarArrays, ADAPTERS[runtime], ...COMMON].join("\n");
+  const imports = (source.match(IMPORT) ?? []).filter((line) => !line.includes('"./')).map((line) => line.trim());
+  const code = source
+    .replace(IMPORT, "")
+    .replace(/^ *\/\/ eslint-.*\n/gm, "")
+    .replace(DECLARATION, (whole, _exported, rest: string, name: string) => (HELPER_NAMES.has(name) ? whole : rest))
+    .replace(/\n{3,}/g, "\n\n");
+  return { imports, code: code.trimEnd() };
+}
+
+/** What the run-time code declares at its top level or may take from the global scope, in whichever runtime. */
+export function runtimeNames(): Set<string> {
+  const source = [contract, scalarArrays, ...Object.values(ADAPTERS), ...COMMON].join("\n");
+  const code = source.replace(/\/\*[^]*?\*\/|\/\/.*|"[^"\n]*"/g, "");
+  return new Set([
+    ...["POINTER_BYTES", "PLATFORM", "koffi", "globalThis"],
+    ...[...source.matchAll(DECLARATION)].map((match) => match[3]!),
+    ...(code.match(/\b[A-Z]\w*/g) ?? []),
+  ]);
+}
+
+function platformOf({ system, architecture }: Target): string {
+  const arch = { x86_64: "x64", aarch64: "arm64", i686: "ia32", powerpc64le: "ppc64" }[architecture];
+  return `${system === "windows" ? "win32" : system}-${arch}`;
+}

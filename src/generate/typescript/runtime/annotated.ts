@@ -1,0 +1,93 @@
+// What a header cannot say, and the config does: lengths, and results that are to be freed.
+import { ffi } from "./adapter.js";
+import { mismatch, type Address, type Call, type Passing, type Returning, type Stored } from "./contract.js";
+import { inlineArray } from "./inline-arrays.js";
+import { allocate, bytesOf, dataAt, stringAt } from "./memory.js";
+import { cellsOf, isRef, pointerType, RAW_POINTER, ref, type Ref } from "./pointers.js";
+
+export type Free = (pointer: Address) => void;
+
+/** An integer that is the number of elements in other arguments. */
+export function lengthOf(type: Passing, ...measured: string[]): Passing {
+  return {
+    carrier: type.carrier,
+    toNative: (value, what, call) => type.toNative(value, what, call),
+    implied({ values }, name, parameters) {
+      const given = measured.filter((key) => values[key] !== null);
+      const counts = given.map((key) => {
+        const count = parameters[key]!.count?.(values[key]);
+        if (count === undefined)
+          throw new TypeError(`${name}: ${key} cannot be a pointer, because its length is needed`);
+        return count;
+      });
+      if (counts.every((count) => count === counts[0])) return counts[0] ?? 0;
+      throw new RangeError(`${name}: ${given.join(" and ")} must have the same length, not ${counts.join(" and ")}`);
+    },
+  };
+}
+
+/** A parameter that callers leave out, because it always has this value. */
+export function fixed(type: Passing, make: () => unknown): Passing {
+  return { carrier: type.carrier, toNative: (value, what, call) => type.toNative(value, what, call), implied: make };
+}
+
+/** A pointer through which C gives the length of the result. */
+export function resultLength(type: Passing): Passing {
+  return fixed(type, () => ref(0));
+}
+
+export interface ResultRules {
+  /** A number, or the parameter that gives or receives it. */
+  readonly length?: number | string;
+  readonly free?: Free;
+}
+
+function pointerResult({ length, free }: ResultRules, take: (pointer: Address, count?: number) => unknown): Returning {
+  const countIn = ({ values }: Call): number | undefined => {
+    if (typeof length !== "string") return length;
+    const value = values[length];
+    return Math.max(0, Number(isRef(value) ? value.value : value));
+  };
+  return {
+    carrier: "address",
+    sizeBytes: RAW_POINTER.sizeBytes,
+    fromNative(native, call) {
+      const pointer = ffi.received(native);
+      if (!pointer) return null;
+      if (free) call.onEnd.push(() => free(pointer));
+      return take(pointer, countIn(call));
+    },
+  };
+}
+
+export function textResult(rules: ResultRules): Returning {
+  return pointerResult(rules, (pointer, count) => stringAt(pointer, count));
+}
+
+/** A view of C's memory, or a copy if that is to be freed. */
+export function arrayResult(element: Stored, rules: ResultRules & { readonly inner?: number }): Returning {
+  return pointerResult(rules, (pointer, count) => {
+    const type = inlineArray(element, count! * (rules.inner ?? 1));
+    const data = dataAt(pointer, type.sizeBytes);
+    if (!rules.free) return type.read(data, 0);
+    const copy = allocate(type.sizeBytes, type.alignBytes);
+    bytesOf(copy).set(bytesOf(data));
+    return type.read(copy, 0);
+  });
+}
+
+/** `char **`, through which C gives a string. */
+export function textOutput({ free }: ResultRules = {}): Passing {
+  const convert = (value: unknown, what: string, call: Call): DataView => {
+    if (!isRef(value)) throw mismatch(what, "a Ref", value);
+    const cell: Ref<unknown> = ref();
+    const data = cellsOf(cell, RAW_POINTER, what, call);
+    call.onReturn.push(() => {
+      const pointer = cell.value as Address | null;
+      value.value = stringAt(pointer);
+      if (pointer && free) call.onEnd.push(() => free(pointer));
+    });
+    return data;
+  };
+  return pointerType({ expected: "a Ref", convert });
+}

@@ -1,0 +1,159 @@
+// The types that the parts of the run-time code share.
+
+/** What a {@link Pointer} is. It has no members at run time. */
+export interface PointerTo<Target> {
+  readonly "isobind.pointee": Target;
+}
+
+export type Address = PointerTo<unknown>;
+
+export type Scalar = "i8" | "u8" | "i16" | "u16" | "i32" | "u32" | "i64" | "u64" | "f32" | "f64";
+
+/** How a value travels. A list is a struct of those scalars, whose bytes are in a `DataView`. */
+export type Carrier = Scalar | "void" | "bool" | "address" | "view" | "text" | readonly Scalar[];
+
+export interface Shape {
+  readonly result: Carrier;
+  readonly parameters: readonly Carrier[];
+  /** For a variadic function, the number of parameters before the `...`. */
+  readonly fixedCount?: number | undefined;
+}
+
+export type NativeFunction = (...values: unknown[]) => unknown;
+
+export interface SharedLibrary {
+  find(symbol: string): Address | null;
+  bind(symbol: string, shape: Shape): NativeFunction;
+}
+
+/** An entry point for C. It can be called until the process ends, unless it has `discard`. */
+export interface Registered {
+  readonly pointer: Address;
+  /** Set if it must not be used again once its present use is over. */
+  readonly discard?: () => void;
+}
+
+/** Gives the name under which compiled code knows a value. */
+export type Use = (value: unknown) => string;
+
+/** What differs between koffi, Bun and Deno. */
+export interface Ffi {
+  open(path: string): SharedLibrary;
+  bindAt(pointer: Address, shape: Shape): NativeFunction;
+  /** `isLasting` says that C may call it after the present call has returned. */
+  register(body: NativeFunction, shape: Shape, isLasting: boolean): Registered;
+  isPointer(value: unknown): value is Address;
+  /** Makes a pointer of what an "address" carried. */
+  received(native: unknown): Address | null;
+  pointerTo(view: ArrayBufferView): Address | null;
+  pointerAt(address: bigint): Address | null;
+  addressOf(pointer: Address): bigint;
+  bufferAt(pointer: Address, sizeBytes: number): ArrayBuffer;
+  stringAt(pointer: Address): string;
+  /** Expressions on the variable `name`, for compiled calls. */
+  readonly quick: {
+    /** Whether a "view" can carry a pointer too. */
+    readonly viewCarriesPointer: boolean;
+    /** Whether a "text" carries strings, both ways. */
+    readonly hasText: boolean;
+    isPointer(name: string): string;
+    int64(name: string): string;
+    /** A condition that holds, and sees to it that the typed array stays where it is. */
+    pin?(name: string, use: Use): string;
+  };
+}
+
+/** What lives as long as one call. */
+export interface Call {
+  /** Set where C gets the value for good, as when it is stored in a struct. */
+  readonly isLasting: boolean;
+  /** The arguments, by the names of their parameters. */
+  readonly values: Record<string, unknown>;
+  /** What C has pointers into. */
+  readonly kept: unknown[];
+  /** Steps for when C has returned, such as copying results out. */
+  readonly onReturn: (() => void)[];
+  /** Steps for the end, also if there was an error. */
+  readonly onEnd: (() => void)[];
+}
+
+/** The common case of an argument, as expressions: if `test` holds, `pass` goes straight to C. */
+export interface QuickArgument {
+  readonly carrier: Carrier;
+  readonly test: string;
+  readonly pass: string;
+}
+
+export interface QuickResult {
+  readonly carrier: Carrier;
+  readonly take: string;
+}
+
+export interface Passing {
+  /** Missing if only the shim can pass it. */
+  readonly carrier: Carrier | undefined;
+  /** Set for a value that is held as bytes, and that the shim takes by address. */
+  readonly isAggregate?: true;
+  /** `what` names the value in an error. */
+  toNative(value: unknown, what: string, call: Call): unknown;
+  /** `nameOf` gives the variable of another parameter. */
+  quickArgument?(name: string, use: Use, nameOf: (parameter: string) => string): QuickArgument | undefined;
+  /** The number of elements, for a parameter that takes the length of this one. */
+  count?(value: unknown): number | undefined;
+  /** Gives the value of a parameter that callers leave out. */
+  implied?(call: Call, what: string, parameters: Readonly<Record<string, Passing>>): unknown;
+}
+
+export interface Returning {
+  readonly carrier: Carrier | undefined;
+  readonly isAggregate?: true;
+  readonly sizeBytes: number;
+  readonly alignBytes?: number;
+  fromNative(native: unknown, call: Call): unknown;
+  quickResult?(name: string, use: Use): QuickResult;
+}
+
+export interface TypedArray extends ArrayBufferView {
+  readonly length: number;
+  readonly BYTES_PER_ELEMENT: number;
+  [index: number]: number | bigint;
+}
+
+export interface TypedArrayType<T extends TypedArray = TypedArray> {
+  readonly name: string;
+  readonly BYTES_PER_ELEMENT: number;
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+}
+
+/** A type whose values can be in memory. */
+export interface Stored {
+  readonly sizeBytes: number;
+  readonly alignBytes: number;
+  /** The typed array that holds values of this type, or their parts. */
+  readonly array?: TypedArrayType | undefined;
+  /** Whether reading it follows a pointer, which is unsafe in a union. */
+  readonly followsPointer?: boolean | undefined;
+  read(data: DataView, offset: number): unknown;
+  write(data: DataView, offset: number, value: unknown, what: string): void;
+  /** Reads several in a row, for a type that has its own kind of array. */
+  elementsOf?(data: DataView, offset: number, length: number): unknown;
+}
+
+export type CType = Passing & Returning & Stored;
+
+export function newCall(isLasting = false): Call {
+  return { isLasting, values: {}, kept: [], onReturn: [], onEnd: [] };
+}
+
+export function mismatch(what: string, expected: string, value: unknown): TypeError {
+  return new TypeError(`${what} must be ${expected}, not ${describe(value)}`);
+}
+
+function describe(value: unknown): string {
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value === "number" || typeof value === "boolean") return String(value);
+  if (value === null || value === undefined) return String(value);
+  if (typeof value !== "object") return `a ${typeof value}`;
+  const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
+  return kind === "Object" ? "an object" : `${/^[AEIO]/i.test(kind) ? "an" : "a"} ${kind}`;
+}

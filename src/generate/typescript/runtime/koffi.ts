@@ -1,0 +1,181 @@
+// koffi 3.1 or later. A pointer is a bigint.
+import koffi from "koffi";
+import type { Address, Carrier, Ffi, NativeFunction, Registered, Scalar, Shape } from "./contract.js";
+import { SCALAR_ARRAYS } from "./scalar-arrays.js";
+import { POINTER_BYTES } from "./target.js";
+
+type KoffiType = Parameters<typeof koffi.sizeof>[0];
+
+const KOFFI_NAMES = { f32: "float", f64: "double", address: "void *", view: "void *", text: "str" };
+
+function koffiType(carrier: Carrier): KoffiType {
+  if (typeof carrier === "string")
+    return KOFFI_NAMES[carrier as keyof typeof KOFFI_NAMES] ?? carrier.replace(/^(u?)i?(?=\d)/, "$1int");
+  // Members are arrays because koffi copies a typed array bit for bit.
+  const members = runsOf(carrier).map(({ scalar, length }, index): [string, KoffiType] => [
+    `m${index}`,
+    koffi.array(koffiType(scalar), length, "Typed"),
+  ]);
+  return koffi.struct(Object.fromEntries(members));
+}
+
+function runsOf(scalars: readonly Scalar[]): { scalar: Scalar; offset: number; length: number }[] {
+  const runs: ReturnType<typeof runsOf> = [];
+  let end = 0;
+  for (const scalar of scalars) {
+    const size = SCALAR_ARRAYS[scalar].BYTES_PER_ELEMENT;
+    const offset = Math.ceil(end / size) * size;
+    const last = runs.at(-1);
+    if (last?.scalar === scalar) last.length++;
+    else runs.push({ scalar, offset, length: 1 });
+    end = offset + size;
+  }
+  return runs;
+}
+
+/** Converts between the bytes of a struct and the object that koffi has for it. */
+function koffiConversion(carrier: Carrier): Record<"toKoffi" | "fromKoffi", (value: unknown) => unknown> {
+  if (typeof carrier === "string") return { toKoffi: (value) => value, fromKoffi: (value) => value };
+  const runs = runsOf(carrier);
+  const sizeBytes = koffi.sizeof(koffiType(carrier));
+  return {
+    toKoffi(value) {
+      const { buffer, byteOffset } = value as DataView<ArrayBuffer>;
+      const members: Record<string, unknown> = {};
+      runs.forEach(({ scalar, offset, length }, index) => {
+        members[`m${index}`] = new SCALAR_ARRAYS[scalar](buffer, byteOffset + offset, length);
+      });
+      return members;
+    },
+    fromKoffi(value) {
+      const bytes = new Uint8Array(sizeBytes);
+      runs.forEach(({ offset }, index) => {
+        const { buffer, byteOffset, byteLength } = (value as Record<string, ArrayBufferView>)[`m${index}`]!;
+        bytes.set(new Uint8Array(buffer, byteOffset, byteLength), offset);
+      });
+      return new DataView(bytes.buffer);
+    },
+  };
+}
+
+function withStructs(body: NativeFunction, { result, parameters }: Shape, isCallback = false): NativeFunction {
+  if ([result, ...parameters].every((carrier) => typeof carrier === "string")) return body;
+  const convert = parameters.map((carrier) => koffiConversion(carrier)[isCallback ? "fromKoffi" : "toKoffi"]);
+  const back = koffiConversion(result)[isCallback ? "toKoffi" : "fromKoffi"];
+  return (...values) => back(body(...values.map((value, index) => convert[index]!(value))));
+}
+
+/** koffi never frees a type, so each is made once. */
+const koffiPrototypes = new Map<string, KoffiType>();
+
+function koffiPrototype({ result, parameters }: Shape): KoffiType {
+  const key = JSON.stringify([result, parameters]);
+  if (!koffiPrototypes.has(key)) koffiPrototypes.set(key, koffi.proto(koffiType(result), parameters.map(koffiType)));
+  return koffiPrototypes.get(key)!;
+}
+
+// koffi notes how much of its stack is free when a callback is registered. One that is registered while another runs
+// fails if C calls it after that one has returned. So some are registered in advance, with a signature that fits
+// every function of a few integers and pointers.
+const SPARE_COUNT = 256;
+const SPARE_SHAPE: Shape = { result: "u64", parameters: Array<Carrier>(8).fill("u64") };
+const spares: { pointer: Address; body?: NativeFunction }[] = [];
+let callbackDepth = 0;
+
+function registerCounted(body: NativeFunction, prototype: KoffiType): Address {
+  const counted: NativeFunction = (...values) => {
+    callbackDepth++;
+    try {
+      return body(...values);
+    } finally {
+      callbackDepth--;
+    }
+  };
+  return koffi.register(counted, koffi.pointer(prototype)) as unknown as Address;
+}
+
+function fromRegister(value: unknown, carrier: Carrier): unknown {
+  const whole = BigInt(value as bigint);
+  if (carrier === "address") return whole || null;
+  if (carrier === "bool") return whole % 256n !== 0n;
+  const widthBits = Number(carrier.slice(1));
+  const bits = carrier[0] === "i" ? BigInt.asIntN(widthBits, whole) : BigInt.asUintN(widthBits, whole);
+  return widthBits < 64 ? Number(bits) : bits;
+}
+
+function koffiRegister(body: NativeFunction, shape: Shape, isLasting: boolean): Registered {
+  const { result, parameters } = shape;
+  const isInteger = (carrier: Carrier): boolean => typeof carrier === "string" && !carrier.startsWith("f");
+  const fitsSpare = parameters.length <= SPARE_SHAPE.parameters.length && [result, ...parameters].every(isInteger);
+  const spare = callbackDepth > 0 && isLasting && fitsSpare && spares.pop();
+  if (spare) {
+    spare.body = (...values) => {
+      const value = body(...parameters.map((carrier, index) => fromRegister(values[index], carrier)));
+      return BigInt.asUintN(64, BigInt((value ?? 0) as number));
+    };
+    return spare;
+  }
+  const pointer = registerCounted(withStructs(body, shape, true), koffiPrototype(shape));
+  if (callbackDepth > 0) return { pointer, discard: () => koffi.unregister(pointer as unknown as bigint) };
+  while (POINTER_BYTES === 8 && spares.length < SPARE_COUNT) {
+    const made: (typeof spares)[number] = {
+      pointer: registerCounted((...values) => made.body!(...values), koffiPrototype(SPARE_SHAPE)),
+    };
+    spares.push(made);
+  }
+  return { pointer };
+}
+
+/** C's default promotions, which koffi leaves to its caller. */
+function promoted(carrier: Carrier): Carrier {
+  return carrier === "f32"
+    ? "f64"
+    : typeof carrier === "string" && /^(bool|[iu](8|16))$/.test(carrier)
+      ? "i32"
+      : carrier;
+}
+
+export const ffi: Ffi = {
+  open(path) {
+    const [major = 0, minor = 0] = koffi.version.split(".").map(Number);
+    if (major * 1000 + minor < 3001) throw new Error(`these bindings need koffi 3.1 or later, not ${koffi.version}`);
+    const library = koffi.load(path, { lazy: true });
+    return {
+      find(symbol) {
+        try {
+          return library.symbol(symbol) as Address;
+        } catch {
+          return null;
+        }
+      },
+      bind(symbol, shape) {
+        const { result, fixedCount } = shape;
+        const types = shape.parameters.map(koffiType);
+        if (fixedCount === undefined) return withStructs(library.func(symbol, koffiType(result), types), shape);
+        const call: NativeFunction = library.func(symbol, koffiType(result), [...types.slice(0, fixedCount), "..."]);
+        const typed = (value: unknown, index: number): unknown[] => {
+          if (index < fixedCount) return [value];
+          const carrier = shape.parameters[index]!;
+          const exact = carrier === "bool" ? Number(value) : carrier === "f32" ? Math.fround(value as number) : value;
+          return [typeof carrier === "string" ? koffiType(promoted(carrier)) : types[index], exact];
+        };
+        return withStructs((...values) => call(...values.flatMap(typed)), shape);
+      },
+    };
+  },
+  bindAt: (pointer, shape) => withStructs(koffi.decode(pointer, koffiPrototype(shape)) as NativeFunction, shape),
+  register: koffiRegister,
+  isPointer: (value): value is Address => typeof value === "bigint" && value > 0n && value < 1n << 64n,
+  received: (native) => native as Address | null,
+  pointerTo: (view) => (koffi.address(view) || null) as Address | null,
+  pointerAt: (address) => (address || null) as Address | null,
+  addressOf: (pointer) => pointer as unknown as bigint,
+  bufferAt: (pointer, sizeBytes) => koffi.view(pointer, sizeBytes),
+  stringAt: (pointer) => koffi.decode.string(pointer),
+  quick: {
+    viewCarriesPointer: true,
+    hasText: true,
+    isPointer: (name) => `typeof ${name} === "bigint"`,
+    int64: (name) => name,
+  },
+};

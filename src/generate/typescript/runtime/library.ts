@@ -1,0 +1,159 @@
+// Opens the libraries, and binds each function and variable when it is first used.
+import { ffi } from "./adapter.js";
+import type { Free } from "./annotated.js";
+import { callable, shapeOf, shimSignature, type Signature } from "./calls.js";
+import { mismatch, type Address, type NativeFunction, type SharedLibrary, type Stored } from "./contract.js";
+import { dataAt, stringAt } from "./memory.js";
+import { NOTHING } from "./numbers.js";
+import { RAW_POINTER } from "./pointers.js";
+import { PLATFORM } from "./target.js";
+
+export interface LoadOptions {
+  /** The library that the shim was compiled into, if that is none of the others. */
+  readonly shim?: string | undefined;
+  /** `false` loads on another platform than the bindings were generated for, where layouts and types may differ. */
+  readonly checkPlatform?: boolean | undefined;
+}
+
+/** The shim's function is used if it is there, and else the library's own symbol. */
+export interface Symbols {
+  readonly symbol?: string;
+  readonly shim?: string;
+  /** The symbol that the shim's function calls. */
+  readonly needs?: string;
+}
+
+export interface FunctionEntry extends Signature, Symbols {
+  /** Set for a variadic function. It says how to pass more arguments than these. */
+  readonly ifMore?: string;
+}
+
+export interface VariableEntry extends Symbols {
+  /** Missing if only the address can be had. */
+  readonly variable: Stored | "text" | undefined;
+  readonly isWritable?: true;
+}
+
+export type Entries = Readonly<Record<string, (linker: Linker) => FunctionEntry | VariableEntry>>;
+
+/** C may still be running code of a library that nothing refers to, so none is ever unloaded. */
+const opened: SharedLibrary[] = [];
+
+export class Linker {
+  readonly #paths: readonly string[];
+  readonly #libraries: readonly SharedLibrary[];
+  readonly #shimFiles: string;
+
+  constructor(paths: readonly string[], shimFiles: string) {
+    this.#paths = paths;
+    this.#libraries = paths.map((path) => {
+      try {
+        return ffi.open(path);
+      } catch (cause) {
+        throw new Error(`cannot load ${path}: ${(cause as Error).message}`, { cause });
+      }
+    });
+    this.#shimFiles = shimFiles;
+    opened.push(...this.#libraries);
+  }
+
+  #libraryOf(symbol: string | undefined): SharedLibrary | undefined {
+    return symbol === undefined ? undefined : this.#libraries.find((library) => library.find(symbol) !== null);
+  }
+
+  #missing(name: string, { symbol, shim, needs }: Symbols): Error {
+    const paths = this.#paths.join(" or ");
+    const own = symbol ?? needs;
+    if (shim === undefined || (own !== undefined && !this.#libraryOf(own)))
+      return new Error(`${name}: there is no symbol \`${own!}\` in ${paths}`);
+    const remedy = `compile ${this.#shimFiles} into the library, or into another and name that: load(path, { shim })`;
+    return new Error(`${name} needs the shim, but there is no symbol \`${shim}\` in ${paths}; ${remedy}`);
+  }
+
+  /** A function that is not there is made all the same, and throws when it is called. */
+  function(name: string, entry: FunctionEntry): NativeFunction {
+    const { symbol, shim, needs, ifMore } = entry;
+    // A shim function whose own callee is missing would end the process.
+    const shimLibrary = needs === undefined || this.#libraryOf(needs) ? this.#libraryOf(shim) : undefined;
+    const library = shimLibrary ?? (shapeOf(entry) && this.#libraryOf(symbol));
+    if (!library) {
+      return () => {
+        throw this.#missing(name, entry);
+      };
+    }
+    const call = shimLibrary
+      ? callable(name, shimSignature(entry), (shape) => library.bind(shim!, shape))
+      : callable(name, entry, (shape) => library.bind(symbol!, shape));
+    if (ifMore === undefined) return call;
+    const count = Object.values(entry.parameters).filter(({ implied }) => !implied).length;
+    return (...values) => {
+      if (values.length > count)
+        throw new TypeError(`${name} takes ${count} arguments, not ${values.length}; ${ifMore}`);
+      return call(...values);
+    };
+  }
+
+  free(name: string, symbols: Symbols): Free {
+    return this.function(name, { ...symbols, parameters: { pointer: RAW_POINTER }, result: NOTHING });
+  }
+
+  variable(name: string, entry: VariableEntry): PropertyDescriptor {
+    const { symbol, variable, isWritable } = entry;
+    const found = symbol === undefined ? undefined : this.#libraryOf(symbol)?.find(symbol);
+    // The shim is asked each time, because a variable may be thread-local.
+    const addressOfIt = found ? () => found : this.function(name, { ...entry, parameters: {}, result: RAW_POINTER });
+    let data: DataView | undefined;
+    const dataOf = ({ sizeBytes }: Stored): DataView => (data ??= dataAt(addressOfIt(), sizeBytes));
+    if (variable === undefined) return { get: addressOfIt };
+    if (variable === "text") return { get: () => stringAt(addressOfIt() as Address) };
+    const get = (): unknown => variable.read(dataOf(variable), 0);
+    return isWritable ? { get, set: (value) => variable.write(dataOf(variable), 0, value, name) } : { get };
+  }
+}
+
+function requirePlatform(): void {
+  const { process, Deno } = globalThis as unknown as {
+    process?: { platform: string; arch: string };
+    Deno?: { build: { os: string; arch: string } };
+  };
+  const { os, arch } = Deno?.build ?? { os: process?.platform, arch: process?.arch };
+  const here = `${os}-${arch}`.replace("windows", "win32").replace("x86_64", "x64").replace("aarch64", "arm64");
+  if (here === PLATFORM) return;
+  throw new Error(`these bindings were generated for ${PLATFORM}, and this is ${here}; generate them with --target`);
+}
+
+export function openLibrary(
+  path: string | readonly string[],
+  { shim, checkPlatform = true }: LoadOptions,
+  shimFiles: string,
+  entries: Entries,
+): unknown {
+  const paths: unknown[] = [path, shim ?? []].flat();
+  const wrong = paths.findIndex((each) => typeof each !== "string" || each === "");
+  if (wrong >= 0 || paths.length === 0) throw mismatch("the library", "a path or a file name", paths[wrong]);
+  if (checkPlatform) requirePlatform();
+  const linker = new Linker(paths as string[], shimFiles);
+
+  // What has been used moves from the prototype to the object, which so stays small enough for quick property access.
+  const unbound = Object.create(Object.prototype) as object;
+  const library = Object.create(unbound) as Record<string, unknown>;
+  const bind = (name: string): void => {
+    const entry = entries[name]!(linker);
+    const property = "variable" in entry ? linker.variable(name, entry) : { value: linker.function(name, entry) };
+    Object.defineProperty(library, name, { ...property, enumerable: true });
+  };
+  for (const name of Object.keys(entries)) {
+    Object.defineProperty(unbound, name, {
+      enumerable: true,
+      get() {
+        if (!Object.hasOwn(library, name)) bind(name);
+        return library[name];
+      },
+      set(value: unknown) {
+        if (!Object.hasOwn(library, name)) bind(name);
+        library[name] = value;
+      },
+    });
+  }
+  return library;
+}

@@ -1,0 +1,158 @@
+// A planned call as TypeScript: the parameters that callers see, and the description for the run-time code.
+import { hasQualifier, isPlainChar, pointeeOf, resolve, type Type } from "../../model/types.js";
+import type { CallPlan, ParameterPlan, ResultLength } from "../plan/crossings.js";
+import { parameterNames } from "./names.js";
+import { called, objectLiteral, stringLiteral, union } from "./text.js";
+import { productOf, type MappedPointer, type Skip, type TypeMapper } from "./type-mapper.js";
+
+export interface MappedParameter {
+  readonly name: string;
+  readonly code: string;
+  /** Missing if callers leave it out. */
+  readonly type: string | undefined;
+  readonly isOptional?: boolean;
+}
+
+export interface MappedSignature {
+  readonly parameters: readonly MappedParameter[];
+  readonly result: { readonly code: string; readonly type: string };
+  readonly keepsCopies?: boolean;
+}
+
+/** Gives the expression for the function that frees a result. */
+export type FreeCode = (name: string) => string;
+
+export function whyNoSignature({ parameters, result, resultType }: CallPlan, mapper: TypeMapper): Skip | undefined {
+  const index = parameters.findIndex(({ natural, type }) => natural.kind === "value" && !mapper.value(type));
+  const parameter = parameters[index];
+  if (parameter)
+    return mapper.whyNoType(
+      parameter.type,
+      `parameter ${parameter.name === undefined ? index + 1 : `\`${parameter.name}\``}`,
+    );
+  if (result.kind === "array" && !mapper.element(result.element)) return mapper.whyNoType(result.element, "an element");
+  return result.kind === "value" && !mapper.value(resultType) ? mapper.whyNoType(resultType, "the result") : undefined;
+}
+
+export class SignatureMapper {
+  private readonly names: readonly string[];
+
+  constructor(
+    private readonly plan: CallPlan,
+    private readonly mapper: TypeMapper,
+    private readonly freeCode: FreeCode,
+  ) {
+    this.names = parameterNames(plan.parameters.map(({ name }) => name));
+  }
+
+  signature(): MappedSignature {
+    const parameters = this.plan.parameters.map((parameter, index) => ({
+      name: this.names[index]!,
+      ...this.parameter(parameter, index),
+    }));
+    return { parameters, result: this.result(), keepsCopies: this.mayPointIntoCopy() };
+  }
+
+  private parameter(parameter: ParameterPlan, index: number): Omit<MappedParameter, "name"> {
+    const { mapper } = this;
+    const { type, crossing, natural, nullable, lengthAt } = parameter;
+    if (crossing.kind === "impliedLength") {
+      const measured = this.names.filter((_, at) => this.plan.parameters[at]!.lengthAt === index);
+      return { code: called("c.lengthOf", mapper.value(type)!.code, ...measured.map(stringLiteral)), type: undefined };
+    }
+    if (crossing.kind === "resultLength")
+      return { code: `c.resultLength(c.array(${mapper.stored(pointeeOf(type)!)!.code}))`, type: undefined };
+    if (natural.kind === "value") {
+      const { code, input } = mapper.value(type)!;
+      return { code, type: input };
+    }
+    const { code, input, pointer } = this.pointer(parameter, index);
+    // A pointer has no length to pass.
+    const given = lengthAt === undefined ? union(input, pointer) : input.replace("Memory", "Exclude<Memory, Pointer>");
+    return { code: nullable ? code : `c.required(${code})`, type: union(given, nullable && "null") };
+  }
+
+  private pointer({ type, crossing, natural }: ParameterPlan, index: number): Omit<MappedPointer, "output"> {
+    const { mapper } = this;
+    const pointee = pointeeOf(type)!;
+    const pointer = mapper.pointerTo(pointee);
+    const isConst = hasQualifier(pointee, "const");
+    switch (crossing.kind) {
+      case "pointer":
+        if (natural.kind === "callback") return { code: "c.functionPointer()", input: "", pointer };
+        // The extra argument of a variadic function may be the address of anything.
+        return natural.kind === "memory"
+          ? mapper.pointer(type, natural, "argument")
+          : { code: "c.pointer", input: "", pointer };
+      case "string":
+        return { code: "c.text", input: "string | Uint8Array", pointer };
+      case "stringBuffer":
+        return {
+          code: called("c.array", "c.u8", objectLiteral({ least: crossing.capacity || undefined })),
+          input: "Uint8Array",
+          pointer,
+        };
+      case "stringArray":
+        return { code: "c.array(c.characters)", input: "readonly (string | null)[]", pointer };
+      case "stringResult":
+        return {
+          code: called("c.textOutput", this.rules(undefined, crossing.free)),
+          input: "Ref<string | null>",
+          pointer: "",
+        };
+      case "array":
+        if (!mapper.mayLackNul(this.plan.parameters, index, 2)) return mapper.pointer(type, crossing, "argument");
+        return {
+          code: "",
+          input: "",
+          pointer,
+          ...mapper.arrayPointer(crossing, isConst, "argument", mapper.characters()),
+        };
+      default:
+        return mapper.pointer(type, natural, "argument");
+    }
+  }
+
+  private result(): MappedSignature["result"] {
+    const { mapper } = this;
+    const { result, resultType } = this.plan;
+    if (result.kind === "none") return { code: "c.void", type: "void" };
+    if (result.kind === "string") {
+      const rules = this.rules(result.length, result.free);
+      return { code: rules ? `c.textResult(${rules})` : "c.text", type: "string | null" };
+    }
+    if (result.kind === "array") {
+      const element = mapper.element(result.element)!;
+      return {
+        code: `c.arrayResult(${element.code}, ${this.rules(result.length, result.free, productOf(result.inner))})`,
+        type: `${mapper.elementsType(result.element, element)} | null`,
+      };
+    }
+    const pointee = pointeeOf(resultType);
+    if (pointee && resolve(pointee).kind !== "function")
+      return { code: "c.pointer", type: `${mapper.pointerTo(pointee)} | null` };
+    const { code, output } = mapper.value(resultType)!;
+    return { code, type: output };
+  }
+
+  private rules(length: ResultLength | undefined, free: string | undefined, inner = 1): string {
+    return objectLiteral({
+      length:
+        length?.kind === "parameter"
+          ? stringLiteral(this.names[length.index]!)
+          : length?.kind === "constant" && length.count,
+      inner: inner > 1 && inner,
+      free: free && this.freeCode(free),
+    });
+  }
+
+  /** As with `strchr` and `strtod`, which give a pointer into their argument. */
+  private mayPointIntoCopy(): boolean {
+    const { parameters, result, resultType } = this.plan;
+    const isText = (type: Type | undefined): boolean =>
+      type !== undefined && isPlainChar(pointeeOf(type) ?? type) && !isPlainChar(type);
+    const isDecoded = result.kind === "string" && this.mapper.abilities.decodesResults;
+    const givesText = (isText(resultType) && !isDecoded) || parameters.some(({ type }) => isText(pointeeOf(type)));
+    return givesText && parameters.some(({ crossing }) => crossing.kind === "string");
+  }
+}
