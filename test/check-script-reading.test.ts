@@ -75,6 +75,11 @@ describe("declarations are followed through", () => {
       `${BUN}dlopen("a", Object.fromEntries(["f"].map((name) => [name, { args: Array(1).fill("i32") }])));`,
     ],
     ["assign and freeze", `${BUN}const s = {}; Object.assign(s, Object.freeze(${F})); dlopen("a", s);`],
+    [
+      "split and reduce",
+      `${KOFFI}"f".split(" ").reduce((all, name) => ({ ...all, [name]: lib.func(name, "void", ["int"]) }), {});`,
+    ],
+    ["a renamed member", 'const { dlopen: open } = Deno; open("a", { f: { parameters: ["i32"], result: "void" } });'],
     ["bind", `${KOFFI}const func = lib.func.bind(lib); func("void f(int)");`],
     [
       "late assignment",
@@ -139,6 +144,15 @@ describe("what cannot be worked out is unchecked, with the reason, and is no fin
     ],
     ["changed at run time", `${BUN}const args = []; while (more()) args.push("i64"); dlopen("a", { f: { args } });`],
     ["changed at run time", `${BUN}const args = ["i32", "i64"]; args.shift(); dlopen("a", { f: { args } });`],
+    [
+      "changed at run time",
+      `${BUN}const args = []; kinds.forEach((kind) => args.push(kind)); dlopen("a", { f: { args } });`,
+    ],
+    ["name of a property", `${BUN}const all = {}; names.forEach((name) => { all[name] = {}; }); dlopen("a", all);`],
+    [
+      "condition",
+      `${BUN}const types = { n: "i32" }; export const open = () => dlopen("a", { f: { args: [types.n] } }); export const widen = () => { types.n = "i64"; };`,
+    ],
     ["package `types`", `${BUN}import { T } from "types"; dlopen("a", { f: { args: [T] } });`],
     ["cannot be found", `${BUN}import more from "./more.js"; dlopen("a", { ...more });`],
     ["`extra`", `${BUN}dlopen("a", { f: { args: ["i32"], ...extra } });`],
@@ -153,7 +167,7 @@ describe("what cannot be worked out is unchecked, with the reason, and is no fin
     ],
     ["can be followed", `${KOFFI}import { bindAll } from "other"; bindAll(lib);`],
     ["by its address", `${BUN}const getCount = CFunction({ args: ["i32"], ptr });`],
-    ["`lib.func` is only known|`names`", `${KOFFI}for (const name of names) lib.func(name, "void", ["int"]);`],
+    ["`names`", `${KOFFI}for (const name of names) lib.func(name, "void", ["int"]);`],
   ])("%s: %s", async (reason, script) => {
     const { found, report } = await checkScript(script, C);
     expect(found).toEqual([]);

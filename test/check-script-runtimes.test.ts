@@ -4,6 +4,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkScript, KOFFI } from "./support/check.js";
+import { RUNTIMES as SPELLINGS, scriptTrial } from "./support/script-mutations.js";
 import { ROOT, Workspace } from "./support/workspace.js";
 
 const koffi = createRequire(import.meta.url)("koffi");
@@ -106,5 +107,14 @@ test.each(RUNTIMES)(
       { works: true, found: [], unchecked: [] },
       { works: false, found: ["error type-width"], unchecked: [] },
     ]);
+  },
+);
+
+test.each(Object.keys(SPELLINGS))(
+  "SQLite's functions for %s draw no error, and each planted mistake does",
+  async (name) => {
+    const { written, checked, alarms, missed } = await scriptTrial({ inputs: ["sqlite3.h"] }, SPELLINGS[name]);
+    expect({ checked, alarms, missed }).toEqual({ checked: written, alarms: [], missed: [] });
+    expect(written).toBeGreaterThan(250);
   },
 );

@@ -19,7 +19,7 @@ export function platformOf({ system, architecture }: Target): Platform {
   const arch = primitive(NODE_ARCHITECTURES[architecture]);
   const type = primitive({ linux: "Linux", darwin: "Darwin", windows: "Windows_NT" }[system]);
   return {
-    process: namespace({ platform, arch }),
+    process: namespace({ platform, arch, dlopen: native(() => COMPUTED) }),
     os: namespace({ platform: native(() => platform), arch: native(() => arch), type: native(() => type) }),
     build: namespace({ os: primitive(system), arch: primitive(architecture) }),
   };

@@ -8,6 +8,9 @@ import { COMPUTED, itemsOf, settled, textOf, unknown, type Native, type Placed, 
 const INTEROP_HELPER =
   /^_+(importDefault|importStar|toESM|interopRequire\w+|interopNamespace\w*|interopDefault\w*)\d*$/;
 
+/** The methods that call their argument before they return. */
+const ITERATING_METHOD = /^(forEach|map|flatMap|filter|some|every|find\w*|reduce\w*)$/;
+
 export function callValue(machine: Machine, node: CallNode, scope: Scope, name?: string): Value {
   const { file } = scope;
   const calleeNode = bare(node.callee);
@@ -27,6 +30,12 @@ export function callValue(machine: Machine, node: CallNode, scope: Scope, name?:
   machine.chain = [...chain, node];
   const at = file.locate(isMember(calleeNode) ? calleeNode.property : calleeNode);
   const result = machine.call(callee, { args, at, name }, owner);
+  if ((result ?? COMPUTED) === COMPUTED && ITERATING_METHOD.test(calleeName) && args[0]) {
+    // The items are not known, but what the function changes must not be taken to stay as it is.
+    const item = settled(owner ?? COMPUTED);
+    const items: Spread = { value: item.kind === "unknown" ? item : COMPUTED, at, isSpread: true };
+    machine.perhaps(() => machine.call(args[0]!.value, { args: [items], at }));
+  }
   machine.chain = chain;
   if (!result) for (const { value } of args) (settled(value) as Partial<Native>).escape?.();
   if (result && result !== COMPUTED) return result;

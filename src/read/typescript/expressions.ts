@@ -8,18 +8,7 @@ import { binary, unary } from "./operators.js";
 import { bindPattern } from "./patterns.js";
 import type { Scope } from "./scope.js";
 import { bare, childrenOf, isCall, isMember, lastNameOf, nodesIn } from "./syntax.js";
-import {
-  COMPUTED,
-  CONDITIONAL,
-  either,
-  isNullish,
-  primitive,
-  settled,
-  textOf,
-  truthOf,
-  UNDEFINED,
-  unknown,
-} from "./values.js";
+import { COMPUTED, either, isNullish, primitive, settled, textOf, truthOf, UNDEFINED, unknown } from "./values.js";
 import type { Placed, Value } from "./values.js";
 
 /** `name` is the variable or property that takes the value. */
@@ -50,8 +39,7 @@ export function evaluate(machine: Machine, wrapped: t.Node, scope: Scope, name?:
     }
     case "Identifier": {
       const cell = scope.find(node.name);
-      const isStale = (cell?.changesAfter ?? machine.epoch) !== machine.epoch;
-      const value = isStale ? either(cell!.value, CONDITIONAL) : (cell?.value ?? machine.environment.global(node.name));
+      const value = cell ? machine.read(cell) : machine.environment.global(node.name);
       return orByName(machine, value ?? unknown(`\`${node.name}\` is not declared in this file`), node.name, scope);
     }
     case "ThisExpression":
@@ -133,7 +121,12 @@ export function accessOf(
 ): { owner: Value; value: Value; at?: Placed["at"] } {
   const owner = evaluate(machine, node.object, scope);
   const key = keyOf(machine, node.property, node.computed, scope);
-  if (key === undefined) return { owner, value: unknown(`${scope.file.quote(node)} is chosen at run time`) };
+  if (key === undefined) {
+    // Whichever method of a koffi library is meant, it declares a function.
+    const known = settled(owner);
+    const func = known.kind === "native" && known.isFfi ? known.member?.("func") : undefined;
+    return { owner, value: func ?? unknown(`${scope.file.quote(node)} is chosen at run time`) };
+  }
   return { owner, value: orByName(machine, memberOf(machine, owner, key), key, scope), at: holderOf(owner, key)?.at };
 }
 

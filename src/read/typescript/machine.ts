@@ -8,7 +8,7 @@ import type { Scope } from "./scope.js";
 import { evaluate } from "./expressions.js";
 import { runBlock } from "./statements.js";
 import type { CallNode, SourceFile } from "./syntax.js";
-import { either, isNullish, settled, UNDEFINED, unknown } from "./values.js";
+import { CONDITIONAL, either, isNullish, settled, UNDEFINED, unknown } from "./values.js";
 import type { Call, Cell, Closure, List, Placed, Region, Table, Value } from "./values.js";
 
 const MAX_CALL_DEPTH = 16;
@@ -77,6 +77,10 @@ export class Machine {
 
   cell({ value, at }: Placed, more?: Pick<Cell, "keyAt" | "isRelay" | "changesAfter">): Cell {
     return { value, at, region: this.region, ...more };
+  }
+
+  read({ value, shadow, changesAfter = this.epoch }: Placed & Partial<Cell>): Value {
+    return shadow ?? (changesAfter === this.epoch ? value : either(value, CONDITIONAL));
   }
 
   write(cell: Cell, { value, at }: Placed): void {

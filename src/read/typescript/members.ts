@@ -17,7 +17,7 @@ export function holderOf(owner: Value, key: string): Placed | Cell | undefined {
 export function memberOf(machine: Machine, owner: Value, key: string): Value {
   const known = settled(owner);
   const holder = holderOf(known, key);
-  if (holder) return ("shadow" in holder && holder.shadow) || holder.value;
+  if (holder) return machine.read(holder);
   switch (known.kind) {
     case "unknown":
       return known;
@@ -25,7 +25,7 @@ export function memberOf(machine: Machine, owner: Value, key: string): Value {
       if (key === "length") return known.gap ?? primitive(known.items.length);
       return /^\d+$/.test(key) ? (known.gap ?? UNDEFINED) : (listMethod(machine, known, key) ?? COMPUTED);
     case "primitive":
-      return (typeof known.value === "string" && stringMethod(known.value, key)) || COMPUTED;
+      return (typeof known.value === "string" && stringMethod(machine, known.value, key)) || COMPUTED;
     case "table":
       return promiseMethod(machine, known, key) ?? known.gap ?? (key === "default" ? known : UNDEFINED);
     default: {
@@ -41,10 +41,17 @@ export function setMember(machine: Machine, owner: Value, key: string | undefine
   if (known.kind === "list") known.gap = CHANGED;
   if (known.kind !== "table") return;
   if (key === undefined) return shadowAll(known, unknown("the name of a property is computed at run time"));
-  const keyAt = "keyAt" in given ? given.keyAt : undefined;
+  const { keyAt, changesAfter } = given as Partial<Cell>;
   const { region } = known;
   const isOptional = region !== machine.region || ("isOptional" in given && given.isOptional);
-  const cell: Cell = known.members.get(key) ?? { value: UNDEFINED, at: given.at, keyAt, region, isOptional };
+  const cell: Cell = known.members.get(key) ?? {
+    value: UNDEFINED,
+    at: given.at,
+    keyAt,
+    changesAfter,
+    region,
+    isOptional,
+  };
   machine.write(cell, given);
   cell.shadow = undefined;
   known.members.set(key, cell);
@@ -115,6 +122,14 @@ function listMethod(machine: Machine, list: List, name: string): Native | undefi
         const kept = list.items.filter((_, index) => verdicts[index] !== false);
         return like(kept, list.gap ?? (verdicts.includes(undefined) ? CONDITIONAL : undefined));
       });
+    case "reduce":
+      return native(({ args: [work, start], at }) => {
+        if (!work || !start || list.gap) return COMPUTED;
+        const step = (total: Value, item: Placed, index: number): Value =>
+          machine.call(work.value, { args: [{ value: total, at }, item, { value: primitive(index), at }], at }) ??
+          COMPUTED;
+        return list.items.reduce(step, start.value);
+      });
     case "concat":
       return native(({ args }) => joined(args, like([...list.items])));
     case "slice":
@@ -149,7 +164,12 @@ function listMethod(machine: Machine, list: List, name: string): Native | undefi
   }
 }
 
-function stringMethod(text: string, name: string): Native | undefined {
+function stringMethod(machine: Machine, text: string, name: string): Native | undefined {
+  if (name === "split")
+    return native(({ args, at }) => {
+      const separator = args.length === 1 ? textOf(args[0]!.value) : undefined;
+      return separator ? machine.list(text.split(separator).map((part) => ({ value: primitive(part), at }))) : COMPUTED;
+    });
   if (name === "trim" || name === "toLowerCase" || name === "toUpperCase") return native(() => primitive(text[name]()));
   if (name !== "startsWith" && name !== "endsWith" && name !== "includes") return undefined;
   return native(({ args }) => {

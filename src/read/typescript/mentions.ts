@@ -6,7 +6,7 @@ const FFI =
   /\bkoffi\b["'.@/]|["']bun:ffi["']|(?<!process\.)\bdlopen\b\s*[(<]|\bDeno\b.{0,20}\.(dlopen|Unsafe(Callback|FnPointer))\b/;
 
 export function mentionsFfi(text: string): boolean {
-  return FFI.test(text);
+  return FFI.test(text) || (text.includes("Deno") && text.includes("dlopen"));
 }
 
 export function mentionsKoffi(text: string): boolean {

@@ -6,7 +6,7 @@ import { copyMembers, memberOf, setMember } from "./members.js";
 import { binary } from "./operators.js";
 import type { Scope } from "./scope.js";
 import { runBlock } from "./statements.js";
-import { COMPUTED, primitive, unknown, type Native, type Placed, type Table, type Value } from "./values.js";
+import { COMPUTED, isNullish, primitive, unknown, type Native, type Placed, type Table, type Value } from "./values.js";
 
 export function objectValue(machine: Machine, node: t.ObjectExpression, scope: Scope, name?: string): Table {
   const table = { ...machine.table(), name };
@@ -31,7 +31,8 @@ function define(machine: Machine, owner: Table, node: Property | t.ObjectMember,
   } else {
     return;
   }
-  setMember(machine, owner, key, machine.cell(given, { keyAt }));
+  const changes = !isNullish(given.value) && scope.file.assignedProperties.has(`${owner.name ?? "this"}.${key ?? ""}`);
+  setMember(machine, owner, key, machine.cell(given, { keyAt, changesAfter: changes ? machine.epoch : undefined }));
 }
 
 /** One object stands for all instances, so what any method assigns to `this` is a choice for the others. */

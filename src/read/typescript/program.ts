@@ -56,7 +56,11 @@ export class Program implements Environment {
     this.packages = new Map(Object.entries({ koffi: this.koffi.module, "bun:ffi": bunModule, process, os }));
     // Packages that wrap `dlopen` take the same definitions, and their keys tell for which runtime.
     const dlopen = native((call) => {
-      const tables = [bun, deno].find((candidate) => candidate.recognises(call.args[1]?.value));
+      const symbols = call.args[1] && settled(call.args[1].value);
+      // Of symbols that are not known, it can only be said that they are not checked.
+      const isHidden =
+        symbols?.kind === "unknown" && /\b(Deno|Bun)\b|bun:ffi/.test(sources.texts.get(call.at.file) ?? "");
+      const tables = isHidden ? deno : [bun, deno].find((candidate) => candidate.recognises(symbols));
       return (tables && machine.call(tables.functions.dlopen!, call)) ?? COMPUTED;
     });
     this.guesses = new Map(Object.entries({ koffi: this.koffi.module, FFIType: bun.typeNames, Deno, dlopen }));

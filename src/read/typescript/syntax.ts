@@ -14,6 +14,7 @@ export class SourceFile {
   readonly comments: readonly t.Comment[];
   /** The names of the variables that are assigned to somewhere, so that a condition on them can change. */
   readonly assigned = new Set<string>();
+  /** Both as `name` and as `owner.name`. */
   readonly assignedProperties = new Set<string>();
   /** The calls that look as if they declared something. */
   readonly sites: CallNode[] = [];
@@ -30,10 +31,17 @@ export class SourceFile {
         node.type === "AssignmentExpression" ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
       if (changed && !isExport(changed))
         for (const part of changed.type.endsWith("Pattern") ? nodesIn(changed) : [changed])
-          (isMember(bare(part)) ? this.assignedProperties : this.assigned).add(lastNameOf(part) ?? "");
+          this.noteAssigned(bare(part));
       if (isCall(node) && node.arguments.length > 0 && DECLARING_CALLS.has(lastNameOf(node.callee) ?? ""))
         this.sites.push(node);
     }
+  }
+
+  private noteAssigned(node: t.Node): void {
+    const name = lastNameOf(node) ?? "";
+    if (!isMember(node)) return void this.assigned.add(name);
+    const owner = node.object.type === "ThisExpression" ? "this" : lastNameOf(node.object);
+    this.assignedProperties.add(name).add(`${owner ?? ""}.${name}`);
   }
 
   locate(node: t.Node | t.Comment, offset = 0): SourceLocation {

@@ -48,7 +48,7 @@ export interface Cell {
   readonly isRelay?: boolean;
   /** Set if something unknown may have replaced it. */
   shadow?: Unknown;
-  /** Set on a variable that starts with a value and is assigned to somewhere: the machine's `epoch` when it was made. */
+  /** Set on one that starts with a value and is assigned to somewhere: the machine's `epoch` when it was made. */
   readonly changesAfter?: number;
   /** Set on a property that is only added under a condition. */
   readonly isOptional?: boolean;
