@@ -34,6 +34,10 @@ test.each([
   await build();
   expect(await project.shell("build/main")).toBe(printed(2));
   expect(await build()).not.toMatch(/bound|\.o\b/);
+
+  // These need a configured build, which is slow to make.
+  if (tool === "CMake" && CMAKE_GENERATOR === "Ninja")
+    expect((await project.shell(commands("A build's flags").join(""))).match(/bound 2 functions/g)).toHaveLength(3);
 });
 
 test("the manual's CMake is the example's", () => {
@@ -58,12 +62,6 @@ test("the layout for fpm builds by its rules, and the commands for hooks and CI 
     text.replace("}]", '}, { "command": "check", "inputs": ["src", "include"] }]'),
   );
   expect(await project.shell(hooks.map(([, command]) => command).join("\n"))).toMatch(/0 errors[^]*bound 2/);
-});
-
-test("the manual's ways to give flags work", async () => {
-  const project = Project.example();
-  const output = await project.shell(commands("A build's flags").join(""));
-  expect(output.match(/bound 2 functions/g)?.length).toBe(3);
 });
 
 const MIXED = {
@@ -146,7 +144,7 @@ test.each(MIXED_BUILDS)("each CMake function takes its flags from targets: %s, %
   const project = new Project(MIXED);
   const programs = generator.includes("Multi") ? "build/Release" : "build";
   await project.shell(
-    `cmake -B build -G "${generator}" -DCMAKE_BUILD_TYPE=Release -DWIDE=0
+    `cmake -B build -G "${generator}" -DCMAKE_BUILD_TYPE=Release -DCMAKE_Fortran_FLAGS_RELEASE= -DWIDE=0
     cmake --build build --config Release`,
     { FC, CC },
   );
