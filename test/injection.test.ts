@@ -1,6 +1,6 @@
 // Text from the input must stay text. Each attempt here would stop a compiler, or define `injected`, if it got out.
 import fc from "fast-check";
-import { generateFortran, generateHeader, memoryHost, nodeHost, writeFiles } from "isobind";
+import { generateFortran, generateHeader, generateShim, memoryHost, nodeHost, writeFiles } from "isobind";
 import { expect, test } from "vitest";
 import { compileBindings, TOOLCHAINS } from "./support/fortran.js";
 import { Workspace } from "./support/workspace.js";
@@ -69,6 +69,21 @@ test("Fortran's comments and labels stay text in a C header", async () => {
   const uses = ATTEMPTS.map((_, index) => `v${index}`).join(" + ");
   workspace.write("main.c", `#include "m.h"\nextern double injected;\nint main(void) { return ${uses}; }\n`);
   for (const { cc } of TOOLCHAINS) await workspace.run([...cc, ...STRICT_C, "-fsyntax-only", "main.c"]);
+});
+
+test("Fortran's comments stay text in a shim", async () => {
+  const comments = ATTEMPTS.map((text) => commented("!>", text)).join("");
+  const source = `module a\ncontains\n${comments}subroutine s(x)\n${comments}real, intent(in) :: x(:)\nend\nend`;
+  const workspace = new Workspace({ "a.f90": source.replace(/!>.*\n/g, "") });
+  const { value } = await generateShim({
+    inputs: ["a*/??/.f90"],
+    module: "m",
+    host: memoryHost({ "a*/??/.f90": source }, nodeHost),
+  });
+  await writeFiles(value!.files, workspace.path);
+  expect(workspace.read("m.h")).toContain("#error injected");
+  await workspace.run([...TOOLCHAINS[0].cc, ...STRICT_C, "-fsyntax-only", "m_shim.c"]);
+  await workspace.run(["gfortran", "-cpp", "-fopenmp", "-fsyntax-only", "a.f90", "m_shim.f90"]);
 });
 
 test.each([

@@ -1,7 +1,8 @@
 import picocolors from "picocolors";
-import { InputError, type Diagnostic, type SourceLocation } from "./diagnostic.js";
+import type { Diagnostic, SourceLocation } from "./diagnostic.js";
 import type { FileHost } from "./file-host.js";
-import { displayText, readText } from "./read-text.js";
+import { displayText } from "./read-text.js";
+import { sourceLines } from "./source-lines.js";
 
 const EXCERPT_COLUMNS = 140;
 const SEVERITY_COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
@@ -35,21 +36,6 @@ export function renderDiagnostics(diagnostics: readonly Diagnostic[], host: File
       return `${lines.join("\n")}\n\n`;
     })
     .join("");
-}
-
-function sourceLines(host: FileHost): (file: string) => readonly string[] {
-  const cache = new Map<string, string[]>();
-  return (file) => {
-    if (!cache.has(file)) {
-      try {
-        cache.set(file, host.kindOf(file) === "file" ? readText(host, file).split("\n") : []);
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        cache.set(file, []);
-      }
-    }
-    return cache.get(file)!;
-  };
 }
 
 /** The part of a line around a column, and the carets under the word that starts there. */
