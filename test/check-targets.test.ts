@@ -1,5 +1,5 @@
 // One check for several targets.
-import { TARGETS } from "isobind";
+import { generateFortran, memoryHost, TARGETS } from "isobind";
 import { describe, expect, test } from "vitest";
 import { bound, BUN, checkFiles, checkPair, checkScript, inModule } from "./support/check.js";
 import { Workspace } from "./support/workspace.js";
@@ -74,6 +74,21 @@ describe("findings", () => {
       { code: "type-width", targets: [LINUX] },
     ]);
     expect(report).toMatchObject({ complete: false, verdicts: [{ complete: true }, { complete: false }] });
+  });
+
+  test("a shim that was generated for another target is one error", async () => {
+    const header = { "lib.h": "#ifdef _WIN32\nint other(void);\n#endif\nstatic inline int one(void) { return 1; }" };
+    const { value } = await generateFortran({
+      inputs: ["lib.h"],
+      module: "m",
+      cc: false,
+      target: LINUX,
+      host: memoryHost(header),
+    });
+    const files = { ...header, ...Object.fromEntries(value.files.map(({ name, text }) => [name, text])) };
+    const { diagnostics, report } = await checkFiles(files, { inputs: ["m_c.f90", "lib.h"], targets: [MSVC] });
+    expect(diagnostics).toMatchObject([{ code: "not-portable", severity: "error", targets: [MSVC] }]);
+    expect(report).toMatchObject({ complete: true, unchecked: [] });
   });
 
   test("a real header that includes the C library's needs no sysroot", async () => {

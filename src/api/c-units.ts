@@ -1,6 +1,6 @@
 // Reads the C side of a check. The named headers are one translation unit, and each .c file is another.
 import { dirname, join } from "node:path";
-import { InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { diagnostic, InputError, type Diagnostic, type SourceLocation } from "../diagnostics/diagnostic.js";
 import { memoryHost, nodeHost, type FileHost } from "../diagnostics/file-host.js";
 import { readText } from "../diagnostics/read-text.js";
 import { looksGenerated } from "../generate/output.js";
@@ -38,15 +38,26 @@ export async function readCUnits(
   const first = environment.headers.filter(({ id }) => !environment.roots.some((root) => root.id === id));
 
   const units: Model[] = [];
-  const read = async (paths: readonly string[]): Promise<void> => {
+  const read = async (paths: readonly string[], directives = ""): Promise<void> => {
     const roots = paths.map((path) => headerOf.get(path)!);
     const problems: Diagnostic[] = [];
     const from = paths.some(isSource) ? [] : (options.from ?? []);
-    units.push(await readC({ ...environment, roots, headers: [...first, ...roots], from }, problems));
+    units.push(
+      await readC(
+        {
+          ...environment,
+          commandLine: environment.commandLine + directives,
+          roots,
+          headers: [...first, ...roots],
+          from,
+        },
+        problems,
+      ),
+    );
     diagnostics.push(...problems.filter(({ code }) => code !== "warning-directive"));
   };
-  const tryRead = (paths: readonly string[]): Promise<InputError | undefined> =>
-    read(paths).then(
+  const tryRead = (paths: readonly string[], directives?: string): Promise<InputError | undefined> =>
+    read(paths, directives).then(
       () => undefined,
       (error: unknown) => {
         if (error instanceof InputError) return error;
@@ -64,17 +75,28 @@ export async function readCUnits(
     );
   for (const path of [...found.filter((path) => !isSource(path)), ...found.filter(isSource)]) {
     const error = isRead(path) ? undefined : await tryRead([path]);
-    if (error) failures.set(path, error);
+    if (!error) continue;
+    const { code, location } = error.diagnostic;
+    // A shim guards against targets that it was not written for. Past the guard, it still declares its labels.
+    const isGuard =
+      code === "error-directive" && location?.file === headerOf.get(path)!.path && isGenerated(path, host);
+    if (isGuard) diagnostics.push(wrongTarget(path, location));
+    if (!isGuard || (await tryRead([path], "#define ISOBIND_ANY_TARGET 1\n"))) failures.set(path, error);
   }
-  for (const [path, { diagnostic }] of failures) {
+  for (const [path, { diagnostic: cause }] of failures) {
     if (!isRead(path))
       diagnostics.push({
-        ...diagnostic,
+        ...cause,
         severity: "warning",
-        message: `\`${path}\` is left out: ${diagnostic.message}`,
+        message: `\`${path}\` is left out: ${cause.message}`,
       });
   }
   return units;
+}
+
+function wrongTarget(path: string, location: SourceLocation): Diagnostic {
+  const details = { severity: "error", location, help: "generate the bindings again with --target" } as const;
+  return diagnostic("not-portable", `\`${path}\` was generated for another target, and refuses to build`, details);
 }
 
 export function isGenerated(path: string, host: FileHost): boolean {

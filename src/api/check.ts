@@ -94,7 +94,7 @@ async function runOne(options: CompareOptions, inputs: CheckInputs, withLayouts:
   const problems: Diagnostic[] = [];
   const compared = await compareInputs(options, inputs, problems);
   const { target, index, findings, fortran, outcome, scripts, scriptPairs, isSelected } = compared;
-  const complete = problems.every(({ severity }) => severity !== "error");
+  const complete = problems.every(({ severity, code }) => severity !== "error" || code === "not-portable");
   const { checked, unchecked } = findings;
   if (complete && checked.length + unchecked.length === 0) {
     const wanted = fortran ? "nothing that has BIND(C)" : "no declaration for koffi, Bun or Deno";

@@ -48,7 +48,7 @@ export function findingsAcross(runs: readonly OnTarget[]): Finding[] {
   return [...groups.values()].flatMap((group) => {
     const { finding, triple: first } = group[0]!;
     const { diagnostic } = finding;
-    if (diagnostic.code === "not-portable" && broken.has(spotOf(finding))) return [];
+    if (diagnostic.code === "not-portable" && diagnostic.severity !== "error" && broken.has(spotOf(finding))) return [];
     const targets = group.map(({ triple }) => triple);
     const variants = new Map<string, string[]>();
     for (const {

@@ -174,8 +174,8 @@ function dummyFault(dummy: Entity): Fault | undefined {
   }
   if (type.kind === "assumed") return assumedTypeFault(dummy);
   if (has(dummy, "value")) return valueFault(dummy) ?? typeFault(dummy) ?? lengthFault(dummy, "*");
-  if (descriptorCause(dummy)) return typeFault(dummy) ?? descriptorFault(dummy);
   if (dummy.shape?.extents.includes(0)) return ["has no elements", `C has no empty arrays: write \`${dummy.name}(*)\``];
+  if (descriptorCause(dummy)) return typeFault(dummy) ?? descriptorFault(dummy);
   const isResetWithoutSize = dummy.intent === "out" && dummy.shape?.form === "assumed-size";
   return (
     typeFault(dummy) ??

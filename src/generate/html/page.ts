@@ -51,7 +51,9 @@ export function checkPage(
     };
   });
   const [errors, warnings] = counts as [(typeof counts)[0], (typeof counts)[0]];
-  const layouts = (report?.details?.layouts ?? []).toSorted((a, b) => rankOf(a) - rankOf(b));
+  const layouts = (report?.details?.layouts ?? []).toSorted(
+    (a, b) => rankOf(a) - rankOf(b) || a.symbol.localeCompare(b.symbol, "en"),
+  );
   const firstOf = <T>(
     items: readonly T[],
     keyOf: (item: T) => string | undefined,
