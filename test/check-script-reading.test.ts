@@ -117,17 +117,17 @@ describe("declarations are followed through", () => {
 
   test("other files, whether they are inputs or not", async () => {
     const files = {
-      "src/ffi.ts": `${KOFFI}export const bind = (prototype: string) => lib.func(prototype); export * from "./names.js";`,
-      "src/names.ts":
+      "web/ffi.ts": `${KOFFI}export const bind = (prototype: string) => lib.func(prototype); export * from "./names.js";`,
+      "web/names.ts":
         'import names from "../shared/names.json"; export { NAME as default, NAME }; const NAME = names.first;',
-      "src/types/index.cjs": 'const koffi = require("koffi"); module.exports = { Count: koffi.alias("count", "int") };',
-      "src/api.ts":
+      "web/types/index.cjs": 'const koffi = require("koffi"); module.exports = { Count: koffi.alias("count", "int") };',
+      "web/api.ts":
         'import { bind, NAME } from "./ffi";\nimport "./types";\nexport const f = bind(`void ${NAME}(count n)`);',
       "shared/names.json": '{ "first": "f" }',
       "lib.h": "void f(long long n);",
     };
-    const { diagnostics, report } = await checkFiles(files, { inputs: ["src", "lib.h"] });
-    expect(diagnostics).toMatchObject([{ code: "type-width", location: { file: "src/api.ts", line: 3 } }]);
+    const { diagnostics, report } = await checkFiles(files, { inputs: ["web", "lib.h"] });
+    expect(diagnostics).toMatchObject([{ code: "type-width", location: { file: "web/api.ts", line: 3 } }]);
     expect(report.unchecked).toEqual([]);
   });
 });
