@@ -6,7 +6,7 @@ import type { Model } from "../model/declarations.js";
 import type { CHints } from "../read/c/hints.js";
 import { FilePlaces } from "../read/c/ownership.js";
 import { findLibraries, type Libraries } from "../toolchain/libraries.js";
-import type { CEnvironment } from "./c-environment.js";
+import { cEnvironmentOf, type CEnvironment } from "./c-environment.js";
 import type { InputOptions } from "./options.js";
 import { readSelectedC, type SelectedC } from "./read-model.js";
 
@@ -21,23 +21,23 @@ export interface CLibrary extends SelectedC {
 export async function readCLibrary(
   options: InputOptions & Annotations & { readonly libs?: readonly string[] },
   diagnostics: Diagnostic[],
-  given?: CEnvironment,
+  environment = cEnvironmentOf(options),
 ): Promise<CLibrary> {
-  const read = await readSelectedC(options, diagnostics, hintsOf(options), given);
-  const { environment, model } = read;
   const { compiler, target } = environment;
   // pkg-config's libraries are this machine's, and say nothing about another target.
   const pkgConfig = compiler || options.target === undefined ? (options.pkgConfig ?? []) : [];
   const { roots, search } = environment;
   const places = new FilePlaces(roots, search.directories);
   const isCLibrary = compiler && target.system === "linux" && roots.every(({ path }) => places.isCLibrary(path));
+  // Starting a process takes longer once the headers fill the heap.
   const libraries = findLibraries({
     libs: [...(options.libs ?? []), ...(isCLibrary ? ["c"] : [])],
     pkgConfig,
     cc: compiler?.command,
     target,
   });
-  return { ...read, libraries, prelude: preludeOf(environment, model) };
+  const read = await readSelectedC(options, diagnostics, hintsOf(options), environment);
+  return { ...read, libraries, prelude: preludeOf(environment, read.model) };
 }
 
 export function hintsOf(annotations: Annotations): CHints {

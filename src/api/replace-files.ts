@@ -1,8 +1,19 @@
 // Replaces files so that each is whole at every moment, and none changes unless all could be written.
-import { chmodSync, mkdirSync, readdirSync, renameSync, rmdirSync, unlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  closeSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
 
+const PIECE_CHARACTERS = 64 * 1024;
 const STAGED_NAME = /^\.isobind-(\d+)-[\da-z]+\.tmp$/;
 
 export interface Replacement {
@@ -25,7 +36,7 @@ export function replaceFiles(files: readonly Replacement[]): void {
     }
     files.forEach(({ path, text, mode }, index) =>
       attemptWrite(path, () => {
-        writeFileSync(staged[index]!, text, { flag: "wx" });
+        writeNew(staged[index]!, text);
         if (mode !== undefined) quietly(() => chmodSync(staged[index]!, mode));
       }),
     );
@@ -34,6 +45,21 @@ export function replaceFiles(files: readonly Replacement[]): void {
     for (const path of staged) quietly(() => unlinkSync(path));
     for (const directory of created) quietly(() => rmdirSync(directory));
     throw error;
+  }
+}
+
+/** Encodes a piece at a time: a copy of a whole large text costs more than writing it. */
+function writeNew(path: string, text: string): void {
+  const bytes = Buffer.allocUnsafe(3 * (PIECE_CHARACTERS + 1));
+  const descriptor = openSync(path, "wx");
+  try {
+    for (let start = 0, end: number; start < text.length; start = end) {
+      end = start + PIECE_CHARACTERS;
+      if (text.codePointAt(end - 1)! > 0xffff) end++;
+      writeFileSync(descriptor, bytes.subarray(0, bytes.write(text.slice(start, end))));
+    }
+  } finally {
+    closeSync(descriptor);
   }
 }
 

@@ -86,7 +86,7 @@ export function forwardingFunction(
       return `${name}_value`;
     }
     // `volatile` makes the compiler reload just the argument's own bits, and then widen them.
-    takes({ ...spellable(type, types), volatile: needsWidening?.(type) || undefined });
+    takes(needsWidening?.(type) ? { ...spellable(type, types), volatile: true } : spellable(type, types));
     return isExtraInt(form, index) ? `(long)${name}` : name;
   });
   if (declaration.sentinel) actuals.push("(void *)0");
@@ -114,13 +114,14 @@ export function forwardingFunction(
 function withoutQualifiers(type: Type): Type {
   // The innermost name that is not const stays, since what `uint64_t` stands for depends on the target.
   while (type.kind === "alias" && hasQualifier(type.target, "const")) type = type.target;
+  if (!type.const && !type.volatile && !type.atomic) return type;
   return { ...type, const: undefined, volatile: undefined, atomic: undefined };
 }
 
 /** The type itself, or one that is passed the same way if C has no words for it. */
 function spellable(type: Type, types: TypeTable): Type {
-  const lacksName =
-    spellC(type, types).includes("#") || (type.kind !== "alias" && signatureOf(type)?.callingConvention);
+  if (type.kind === "alias") return type;
+  const lacksName = spellC(type, types).includes("#") || signatureOf(type)?.callingConvention;
   if (!lacksName) return type;
   const integer = types.integerOf(type);
   return integer?.sizeBytes === 4
@@ -129,6 +130,7 @@ function spellable(type: Type, types: TypeTable): Type {
 }
 
 function wrapped(line: string, indent: string): string {
+  if (line.length + 2 <= COLUMNS) return line;
   const lines = [""];
   for (const piece of line.split(/(?<=,) /)) {
     const last = lines.at(-1)!;

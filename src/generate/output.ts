@@ -67,11 +67,11 @@ export function withReport(
 ): Generated {
   const { module, target, portability, declarations, ignored } = content;
   const summary = { bound: 0, shimmed: 0, skipped: 0 };
-  for (const { status } of declarations) summary[status]++;
+  declarations.forEach(({ status }) => summary[status]++);
   const head = { generator: "isobind", version: REPORT_FORMAT_VERSION, module, target, summary } as const;
   // One entry to a line keeps the file easy to search and to compare.
   const list = (entries: readonly object[]): string =>
-    `[${entries.map((entry) => `\n    ${JSON.stringify(entry)}`).join(",")}\n  ]`;
+    `[${entries.length > 0 ? "\n    " : ""}${entries.map((entry) => JSON.stringify(entry)).join(",\n    ")}\n  ]`;
   const verdict = portability
     ? `\n  "portability": ${JSON.stringify({ ...portability, dependencies: undefined }).slice(0, -1)},"dependencies": ${list(portability.dependencies)}},`
     : "";

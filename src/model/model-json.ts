@@ -10,7 +10,7 @@ export const MODEL_FORMAT_VERSION = 1;
 /** Returns a function that puts a file's portable name in a location, in place of its path on this machine. */
 export function portableLocations(model: Model): (location: SourceLocation) => SourceLocation {
   const names = new Map(model.files.map(({ path, name }) => [path, name]));
-  return (location) => ({ ...location, file: names.get(location.file) ?? location.file });
+  return ({ file, line, column }) => ({ file: names.get(file) ?? file, line, column });
 }
 
 /**

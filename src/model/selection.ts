@@ -28,8 +28,10 @@ export function passesFilter(names: readonly string[], { allow, block }: NameFil
 export function selectDeclarations(model: Model, types: TypeTable, filter: NameFilter): Declaration[] {
   const passes = (names: readonly string[]): boolean => passesFilter(names, filter);
   const chosen = new Map<Declaration, Declaration>();
-  for (const declaration of model.declarations) {
-    if (!declaration.own) continue;
+  const takesAll = filter.allow.length + filter.block.length === 0;
+  model.declarations.forEach((declaration) => {
+    if (!declaration.own) return;
+    if (takesAll) return void chosen.set(declaration, declaration);
     const names = namesOf(declaration, types);
     if (declaration.kind === "enum" && !matches(filter.block, names)) {
       // Enumerators are names in their own right.
@@ -38,34 +40,37 @@ export function selectDeclarations(model: Model, types: TypeTable, filter: NameF
     } else if (passes(names)) {
       chosen.set(declaration, declaration);
     }
-  }
-  for (const needed of typesNeededBy([...chosen.keys()], model, types)) {
-    if (!chosen.has(needed)) chosen.set(needed, needed);
-  }
-  return model.declarations.flatMap((declaration) => chosen.get(declaration) ?? []);
+  });
+  addNeededTypes(chosen, model, types);
+  const selected: Declaration[] = [];
+  model.declarations.forEach((declaration) => {
+    const choice = chosen.get(declaration);
+    if (choice) selected.push(choice);
+  });
+  return selected;
 }
 
-function typesNeededBy(roots: readonly Declaration[], model: Model, types: TypeTable): Set<Declaration> {
+function addNeededTypes(chosen: Map<Declaration, Declaration>, model: Model, types: TypeTable): void {
   const aliases = new Map<string, Declaration>();
-  for (const declaration of model.declarations) {
-    if (declaration.kind === "alias") aliases.set(declaration.name, declaration);
-  }
-  const needed = new Set(roots);
+  model.declarations.forEach(
+    (declaration) => declaration.kind === "alias" && aliases.set(declaration.name, declaration),
+  );
+  const visited = new Set<Type>();
   const visit = (type: Type): void => {
+    if (visited.has(type)) return;
+    if (type.kind !== "function") visited.add(type);
     const named = type.kind === "alias" ? aliases.get(type.name) : "id" in type ? types.tag(type.id) : undefined;
-    if (named) needed.add(named);
-    else componentTypes(type).forEach(visit);
+    if (!named) componentTypes(type).forEach(visit);
+    else if (!chosen.has(named)) chosen.set(named, named);
   };
-  // A set's iterator also reaches what is added on the way.
-  for (const declaration of needed) typesIn(declaration).forEach(visit);
-  return needed;
+  // A map's iterator also reaches what is added on the way.
+  chosen.forEach((_, declaration) => typesIn(declaration).forEach(visit));
 }
 
-/** The types that a declaration mentions itself. */
 export function typesIn(declaration: Declaration): readonly Type[] {
   switch (declaration.kind) {
     case "function":
-      return [declaration.type, ...(declaration.variadicForms?.flat() ?? [])];
+      return declaration.variadicForms ? [declaration.type, ...declaration.variadicForms.flat()] : [declaration.type];
     case "variable":
     case "constant":
       return [declaration.type];

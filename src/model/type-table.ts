@@ -37,7 +37,9 @@ export class TypeTable {
   private addAlias(alias: AliasDeclaration): void {
     const target = resolve(alias.target);
     if (target.kind === "record" || target.kind === "enum") {
-      this.aliases.set(target.id, [...(this.aliases.get(target.id) ?? []), alias]);
+      const others = this.aliases.get(target.id);
+      if (others) others.push(alias);
+      else this.aliases.set(target.id, [alias]);
     }
   }
 
@@ -130,8 +132,10 @@ export class TypeTable {
   }
 
   /** The members that C code can name. Those of anonymous members are lifted out, with offsets from this record. */
-  namedFieldsOf(record: RecordDeclaration): FieldLayout[] {
-    return (this.layoutOf(record)?.fields ?? []).flatMap((placed) => {
+  namedFieldsOf(record: RecordDeclaration): readonly FieldLayout[] {
+    const fields = this.layoutOf(record)?.fields ?? [];
+    if (fields.every(({ field }) => field.name !== undefined)) return fields;
+    return fields.flatMap((placed) => {
       if (placed.field.name !== undefined) return [placed];
       const inner = this.recordOf(placed.field.type);
       const lifted = inner ? this.namedFieldsOf(inner) : [];

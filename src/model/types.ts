@@ -200,8 +200,11 @@ export function componentTypes(type: Type): Type[] {
       return [type.to];
     case "array":
       return [type.of];
-    case "function":
-      return [type.result, ...type.parameters.map((parameter) => parameter.type)];
+    case "function": {
+      const parts = [type.result];
+      type.parameters.forEach((parameter) => parts.push(parameter.type));
+      return parts;
+    }
     default:
       return [];
   }

@@ -22,10 +22,13 @@ export interface Accessor {
 export function hiddenMembers(
   record: RecordDeclaration,
   { types, forms }: Pick<FortranContext, "types" | "forms">,
-): FieldLayout[] {
+): readonly FieldLayout[] {
   const form = forms.of(record);
   const members = form ? types.namedFieldsOf(record) : [];
-  return members.every(({ field }) => form?.components?.some((component) => component.field === field)) ? [] : members;
+  // Both are in the order of the source.
+  let next = 0;
+  for (const { field } of form?.components ?? []) if (members[next]?.field === field) next++;
+  return next === members.length ? [] : members;
 }
 
 export function hasAccessor({ field }: FieldLayout, context: FortranContext): boolean {

@@ -34,9 +34,9 @@ export class Callbacks {
       } else if (user.kind === "variable") {
         this.addUnnamed(arrayShape(user.type).element, () => `${names.of(user)}_interface`);
       } else if (user.kind === "function" && routes.get(user)!.kind === "callable") {
-        user.type.parameters.forEach(({ name, type }, index) =>
-          this.addUnnamed(type, () => `${names.of(user)}_${name ?? `arg${index + 1}`}`),
-        );
+        user.type.parameters.forEach(({ name, type }, index) => {
+          if (signatureOf(type)) this.addUnnamed(type, () => `${names.of(user)}_${name ?? `arg${index + 1}`}`);
+        });
         this.addUnnamed(user.type.result, () => `${names.of(user)}_result`);
       }
     }
@@ -44,6 +44,8 @@ export class Callbacks {
 
   /** The abstract interface of a function pointer type, if Fortran can have one. */
   nameOf(pointer: Type): string | undefined {
+    const direct = pointer.kind === "alias" ? this.names.get(pointer.name) : undefined;
+    if (direct) return direct;
     const typedefs = [...aliasNames(pointer), ...aliasNames(pointeeOf(pointer) ?? pointer)];
     return typedefs.map((name) => this.names.get(name)).find(Boolean) ?? this.names.get(signatureOf(pointer)!);
   }

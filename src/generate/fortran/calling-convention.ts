@@ -35,13 +35,17 @@ export function isShortUnsigned(type: Type, { types, kinds }: FortranContext): b
   return integer.name.startsWith("unsigned") && !/^c_(long|size_t|intptr_t)$/.test(kinds.of(type)!.name);
 }
 
+function isCompound({ type }: ParameterPlan): boolean {
+  const { kind } = resolve(type);
+  return kind === "complex" || kind === "record";
+}
+
 /** For each parameter, whether the shim must take it by reference, and pass it on by value itself. */
 export function carriedParameters({ parameters }: CallPlan, context: FortranContext): boolean[] {
-  const isCompound = ({ type }: ParameterPlan): boolean => ["complex", "record"].includes(resolve(type).kind);
   if (!parameters.some(isCompound)) return parameters.map(() => false);
   // On x86-64, flang 22 misplaces complex and record arguments once the vector registers run out.
   const types = context.typesOn(X86_64);
-  const registers = parameters.reduce((sum, { type }) => sum + vectorRegistersAtMost(typeOn(type, X86_64), types), 0);
+  const registers = parameters.reduce((sum, { type }) => sum + vectorRegistersAtMost(type, types), 0);
   const isCrowded = registers > X86_64_VECTOR_REGISTERS;
   return parameters.map((parameter) => needsCarrier(parameter.type, context) || (isCrowded && isCompound(parameter)));
 }
@@ -52,14 +56,16 @@ export function hasCarriedValue(call: CallPlan, context: FortranContext): boolea
 }
 
 function vectorRegistersAtMost(type: Type, types: TypeTable): number {
+  const { kind } = resolve(type);
+  if (kind === "pointer" || kind === "integer") return 0;
+  const seen = new Set<Type>();
   const holdsReals = (part: Type): boolean => {
     const element = resolve(arrayShape(part).element);
-    return (
-      element.kind === "real" ||
-      element.kind === "complex" ||
-      (types.recordOf(element)?.fields?.some((field) => holdsReals(field.type)) ?? false)
-    );
+    if (element.kind === "real" || element.kind === "complex") return true;
+    const fields = element.kind === "record" && !seen.has(element) ? types.recordOf(element)!.fields : undefined;
+    return fields !== undefined && seen.add(element) && fields.some((field) => holdsReals(field.type));
   };
-  const sizeBytes = types.extentOf(type)?.sizeBytes ?? 0;
-  return sizeBytes <= 16 && holdsReals(type) ? Math.ceil(sizeBytes / 8) : 0;
+  if (!holdsReals(type)) return 0;
+  const sizeBytes = types.extentOf(typeOn(type, X86_64))?.sizeBytes ?? 0;
+  return sizeBytes <= 16 ? Math.ceil(sizeBytes / 8) : 0;
 }

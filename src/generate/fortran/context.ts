@@ -1,8 +1,10 @@
 import { spellC } from "../../model/c-spelling.js";
 import type { AliasDeclaration, Declaration, RecordDeclaration } from "../../model/declarations.js";
+import { memo } from "../../model/memo.js";
 import { tablesFrom } from "../../model/retarget.js";
 import type { TypeTable } from "../../model/type-table.js";
 import { arrayShape, resolve, signatureOf, type Type } from "../../model/types.js";
+import type { BindingKind } from "../../target/fortran-kinds.js";
 import type { Target } from "../../target/targets.js";
 import type { Annotations } from "../plan/annotations.js";
 import type { Crossings } from "../plan/crossings.js";
@@ -40,6 +42,7 @@ export class FortranContext {
   readonly forms: RecordForms;
   readonly names: EntityNames;
   readonly exactName: RecordNamer = (record) => this.names.of(record);
+  private readonly specOfKind = memo((kind: BindingKind): TypeSpec => ({ text: typeSpecOf(kind), uses: kind.name }));
 
   constructor(
     readonly module: string,
@@ -70,7 +73,7 @@ export class FortranContext {
   /** The Fortran type of a C type that is not an array; `undefined` if there is none. */
   specOf(type: Type, recordName = this.exactName): TypeSpec | undefined {
     const kind = this.kinds.of(type);
-    if (kind) return { text: typeSpecOf(kind), uses: kind.name };
+    if (kind) return this.specOfKind(kind);
     if (resolve(type).kind === "pointer") return signatureOf(type) ? C_FUNPTR : C_PTR;
     const record = this.types.recordOf(type);
     return record && this.forms.of(record) && derivedType(recordName(record));
@@ -116,8 +119,13 @@ export function derivedType(name: string): TypeSpec {
   return { text: `type(${name})`, uses: name };
 }
 
+export function classOf(name: string): TypeSpec {
+  return { text: `class(${name})`, uses: name };
+}
+
 /** C's extents as Fortran's bounds, which come in the opposite order. */
 export function boundsOf(extents: readonly (number | undefined)[]): string {
+  if (extents.length === 1 && !extents[0]) return "(*)";
   return extents.length === 0
     ? ""
     : `(${extents

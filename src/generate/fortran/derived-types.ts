@@ -45,10 +45,10 @@ function isExtended(type: Type, { kinds }: FortranContext): boolean {
 
 export function typeView(record: RecordDeclaration, form: RecordForm, context: FortranContext): TypeView {
   const names = componentNames(form);
-  const components = form.components?.map(({ field }, index) => ({
-    ...statementOf(context.dataOf(field.type)!, names[index]!),
-    doc: docLines(field),
-  }));
+  const components = form.components?.map(({ field }, index) => {
+    const { type, entity } = statementOf(context.dataOf(field.type)!, names[index]!);
+    return { type, entity, doc: docLines(field) };
+  });
   const doc = docLines(record, ...recordNotes(record, form, context));
   return { doc, name: context.names.of(record), components: components ? aligned(components) : [storageOf(form)] };
 }

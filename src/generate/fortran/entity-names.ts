@@ -26,6 +26,11 @@ export function moduleNames(module: string): string[] {
 
 type Named = Declaration | Enumerator;
 
+interface Request extends NameRequest {
+  readonly key: Named | string;
+  readonly cName: string;
+}
+
 // In a clash, the kind that programs mention most keeps its name.
 const SUFFIXES_BY_PRIORITY = ["fn", "t", "var", "const", "kind", "macro"];
 
@@ -53,29 +58,29 @@ export class EntityNames {
     );
     this.nameTags(selected);
 
-    const requests: (NameRequest & { key: Named | string; cName: string })[] = [];
+    const isRenamed = (cName: string): boolean =>
+      annotations.rename !== undefined && Object.hasOwn(annotations.rename, cName);
+    // As in C, a macro hides what else has its very name.
+    const macros = new Map<string, Named>();
+    for (const declaration of selected) if (isObjectLikeMacro(declaration)) macros.set(declaration.name, declaration);
+    const byRank = [...SUFFIXES_BY_PRIORITY, "last"].map((): Request[] => []);
     const request = (key: Named | string, cName: string, suffix: string): void => {
-      requests.push({ key, cName, suffix, wanted: this.preferred(cName) });
+      const isHidden = (macros.get(cName) ?? key) !== key;
+      // A rename comes last, so that it fails rather than takes another's name.
+      const rank = isHidden || isRenamed(cName) ? SUFFIXES_BY_PRIORITY.length : SUFFIXES_BY_PRIORITY.indexOf(suffix);
+      byRank[rank]!.push({ key, cName, suffix, wanted: this.preferred(cName) });
     };
-    for (const declaration of selected) {
+    selected.forEach((declaration) => {
       if (declaration.kind === "enum")
-        for (const enumerator of declaration.enumerators) request(enumerator, enumerator.name, "const");
+        declaration.enumerators.forEach((enumerator) => request(enumerator, enumerator.name, "const"));
       if (declaration.kind === "record" || declaration.kind === "enum") {
         const cName = this.cNames.get(declaration.id);
         if (cName !== undefined) request(declaration.id, cName, declaration.kind === "enum" ? "kind" : "t");
       } else if (isEntity(declaration) && !this.namesItsTag(declaration)) {
         request(declaration, declaration.name, suffixOf(declaration));
       }
-    }
-    const isRenamed = (cName: string): boolean => Object.hasOwn(annotations.rename ?? {}, cName);
-    // As in C, a macro hides what else has its very name.
-    const macros = new Map(selected.filter(isObjectLikeMacro).map((macro) => [macro.name, macro]));
-    const rank = ({ key, cName, suffix }: (typeof requests)[number]): number => {
-      const isHidden = macros.has(cName) && macros.get(cName) !== key;
-      // A rename comes last, so that it fails rather than takes another's name.
-      return isHidden || isRenamed(cName) ? SUFFIXES_BY_PRIORITY.length : SUFFIXES_BY_PRIORITY.indexOf(suffix);
-    };
-    requests.sort((a, b) => rank(a) - rank(b));
+    });
+    const requests = byRank.reduce((all, next) => all.concat(next));
     this.scope.claimAll(requests).forEach((name, index) => {
       const { key, cName, wanted } = requests[index]!;
       if (
@@ -90,13 +95,21 @@ export class EntityNames {
       }
       this.names.set(key, name);
     });
+    // So that one look-up finds any name.
+    for (const declaration of selected) {
+      const tag =
+        declaration.kind === "record" || declaration.kind === "enum" ? declaration : this.namesItsTag(declaration);
+      if (tag && this.names.has(tag.id)) this.names.set(declaration, this.names.get(tag.id)!);
+    }
   }
 
   /** `undefined` for a declaration that is no entity, and for an enum with no name. */
   find(named: Named): string | undefined {
+    const known = this.names.get(named);
+    if (known !== undefined) return known;
     if ("id" in named) return this.names.get(named.id);
     const tag = "kind" in named && this.namesItsTag(named);
-    return this.names.get(tag ? tag.id : named);
+    return tag ? this.names.get(tag.id) : undefined;
   }
 
   of(named: Named): string {
@@ -123,12 +136,12 @@ export class EntityNames {
   }
 
   private preferred(cName: string): string {
-    const { rename = {}, stripPrefixes = [] } = this.annotations;
-    if (Object.hasOwn(rename, cName)) return rename[cName]!;
-    const prefix = stripPrefixes.find(
+    const { rename, stripPrefixes } = this.annotations;
+    if (rename && Object.hasOwn(rename, cName)) return rename[cName]!;
+    const prefix = stripPrefixes?.find(
       (candidate) => cName.startsWith(candidate) && /^[A-Za-z]/.test(cName.slice(candidate.length)),
     );
-    return cName.slice(prefix?.length);
+    return prefix ? cName.slice(prefix.length) : cName;
   }
 
   /** A type goes by its typedef name, else its tag, else a name made from where it is used. */
@@ -138,10 +151,10 @@ export class EntityNames {
       if (tag.kind !== "record" && tag.kind !== "enum") continue;
       const aliases = this.types.aliasesOf(tag);
       // A later typedef of a typedef is another library's name for it, and only counts if the first is private.
-      const [direct, indirect] = [true, false].map((wanted) =>
-        aliases.filter(({ target }) => (target.kind !== "alias") === wanted).map(({ name }) => name),
-      );
-      const candidates = [...direct!, ...(tag.tag === undefined ? [] : [tag.tag]), ...indirect!];
+      const candidates: string[] = [];
+      for (const { name, target } of aliases) if (target.kind !== "alias") candidates.push(name);
+      if (tag.tag !== undefined) candidates.push(tag.tag);
+      for (const { name, target } of aliases) if (target.kind === "alias") candidates.push(name);
       const name =
         candidates.find((candidate) => Object.hasOwn(rename, candidate)) ??
         candidates.find((candidate) => !candidate.startsWith("_")) ??

@@ -1,4 +1,5 @@
 import exact from "../../../templates/fortran/exact.hbs";
+import blockInterface from "../../../templates/fortran/block-interface.hbs";
 import declarations from "../../../templates/fortran/declarations.hbs";
 import interfaceBody from "../../../templates/fortran/interface.hbs";
 import type { VariableDeclaration } from "../../model/declarations.js";
@@ -11,7 +12,7 @@ import { typeView, type TypeView } from "./derived-types.js";
 import { exactSignature, interfaceView, statementOf, type InterfaceView } from "./interfaces.js";
 import { stringLiteral } from "./literals.js";
 import { distinctRoutines, WIDENS_UNSIGNED, type Callable, type Linked } from "./routines.js";
-import { docLines, finishSource, type Statement } from "./text.js";
+import { docLines, finishAround, FINISHED_LINES, finishSource, type Statement } from "./text.js";
 
 interface ExactView {
   readonly module: string;
@@ -22,7 +23,7 @@ interface ExactView {
   readonly types: TypeView[];
   readonly variables: Statement[];
   readonly callbacks: readonly InterfaceView[];
-  readonly functions: InterfaceView[];
+  readonly functions: string;
 }
 
 export interface ExactModule {
@@ -32,6 +33,7 @@ export interface ExactModule {
 }
 
 const render = template<ExactView>(exact, { declarations, interface: interfaceBody });
+const renderFunction = template<InterfaceView>(blockInterface, { interface: interfaceBody });
 
 export function exactModule({ context, routes, callbacks, constants, errno }: Bindings): ExactModule {
   const { module, names } = context;
@@ -44,12 +46,14 @@ export function exactModule({ context, routes, callbacks, constants, errno }: Bi
     types: [],
     variables: [],
     callbacks: callbacks.interfaces,
-    functions: [],
+    functions: FINISHED_LINES,
   };
   const plainNames = [errno.get, errno.set, ...callbacks.interfaces.map(({ name }) => name)];
   for (const declaration of context.selected) {
     if (declaration.kind === "alias" && context.aliasRole(declaration) === "kind" && !names.namesItsTag(declaration)) {
-      const kind = context.kinds.of(arrayShape({ ...declaration, kind: "alias" }).element)!;
+      const kind = context.kinds.of(
+        arrayShape({ kind: "alias", name: declaration.name, target: declaration.target }).element,
+      )!;
       view.kinds.push({
         type: "integer, parameter",
         entity: `${names.of(declaration)} = ${kind.name}`,
@@ -71,13 +75,15 @@ export function exactModule({ context, routes, callbacks, constants, errno }: Bi
       if (form) view.types.push(typeView(declaration, form, context));
     }
   }
-  for (const [declaration, route] of routes) {
-    if (route.kind === "callable") view.functions.push(...interfacesOf(declaration, route, context));
-    if (route.kind !== "variable") continue;
+  let functions = "";
+  routes.forEach((route, declaration) => {
+    if (route.kind === "callable")
+      for (const each of interfacesOf(declaration, route, context)) functions += finishSource(renderFunction(each));
+    if (route.kind !== "variable") return;
     view.variables.push(variableStatement(declaration as VariableDeclaration, context));
     plainNames.push(names.of(declaration));
-  }
-  return { text: finishSource(render(view)), plainNames };
+  });
+  return { text: finishAround(render(view), functions), plainNames };
 }
 
 /** What a caller of the exact interface must know, for its comment and for the report. */

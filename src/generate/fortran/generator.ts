@@ -9,7 +9,7 @@ import { decideBindings, type Bindings } from "./bindings.js";
 import { exactModule, hasNoPrototype } from "./exact-module.js";
 import { idiomaticModule, type IdiomaticModule } from "./idiomatic-module.js";
 import { reportEntries } from "./report.js";
-import type { Exported } from "./routines.js";
+import type { Exported, Linked } from "./routines.js";
 import { shimSource } from "./shim.js";
 import { commentLines } from "./text.js";
 
@@ -67,15 +67,17 @@ export function finishFortran(draft: FortranDraft, portability: Portability, dia
 
   const entries = reportEntries(bindings, idiomatic.handles);
   for (const finding of findings(bindings, entries, input)) diagnostics.push(finding);
+  // The findings keep the paths of this machine, and the report does not.
   const portable = portableLocations(model);
+  entries.forEach((entry) => Object.assign(entry, { location: portable(entry.location) }));
   const generated = withReport(files, {
     module,
     target: model.target.triple,
     portability,
-    declarations: entries.map((entry) => ({ ...entry, location: portable(entry.location) })),
-    ignored: input.selected.flatMap((marker) =>
-      marker.kind === "marker" ? { name: marker.name, reason: marker.reason, location: portable(marker.location) } : [],
-    ),
+    declarations: entries,
+    ignored: input.selected
+      .filter((declaration) => declaration.kind === "marker")
+      .map(({ name, reason, location }) => ({ name, reason, location: portable(location) })),
   });
   return { ...generated, bindings, idiomatic };
 }
@@ -85,16 +87,21 @@ function* findings(
   entries: readonly ReportEntry[],
   { module, exported }: FortranInput,
 ): Iterable<Diagnostic> {
-  for (const { status, name, reason, remedy, location } of entries) {
-    if (status === "skipped")
-      yield diagnostic("skipped-declaration", `\`${name}\` is skipped: ${reason!}`, {
-        symbol: name,
-        location,
-        help: remedy,
-      });
+  for (const { name, reason, remedy, location } of entries.filter(({ status }) => status === "skipped")) {
+    yield diagnostic("skipped-declaration", `\`${name}\` is skipped: ${reason!}`, {
+      symbol: name,
+      location,
+      help: remedy,
+    });
   }
-  for (const [declaration, route] of routes) {
-    if (route.kind !== "callable" || !hasNoPrototype(declaration)) continue;
+  const callables: Linked[] = [];
+  const unexported: string[] = [];
+  routes.forEach((route, declaration) => {
+    if (route.kind !== "callable") return;
+    callables.push(declaration);
+    if (route.unexported) unexported.push(declaration.name);
+  });
+  for (const declaration of callables.filter(hasNoPrototype)) {
     const { name, label, location } = declaration;
     const help = `if it takes none, declare it as \`${name}(void)\`; otherwise list its parameters`;
     yield diagnostic("no-prototype", `\`${name}\` has no prototype, and is bound with no arguments`, {
@@ -103,9 +110,6 @@ function* findings(
       help,
     });
   }
-  const unexported = [...routes].flatMap(([{ name }, route]) =>
-    route.kind === "callable" && route.unexported ? name : [],
-  );
   if (unexported.length > 0) {
     const listed =
       unexported.slice(0, 3).join(", ") + (unexported.length > 3 ? ` and ${unexported.length - 3} more` : "");
@@ -113,12 +117,7 @@ function* findings(
       help: "if another library has them, name it with --lib",
     });
   }
-  if (
-    !exported &&
-    [...routes].some(
-      ([{ kind, linkage }, route]) => kind === "function" && linkage === "symbol" && route.kind === "callable",
-    )
-  ) {
+  if (!exported && callables.some(({ kind, linkage }) => kind === "function" && linkage === "symbol")) {
     const help = `if linking ${module}.o or ${module}_shim.o gives undefined symbols, pass --lib NAME or --pkg-config NAME to leave them out`;
     yield diagnostic("unknown-library", "no library was named, so every declared function is taken to exist", { help });
   }

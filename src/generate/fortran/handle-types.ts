@@ -11,6 +11,7 @@ export class HandleTypes {
   readonly records = new Set<RecordDeclaration>();
   /** Further C names of records and handles, as `[name, record]`. */
   readonly secondNames: [string, RecordDeclaration][] = [];
+  private readonly visited = new Set<Type>();
   private readonly bases = new Set<RecordDeclaration>();
   private readonly structNames = new Map<RecordDeclaration, string>();
   private readonly context: FortranContext;
@@ -23,11 +24,11 @@ export class HandleTypes {
       if (declaration.kind === "record" && !declaration.fields) this.add(declaration);
       if (declaration.kind === "alias") this.addThoseIn(declaration.target);
     }
-    for (const [declaration, route] of routes) {
-      if (route.kind === "skipped") continue;
+    routes.forEach((route, declaration) => {
+      if (route.kind === "skipped") return;
       this.addThoseIn(declaration.type);
       if (declaration.kind === "function") declaration.variadicForms?.flat().forEach((type) => this.addThoseIn(type));
-    }
+    });
     for (const record of this.records) {
       if (context.forms.of(record)) this.structNames.set(record, names.derive(`${names.of(record)}_struct`));
     }
@@ -63,19 +64,21 @@ export class HandleTypes {
   }
 
   private addThoseIn(type: Type): void {
+    if (this.visited.size === this.visited.add(type).size) return;
     const { element } = arrayShape(type);
     const record = this.context.crossings.handles.of(element);
     if (record) return this.add(record);
     // A typedef has been visited where it is declared.
     if (element.kind === "alias") return;
     const signature = signatureOf(element);
-    const inner = signature
-      ? [signature.result, ...signature.parameters.map((parameter) => parameter.type)]
-      : [pointeeOf(element) ?? []].flat();
-    for (const part of inner) {
-      const union = this.context.types.recordOf(part);
-      this.addThoseIn((union?.transparent && union.fields?.[0]?.type) || part);
-    }
+    const inner = signature?.result ?? pointeeOf(element);
+    if (inner) this.addThoseInPart(inner);
+    signature?.parameters.forEach((parameter) => this.addThoseInPart(parameter.type));
+  }
+
+  private addThoseInPart(part: Type): void {
+    const union = this.context.types.recordOf(part);
+    this.addThoseIn((union?.transparent && union.fields?.[0]?.type) || part);
   }
 
   private add(record: RecordDeclaration): void {

@@ -1,10 +1,8 @@
-import declarations from "../../../templates/fortran/declarations.hbs";
 import idiomatic from "../../../templates/fortran/idiomatic.hbs";
-import interfaceBody from "../../../templates/fortran/interface.hbs";
-import procedure from "../../../templates/fortran/procedure.hbs";
 import support from "../../../templates/fortran/support.hbs";
 import supportCopies from "../../../templates/fortran/support-copies.hbs";
 import type { RecordDeclaration } from "../../model/declarations.js";
+import { memo } from "../../model/memo.js";
 import { signatureOf } from "../../model/types.js";
 import type { ParameterPlan } from "../plan/crossings.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
@@ -14,10 +12,10 @@ import { accessorsOf, dereferencer, enumNamer, placer, type Accessor, type EnumN
 import type { Bindings } from "./bindings.js";
 import { SUPPORT_NAMES } from "./entity-names.js";
 import { HandleTypes } from "./handle-types.js";
-import type { ProcedureView } from "./procedure.js";
+import { ProcedureList } from "./procedure-list.js";
 import type { Callable, Linked, Routine } from "./routines.js";
-import { docLines, finishSource, inChunks } from "./text.js";
-import { elementSpec, type Needs, type WrapperContext } from "./wrapper-context.js";
+import { docLines, finishAround, FINISHED_LINES, inChunks } from "./text.js";
+import { elementOf, type Needs, type WrapperContext } from "./wrapper-context.js";
 import { needsNoWrapper, wrapperView } from "./wrappers.js";
 
 /** Sections of higher rank are rare enough that a `void *` asks for them to be contiguous. */
@@ -40,7 +38,7 @@ interface IdiomaticView {
   readonly moduleUses: Readonly<Record<"exact" | "support", readonly string[]>>;
   readonly privateNames: readonly string[];
   readonly generics: readonly GenericView[];
-  readonly procedures: readonly ProcedureView[];
+  readonly procedures: string;
   readonly enumNamers: readonly EnumNamerView[];
 }
 
@@ -51,13 +49,7 @@ export interface IdiomaticModule {
   readonly accessors: ReadonlyMap<RecordDeclaration, readonly Accessor[]>;
 }
 
-const render = template<IdiomaticView>(idiomatic, {
-  declarations,
-  interface: interfaceBody,
-  procedure,
-  support,
-  supportCopies,
-});
+const render = template<IdiomaticView>(idiomatic, { support, supportCopies });
 
 /** `plainNames` are taken over from the exact module unchanged. */
 export function idiomaticModule(
@@ -82,21 +74,21 @@ export function idiomaticModule(
     callbacks,
     stringFunction: helpers.string,
     needs: { frees: new Set() },
+    elementOf: memo((type) => elementOf(type, context, handles)),
   };
 
-  const functions = new Functions(wrapper);
-  for (const [declaration, route] of routes)
+  const procedures = new ProcedureList();
+  const functions = new Functions(wrapper, procedures);
+  routes.forEach((route, declaration) => {
     if (route.kind === "callable" && !route.unexported) functions.add(declaration, route);
+  });
   const structs = selected
     .filter((declaration) => declaration.kind === "record")
     .filter((record) => context.forms.of(record));
   const accessors = new Map(structs.map((record) => [record, accessorsOf(record, wrapper)]));
-  const procedures = [
-    ...functions.procedures,
-    ...structs.filter((record) => handles.records.has(record)).map((record) => dereferencer(record, wrapper)),
-    ...structs.flatMap((record) => placer(record, wrapper)),
-    ...[...accessors.values()].flat().flatMap((accessor) => accessor.procedures),
-  ];
+  for (const record of structs) if (handles.records.has(record)) procedures.add(dereferencer(record, wrapper));
+  for (const record of structs) for (const view of placer(record, wrapper)) procedures.add(view);
+  for (const accessor of [...accessors.values()].flat()) for (const view of accessor.procedures) procedures.add(view);
 
   const renamed = (local: string, original: string): string => (local === original ? local : `${local} => ${original}`);
   const secondNames = (areHandles: boolean): string[] =>
@@ -109,7 +101,8 @@ export function idiomaticModule(
   const enumNamers = selected.flatMap(
     (declaration) => (declaration.kind === "enum" && enumNamer(declaration, context)) || [],
   );
-  const used = wordsIn(procedures, enumNamers);
+  const used = procedures.words();
+  for (const { kind } of enumNamers) used.add(kind);
   const onlyUsed = (items: readonly string[]): string[] => lists(items.filter((item) => used.has(item.split(" ")[0]!)));
   const view: IdiomaticView = {
     banner,
@@ -133,21 +126,10 @@ export function idiomaticModule(
     },
     privateNames: [...onlyUsed(SUPPORT_NAMES), ...lists(functions.privateNames)],
     generics: functions.generics,
-    procedures,
+    procedures: FINISHED_LINES,
     enumNamers,
   };
-  return { text: finishSource(render(view)), needs: wrapper.needs, handles, accessors };
-}
-
-/** The words in the procedures' types and statements, among which are all the names that they need from elsewhere. */
-function wordsIn(procedures: readonly ProcedureView[], enumNamers: readonly EnumNamerView[]): Set<string> {
-  const texts = new Set(enumNamers.map(({ kind }) => kind));
-  for (const { declarations, locals, interfaces, body } of procedures) {
-    for (const { type, entity } of [...declarations, ...locals]) texts.add(type).add(entity);
-    for (const text of [...body, ...interfaces.map(({ imports }) => imports)]) texts.add(text);
-  }
-  // A word may start at the kind of a literal, as in `0_c_int`.
-  return new Set([...texts].join().match(/[A-Za-z]\w*/g));
+  return { text: finishAround(render(view), procedures.text), needs: wrapper.needs, handles, accessors };
 }
 
 /** The subscripts of the first element, and of its neighbour in each dimension, whose address gives the stride. */
@@ -167,19 +149,26 @@ class Functions {
   readonly reexported: string[] = [];
   readonly privateNames: string[] = [];
   readonly generics: GenericView[] = [];
-  readonly procedures: ProcedureView[] = [];
 
-  constructor(private readonly wrapper: WrapperContext) {}
+  constructor(
+    private readonly wrapper: WrapperContext,
+    private readonly procedures: ProcedureList,
+  ) {}
 
   add(declaration: Linked, { routines, whyShim, whyWrapperShim }: Callable): void {
     const { context, callbacks } = this.wrapper;
-    const [{ name, form }] = routines as [Routine];
+    const { name, form } = routines[0]!;
     const doc = docLines(declaration);
-    const wrap = (specific: string, routine: Routine, options = {}): string => {
+    const wrap = (
+      specific: string,
+      routine: Routine,
+      doc: readonly string[] = [],
+      callbacksByAddress = false,
+    ): string => {
       const shimmed = routines.find((other) => other.form.suffix === routine.form.sameAs) ?? routine;
       const label = (whyShim ?? whyWrapperShim) ? context.shimLabel(shimmed.name) : declaration.label;
-      this.procedures.push(
-        wrapperView({ name: specific, label, call: routine.form, doc: [], ...options }, this.wrapper),
+      this.procedures.add(
+        wrapperView({ name: specific, label, call: routine.form, doc, callbacksByAddress }, this.wrapper),
       );
       return specific;
     };
@@ -208,14 +197,17 @@ class Functions {
         ({ crossing }) => crossing.kind === "callback" && signatureOf(crossing.signature.result),
       );
       const byProcedure = wrap(hidden("procedure"), routines[0]!);
-      const byAddress = wrap(isAmbiguous ? context.names.derive(`${name}_funptr`) : hidden("funptr"), routines[0]!, {
-        callbacksByAddress: true,
-      });
+      const byAddress = wrap(
+        isAmbiguous ? context.names.derive(`${name}_funptr`) : hidden("funptr"),
+        routines[0]!,
+        [],
+        true,
+      );
       this.generics.push({ doc, name, specifics: isAmbiguous ? [byProcedure] : [byProcedure, byAddress] });
     } else if (!whyWrapperShim && needsNoWrapper(form, this.wrapper)) {
       this.reexported.push(name);
     } else {
-      wrap(name, routines[0]!, { doc });
+      wrap(name, routines[0]!, doc);
     }
   }
 
@@ -235,6 +227,6 @@ class Functions {
       ? signatureOf(type)
         ? "c_funptr"
         : "c_ptr"
-      : (elementSpec(data, this.wrapper)?.uses ?? "c_ptr");
+      : (this.wrapper.elementOf(data).spec?.uses ?? "c_ptr");
   }
 }

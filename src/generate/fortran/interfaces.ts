@@ -1,5 +1,6 @@
 // Interface bodies: the exact ones that users call, and those behind the wrappers.
 import { hasQualifier, pointeeOf, resolve, signatureOf } from "../../model/types.js";
+import { memo } from "../../model/memo.js";
 import { NameScope } from "../names/name-scope.js";
 import type { CallPlan, ParameterPlan } from "../plan/crossings.js";
 import { carriedParameters, needsCarrier } from "./calling-convention.js";
@@ -8,11 +9,15 @@ import { stringLiteral } from "./literals.js";
 import { MAX_RANK } from "./record-forms.js";
 import { aligned, type Statement } from "./text.js";
 
-export interface Dummy {
-  readonly wanted: string;
+export interface Variable {
   readonly spec: TypeSpec;
   readonly attributes?: readonly string[];
   readonly bounds?: string;
+}
+
+export interface Dummy {
+  readonly wanted: string;
+  readonly variable: Variable;
 }
 
 export interface InterfaceView {
@@ -32,12 +37,22 @@ export interface Signature {
   readonly result: TypeSpec | undefined;
 }
 
+const BY_VALUE = ["value"];
+const INTENT_IN = ["intent(in)"];
+export const ADDRESS_BY_VALUE: Variable = { spec: C_PTR, attributes: BY_VALUE, bounds: "" };
+const PROCEDURE_BY_VALUE: Variable = { spec: C_FUNPTR, attributes: BY_VALUE, bounds: "" };
+
 export function dummyName({ name }: ParameterPlan, index: number): string {
   return name ?? `arg${index + 1}`;
 }
 
-export function statementOf({ spec, attributes = [], bounds = "" }: Omit<Dummy, "wanted">, name: string): Statement {
-  return { type: [spec.text, ...attributes].join(", "), entity: name + bounds };
+// The same few types are declared thousands of times, and are quicker to look up than to spell again.
+const withAttribute = memo((type: string) => memo((attribute: string) => [type, attribute].join(", ")));
+
+export function statementOf({ spec, attributes, bounds }: Variable, name: string): Statement {
+  let type = spec.text;
+  for (let index = 0; attributes && index < attributes.length; index++) type = withAttribute(type)(attributes[index]!);
+  return { type, entity: bounds ? name + bounds : name, doc: undefined };
 }
 
 export function interfaceView(
@@ -46,18 +61,21 @@ export function interfaceView(
   { dummies, result }: Signature,
   doc: readonly string[] = [],
 ): InterfaceView {
-  const needsBigKind = dummies.some(({ bounds }) => bounds?.includes("c_int64_t"));
-  const imports = [
-    ...new Set([
-      ...dummies.map(({ spec }) => spec.uses),
-      ...(result ? [result.uses] : []),
-      ...(needsBigKind ? ["c_int64_t"] : []),
-    ]),
-  ];
-  const scope = new NameScope(new Set([name, ...imports].map((word) => word.toLowerCase())));
-  const names = scope.claimAll(dummies.map(({ wanted }) => ({ wanted, suffix: "" })));
+  const imports: string[] = [];
+  const scope = new NameScope();
+  const take = (word: string): void => {
+    if (imports.includes(word)) return;
+    imports.push(word);
+    scope.reserve(word);
+  };
+  scope.reserve(name);
+  dummies.forEach(({ variable }) => take(variable.spec.uses));
+  if (result) take(result.uses);
+  if (dummies.some(({ variable }) => variable.bounds?.includes("c_int64_t"))) take("c_int64_t");
+  const names = scope.claimAll(dummies);
   const resultName = result && scope.claim("res");
-  const declarations = dummies.map((dummy, index) => statementOf(dummy, names[index]!));
+  const declarations: Statement[] = [];
+  dummies.forEach(({ variable }, index) => declarations.push(statementOf(variable, names[index]!)));
   if (result) declarations.push(statementOf({ spec: result }, resultName!));
   return {
     doc,
@@ -79,34 +97,34 @@ export function signatureWith(
   call: CallPlan,
   context: FortranContext,
   recordName: RecordNamer,
-  pointer: (parameter: ParameterPlan) => Omit<Dummy, "wanted">,
+  pointer: (parameter: ParameterPlan) => Variable,
 ): Signature {
   const isCarried = carriedParameters(call, context);
   const dummies = call.parameters.map((parameter, index): Dummy => {
     const { type } = parameter;
     const wanted = dummyName(parameter, index);
-    if (resolve(type).kind === "pointer") return { wanted, ...pointer(parameter) };
-    return {
-      wanted,
-      spec: context.specOf(type, recordName)!,
-      attributes: [isCarried[index] ? "intent(in)" : "value"],
-    };
+    if (resolve(type).kind === "pointer") return { wanted, variable: pointer(parameter) };
+    const attributes = isCarried[index] ? INTENT_IN : BY_VALUE;
+    return { wanted, variable: { spec: context.specOf(type, recordName)!, attributes, bounds: "" } };
   });
   const result = call.result.kind === "none" ? undefined : context.specOf(call.resultType, recordName);
   if (!result || !needsCarrier(call.resultType, context)) return { dummies, result };
-  return { dummies: [...dummies, { wanted: "res", spec: result, attributes: ["intent(out)"] }], result: undefined };
+  return {
+    dummies: [...dummies, { wanted: "res", variable: { spec: result, attributes: ["intent(out)"] } }],
+    result: undefined,
+  };
 }
 
-export function addressByValue({ type }: ParameterPlan): Omit<Dummy, "wanted"> {
-  return { spec: signatureOf(type) ? C_FUNPTR : C_PTR, attributes: ["value"] };
+export function addressByValue({ type }: ParameterPlan): Variable {
+  return signatureOf(type) ? PROCEDURE_BY_VALUE : ADDRESS_BY_VALUE;
 }
 
 export function exactSignature(call: CallPlan, context: FortranContext): Signature {
   return signatureWith(call, context, context.exactName, (parameter) => {
     const { natural, type } = parameter;
     if (natural.kind !== "array" && natural.kind !== "string") return addressByValue(parameter);
-    const { element, extents } =
-      natural.kind === "array" ? natural : { element: pointeeOf(type)!, extents: [undefined] };
+    const element = natural.kind === "array" ? natural.element : pointeeOf(type)!;
+    const extents = natural.kind === "array" ? natural.extents : [undefined];
     const spec = context.specOf(element);
     if (!spec || extents.length > MAX_RANK) return addressByValue(parameter);
     const isConst = hasQualifier(pointeeOf(type)!, "const");
@@ -115,8 +133,8 @@ export function exactSignature(call: CallPlan, context: FortranContext): Signatu
     const isSingle = extents.length === 0 && (kind === "record" || (kind === "pointer" && !isConst));
     return {
       spec,
-      attributes: isConst ? ["intent(in)"] : [],
-      bounds: isSingle ? "" : boundsOf(extents.length > 0 ? extents : [undefined]),
+      attributes: isConst ? INTENT_IN : undefined,
+      bounds: isSingle ? "" : extents.length > 0 ? boundsOf(extents) : "(*)",
     };
   });
 }

@@ -1,3 +1,4 @@
+import { memo } from "../../model/memo.js";
 import type { TypeTable } from "../../model/type-table.js";
 import { aliasNames, resolve, type Type } from "../../model/types.js";
 import { signedName } from "../../target/c-types.js";
@@ -13,7 +14,9 @@ export class Kinds {
   }
 
   /** `undefined` if the type is not arithmetic, or has no kind in the standard. */
-  of(type: Type): BindingKind | undefined {
+  readonly of = memo((type: Type) => this.choose(type));
+
+  private choose(type: Type): BindingKind | undefined {
     const resolved = resolve(type);
     switch (resolved.kind) {
       case "bool":

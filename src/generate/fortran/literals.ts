@@ -7,8 +7,9 @@ const STRING_PIECE_LENGTH = 80;
 
 /** An integer with the same bits. Those that a signed kind has no literal for are written in hexadecimal. */
 export function integerLiteral(value: bigint, { name, sizeBytes }: Pick<BindingKind, "name" | "sizeBytes">): string {
+  if (name === "c_int" && value > -0x80000000n && value < 0x80000000n) return String(value);
   const limit = 1n << BigInt(8 * sizeBytes - 1);
-  if (value > -limit && value < limit) return name === "c_int" ? String(value) : `${value}_${name}`;
+  if (value > -limit && value < limit) return `${value}_${name}`;
   return `int(${hexadecimal(wrapInteger(value, { sizeBytes, signed: false }))}, ${name})`;
 }
 

@@ -1,7 +1,7 @@
 import { ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
 import { NameScope } from "../names/name-scope.js";
 import { SUPPORT_NAMES } from "./entity-names.js";
-import { statementOf, type Dummy, type InterfaceView } from "./interfaces.js";
+import { statementOf, type InterfaceView, type Variable } from "./interfaces.js";
 import { aligned, type Statement } from "./text.js";
 
 export interface ProcedureView {
@@ -18,7 +18,7 @@ export interface ProcedureView {
   readonly body: readonly string[];
 }
 
-export type Variable = Omit<Dummy, "wanted">;
+export type { Variable };
 
 const ALWAYS_USED = new Set([...ISO_C_BINDING_NAMES, ...SUPPORT_NAMES, "present", "logical", "int"]);
 
@@ -38,7 +38,8 @@ export class ProcedureBuilder {
     private readonly name: string,
     uses: readonly string[],
   ) {
-    for (const word of [name, ...uses]) this.names.tryClaim(word);
+    this.names.reserve(name);
+    uses.forEach((word) => this.names.reserve(word));
   }
 
   /** `name` must have been claimed from `names`. */
@@ -76,7 +77,7 @@ export class ProcedureBuilder {
       name,
       arguments: this.dummies.join(", "),
       result: result?.name,
-      declarations: aligned([...this.declarations, ...(result ? [result.statement] : [])]),
+      declarations: aligned(result ? [...this.declarations, result.statement] : this.declarations),
       anyRank: this.anyRank,
       locals: aligned(this.locals),
       interfaces,
@@ -87,5 +88,5 @@ export class ProcedureBuilder {
 
 /** A variable of a type that uses nothing from the module but ISO_C_BINDING. */
 export function plain(text: string, ...attributes: string[]): Variable {
-  return { spec: { text, uses: "c_ptr" }, attributes };
+  return { spec: { text, uses: "c_ptr" }, attributes, bounds: "" };
 }

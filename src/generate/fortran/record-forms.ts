@@ -1,6 +1,7 @@
 // Decides how a C record is written in Fortran: member by member if Fortran's own layout then comes out the same, and
 // otherwise as bare storage of the same size and alignment.
 import type { Field, RecordDeclaration } from "../../model/declarations.js";
+import { memo } from "../../model/memo.js";
 import { alignUp, type FieldLayout } from "../../model/record-layout.js";
 import type { TypeTable } from "../../model/type-table.js";
 import { arrayShape, resolve, type Type } from "../../model/types.js";
@@ -20,7 +21,7 @@ export interface RecordForm {
 }
 
 export function isFlexible({ type }: Field): boolean {
-  return arrayShape(type).lengths.some((length) => !length);
+  return resolve(type).kind === "array" && arrayShape(type).lengths.some((length) => !length);
 }
 
 export class RecordForms {
@@ -33,21 +34,22 @@ export class RecordForms {
 
   /** `undefined` for a record that is incomplete or empty. */
   of(record: RecordDeclaration): RecordForm | undefined {
-    if (!this.forms.has(record.id)) this.forms.set(record.id, this.decide(record));
-    return this.forms.get(record.id);
+    let form = this.forms.get(record.id);
+    if (!form && record.fields && !this.forms.has(record.id)) this.forms.set(record.id, (form = this.decide(record)));
+    return form;
   }
 
   /** The alignment that Fortran gives a variable of this type; `undefined` if it has no such type. */
-  alignBytesOf(type: Type): number | undefined {
+  readonly alignBytesOf = memo((type: Type): number | undefined => {
     const { element, lengths } = arrayShape(type);
     if (lengths.length > MAX_RANK) return undefined;
     const record = this.types.recordOf(element);
     if (record) return this.of(record)?.alignBytes;
     const bare = resolve(element);
     return bare.kind === "pointer" || this.kinds.of(bare)
-      ? this.types.extentOf({ ...bare, atomic: undefined })?.alignBytes
+      ? this.types.extentOf(bare.atomic ? { ...bare, atomic: undefined } : bare)?.alignBytes
       : undefined;
-  }
+  });
 
   /** The alignment that C expects, also through the record's typedef names. */
   wantedAlignBytes(record: RecordDeclaration): number {
@@ -56,14 +58,14 @@ export class RecordForms {
   }
 
   /** Whether a copy elsewhere can stand in for a value: not if it may point into itself, or go on past its end. */
-  survivesMoving(type: Type): boolean {
+  readonly survivesMoving: (type: Type) => boolean = memo((type) => {
     const { element } = arrayShape(type);
     const fields = this.types.recordOf(element)?.fields;
     return (
       fields?.every((field) => !isFlexible(field) && this.survivesMoving(field.type)) ??
       resolve(element).kind !== "pointer"
     );
-  }
+  });
 
   private decide(record: RecordDeclaration): RecordForm | undefined {
     const layout = this.types.layoutOf(record);
@@ -74,10 +76,12 @@ export class RecordForms {
     while (sizeBytes % alignBytes !== 0) alignBytes /= 2;
 
     const obstacle = this.obstacleIn(record);
-    const candidates = obstacle ? [] : [this.flattened(record), layout.fields];
-    const components = candidates
-      .map((fields) => fields.filter(({ field }) => !isFlexible(field)))
-      .find((fields) => this.fits(fields, sizeBytes, alignBytes));
+    const flattened = obstacle ? [] : this.flattened(record);
+    const fitting = (fields: readonly FieldLayout[]): FieldLayout[] | undefined => {
+      const sized = fields.filter(({ field }) => !isFlexible(field));
+      return this.fits(sized, sizeBytes, alignBytes) ? sized : undefined;
+    };
+    const components = obstacle ? undefined : (fitting(flattened) ?? fitting(layout.fields));
     if (!components) {
       return {
         sizeBytes,
@@ -88,7 +92,7 @@ export class RecordForms {
     }
     const passesByValue =
       alignBytes === layout.alignBytes &&
-      !this.flattened(record).some(({ field }) => isFlexible(field)) &&
+      !flattened.some(({ field }) => isFlexible(field)) &&
       components.every(({ field }) => {
         const inner = this.types.recordOf(arrayShape(field.type).element);
         return !inner || this.of(inner)!.passesByValue;
@@ -104,8 +108,10 @@ export class RecordForms {
   }
 
   /** The members, with those of anonymous structs in their place, as C code sees them. */
-  private flattened(record: RecordDeclaration): FieldLayout[] {
-    return this.types.layoutOf(record)!.fields.flatMap((placed) => {
+  private flattened(record: RecordDeclaration): readonly FieldLayout[] {
+    const { fields } = this.types.layoutOf(record)!;
+    if (fields.every(({ field }) => field.name !== undefined)) return fields;
+    return fields.flatMap((placed) => {
       const inner = placed.field.name === undefined ? this.types.recordOf(placed.field.type) : undefined;
       if (!inner || !this.of(inner)?.components) return [placed];
       return this.flattened(inner).map((member) => ({ ...member, offsetBits: placed.offsetBits + member.offsetBits }));
@@ -114,11 +120,13 @@ export class RecordForms {
 
   /** Whether Fortran, placing each component at its own alignment, arrives at the same layout. */
   private fits(components: readonly FieldLayout[], sizeBytes: number, alignBytes: number): boolean {
-    let [endBytes, strictest] = [0, 1];
+    let endBytes = 0;
+    let strictest = 1;
     for (const { field, offsetBits, sizeBits } of components) {
       const own = this.alignBytesOf(field.type)!;
       if (8 * alignUp(endBytes, own) !== offsetBits) return false;
-      [endBytes, strictest] = [(offsetBits + sizeBits) / 8, Math.max(strictest, own)];
+      endBytes = (offsetBits + sizeBits) / 8;
+      strictest = Math.max(strictest, own);
     }
     return strictest === alignBytes && alignUp(endBytes, strictest) === sizeBytes;
   }

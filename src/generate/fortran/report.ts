@@ -18,7 +18,11 @@ const UNREADABLE_REMEDY = "mend the definition, or name the header that it needs
 
 export function reportEntries(bindings: Bindings, handles: HandleTypes): ReportEntry[] {
   const reporter = new Reporter(bindings, handles);
-  return bindings.context.selected.flatMap((declaration) => reporter.entriesOf(declaration));
+  const entries: ReportEntry[] = [];
+  bindings.context.selected.forEach((declaration) =>
+    reporter.entriesOf(declaration).forEach((each) => entries.push(each)),
+  );
+  return entries;
 }
 
 function skipped(skip: Skip, notes?: string[]): Outcome {
@@ -30,7 +34,11 @@ function bound(generatedName: string | undefined, notes: readonly string[] = [])
 }
 
 function entry(kind: ReportEntry["kind"], name: string, location: SourceLocation, outcome: Outcome): ReportEntry {
-  return { kind, name, ...outcome, location };
+  const { status, generatedName, notes, reason, remedy } = outcome;
+  // The keys are in the order of the report's file.
+  return status === "skipped"
+    ? { kind, name, status, reason, remedy, notes, generatedName, location }
+    : { kind, name, status, generatedName, notes, reason, location };
 }
 
 /** As with `strchr`: the wrapper's copy of a string is gone by the time the caller looks at the result. */
@@ -95,18 +103,17 @@ class Reporter {
     if (route.kind !== "callable") return route.kind === "skipped" ? skipped(route) : bound(generatedName);
     if (route.unexported)
       return { ...skipped(route.unexported, [`Module ${context.module}_c still has its interface.`]), generatedName };
-    const forms = distinctRoutines(route)
-      .slice(1)
-      .map(({ name }) => name);
-    const notes = [
-      ...callerNotes(declaration, route, context),
-      ...(route.whyWrapperShim === WIDENS_UNSIGNED ? [`The wrapper calls through the shim: ${WIDENS_UNSIGNED}.`] : []),
-      ...(mayPointIntoCopy(route.routines[0]!.form)
-        ? ["If the result points into a string argument, pass a variable that ends in c_null_char."]
-        : []),
-      ...(forms.length > 0 ? [`With extra arguments: ${forms.join(", ")}.`] : []),
-    ];
-    return { ...bound(generatedName, notes), ...(route.whyShim && { status: "shimmed", reason: route.whyShim }) };
+    const { routines, whyShim, whyWrapperShim } = route;
+    const notes = callerNotes(declaration, route, context);
+    if (whyWrapperShim === WIDENS_UNSIGNED) notes.push(`The wrapper calls through the shim: ${WIDENS_UNSIGNED}.`);
+    if (mayPointIntoCopy(routines[0]!.form))
+      notes.push("If the result points into a string argument, pass a variable that ends in c_null_char.");
+    if (routines.length > 1) {
+      const forms = distinctRoutines(route).map(({ name }) => name);
+      notes.push(`With extra arguments: ${forms.slice(1).join(", ")}.`);
+    }
+    const outcome = bound(generatedName, notes);
+    return whyShim ? { status: "shimmed", generatedName, notes: outcome.notes, reason: whyShim } : outcome;
   }
 
   private record(record: RecordDeclaration): ReportEntry[] {

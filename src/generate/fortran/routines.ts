@@ -1,6 +1,7 @@
 // Decides how Fortran reaches each function and variable: directly, through the shim, or not at all.
 import type { FunctionDeclaration, VariableDeclaration } from "../../model/declarations.js";
-import { resolve } from "../../model/types.js";
+import { memo } from "../../model/memo.js";
+import { resolve, type Type } from "../../model/types.js";
 import { LINKAGE_REASONS } from "../forwarding.js";
 import { rulesOf } from "../plan/annotations.js";
 import type { CallPlan } from "../plan/crossings.js";
@@ -50,19 +51,16 @@ export function routeAll(
     (declaration) => declaration.kind === "function" || declaration.kind === "variable",
   );
   const router = new Router(context, linked, exported);
-  return new Map(
-    linked.map((declaration) => [
-      declaration,
-      declaration.kind === "function"
-        ? router.function(declaration, plan.forms.get(declaration)!)
-        : router.variable(declaration),
-    ]),
+  const routes = new Map<Linked, Route>();
+  linked.forEach((each) =>
+    routes.set(each, each.kind === "function" ? router.function(each, plan.forms.get(each)!) : router.variable(each)),
   );
+  return routes;
 }
 
 /** The routines that have an interface and a shim function of their own. */
-export function distinctRoutines({ routines }: Callable): Routine[] {
-  return routines.filter(({ form }) => form.sameAs === undefined);
+export function distinctRoutines({ routines }: Callable): readonly Routine[] {
+  return routines.length === 1 ? routines : routines.filter(({ form }) => form.sameAs === undefined);
 }
 
 /** Why Fortran has no interface for a call, if it has none. */
@@ -78,7 +76,7 @@ export function whyNoInterface(
     };
   }
   const index = parameters.findIndex(({ natural, type }) => natural.kind === "value" && !context.specOf(type));
-  const parameter = parameters[index];
+  const parameter = index < 0 ? undefined : parameters[index];
   if (parameter)
     return context.whyNoType(
       parameter.type,
@@ -92,6 +90,8 @@ export function whyNoInterface(
 class Router {
   private readonly labelCounts = new Map<string, number>();
   private readonly variableRules;
+  private readonly modules: readonly string[];
+  private readonly needsWidening = memo((type: Type) => needsWidening(type, this.context));
 
   constructor(
     private readonly context: FortranContext,
@@ -99,10 +99,12 @@ class Router {
     private readonly exported: Exported | undefined,
   ) {
     this.variableRules = rulesOf(context.annotations, "variables");
-    for (const { label, linkage } of linked) {
-      if (linkage === "symbol")
-        this.labelCounts.set(label.toLowerCase(), (this.labelCounts.get(label.toLowerCase()) ?? 0) + 1);
-    }
+    this.modules = moduleNames(context.module);
+    if (!linked.some(({ kind }) => kind === "variable")) return;
+    linked.forEach(({ label, linkage }) => {
+      const key = label.toLowerCase();
+      if (linkage === "symbol") this.labelCounts.set(key, (this.labelCounts.get(key) ?? 0) + 1);
+    });
   }
 
   function(declaration: FunctionDeclaration, forms: readonly CallForm[]): Route {
@@ -119,7 +121,7 @@ class Router {
       form,
       name: form.suffix ? context.names.derive(`${name}_${form.suffix}`) : name,
     }));
-    const widened = parameters.filter(({ type }) => needsWidening(type, context));
+    const widened = parameters.filter(({ type }) => this.needsWidening(type));
     const narrow = widened.some(({ type }) => context.types.extentOf(type)!.sizeBytes < 4)
       ? "it widens narrow arguments, as a library built by clang needs"
       : widened.length > 0
@@ -173,15 +175,16 @@ class Router {
   }
 
   /** Labels and modules share one space of names. The exact module must avoid only the first module, its own. */
-  private clashWithModule({ label }: Linked, moduleCount?: number): string | undefined {
-    const clashes = moduleNames(this.context.module).slice(0, moduleCount).includes(label.toLowerCase());
-    return clashes ? "its label is also the name of a generated module" : undefined;
+  private clashWithModule({ label }: Linked, moduleCount = this.modules.length): string | undefined {
+    const index = this.modules.indexOf(label.toLowerCase());
+    return index >= 0 && index < moduleCount ? "its label is also the name of a generated module" : undefined;
   }
 
-  private unexported({ linkage, label, references = [] }: Linked): Skip | undefined {
-    const missing = [...(linkage === "symbol" ? [label] : []), ...references].find(
-      (symbol) => this.exported?.symbols.has(symbol) === false,
-    );
+  private unexported({ linkage, label, references }: Linked): Skip | undefined {
+    const symbols = this.exported?.symbols;
+    if (!symbols) return undefined;
+    const missing =
+      linkage === "symbol" && !symbols.has(label) ? label : references?.find((name) => !symbols.has(name));
     if (missing === undefined) return undefined;
     const reason =
       missing === label

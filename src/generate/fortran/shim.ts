@@ -32,11 +32,11 @@ const render = template<ShimView>(shim, { prelude, inlineFunctions });
 export function shimSource({ context, routes }: Bindings, needs: Needs, prelude: CPrelude): string {
   const functions: ShimFunction[] = [];
   const inlineFunctions: string[] = [];
-  for (const [declaration, route] of routes) {
-    if (route.kind !== "callable" || route.unexported || !(route.whyShim ?? route.whyWrapperShim)) continue;
+  routes.forEach((route, declaration) => {
+    if (route.kind !== "callable" || route.unexported || !(route.whyShim ?? route.whyWrapperShim)) return;
     functions.push(...distinctRoutines(route).map((routine) => shimFunction(declaration, routine, context)));
     if (declaration.linkage === "inline") inlineFunctions.push(declaration.name);
-  }
+  });
   const frees = [...needs.frees];
   const storage = storageOf(context);
   return render({
@@ -64,12 +64,17 @@ function shimFunction(declaration: Linked, { name, form }: Routine, context: For
 
 /** The library's own records whose size is written into the Fortran, and that C has a name for. */
 function storageOf({ selected, forms, types }: FortranContext): Storage[] {
-  const macros = new Set(selected.flatMap((each) => ("id" in each || each.kind === "alias" ? [] : each.name)));
-  return selected.flatMap((record) => {
-    const form = record.kind === "record" && record.own ? forms.of(record) : undefined;
-    if (record.kind !== "record" || !form || form.components) return [];
+  const stored = selected
+    .filter((declaration) => declaration.kind === "record")
+    .filter((record) => record.own && forms.of(record) && !forms.of(record)!.components);
+  const names = new Set(stored.map((record) => types.nameOf(record)));
+  const macros = new Set<string>();
+  for (const each of selected)
+    if (each.kind !== "record" && each.kind !== "enum" && each.kind !== "alias" && names.has(each.name))
+      macros.add(each.name);
+  return stored.flatMap((record) => {
     const name = types.nameOf(record);
     if (name === undefined || macros.has(name) || /\W/.test(name)) return [];
-    return { type: spellC({ kind: "record", id: record.id }, types), sizeBytes: form.sizeBytes };
+    return { type: spellC({ kind: "record", id: record.id }, types), sizeBytes: forms.of(record)!.sizeBytes };
   });
 }

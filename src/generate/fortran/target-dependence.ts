@@ -1,5 +1,6 @@
 // The decisions of the Fortran generator that another target may take differently, given the same declarations.
 import type { Declaration, RecordDeclaration } from "../../model/declarations.js";
+import { memo } from "../../model/memo.js";
 import { typeOn } from "../../model/retarget.js";
 import type { TypeTable } from "../../model/type-table.js";
 import { arrayShape, resolve, type Type } from "../../model/types.js";
@@ -11,6 +12,8 @@ import type { FortranContext } from "./context.js";
 import { Kinds } from "./kinds.js";
 import { RecordForms } from "./record-forms.js";
 import { UNMERGED_VARIABLE } from "./routines.js";
+
+type IsPlain = (record: RecordDeclaration) => boolean;
 
 export function addFortranDecisions(dependencies: Dependencies, { context, routes }: Bindings): void {
   const tableOf = context.typesOn;
@@ -29,10 +32,11 @@ export function addFortranDecisions(dependencies: Dependencies, { context, route
         ]),
       ),
     );
+  const isPlainRecord: IsPlain = memo((record) => isPlain(record, context, isPlainRecord));
 
   for (const declaration of context.selected) {
     if (declaration.kind === "record") {
-      if (!declaration.fields || isPlain(declaration, context)) continue;
+      if (!declaration.fields || isPlainRecord(declaration)) continue;
       const subject = `the layout of \`${context.types.nameOf(declaration) ?? context.names.of(declaration)}\``;
       dependencies.compare(subject, declaration, (target) =>
         describe(declaration.id, tableOf(target), formsOn(target)),
@@ -62,7 +66,7 @@ export function addFortranDecisions(dependencies: Dependencies, { context, route
 }
 
 /** Whether every target lays it out as Fortran does, member by member, whatever the sizes. */
-function isPlain(record: RecordDeclaration, context: FortranContext): boolean {
+function isPlain(record: RecordDeclaration, context: FortranContext, isPlainInner: IsPlain): boolean {
   const { packed, packBytes, alignBytes, layoutRules, fields = [] } = record;
   const isPlainType = (type: Type): boolean => {
     const inner = context.types.recordOf(arrayShape(type).element);
@@ -71,7 +75,7 @@ function isPlain(record: RecordDeclaration, context: FortranContext): boolean {
       (part.kind === "alias"
         ? Boolean(part.alignBytes) || hasAttribute(part.target)
         : part.kind === "array" && hasAttribute(part.of));
-    return !hasAttribute(type) && (!inner || isPlain(inner, context));
+    return !hasAttribute(type) && (!inner || isPlainInner(inner));
   };
   return (
     !(packed ?? packBytes ?? alignBytes ?? layoutRules) &&

@@ -1,10 +1,11 @@
 // The form of generated Fortran text: comments, alignment and continuation lines.
+import { memo } from "../../model/memo.js";
 
 const COLUMNS = 120;
 const CONTINUATION_INDENT = "    ";
 const PROSE_COLUMNS = COLUMNS - 10;
 const MAX_ALIGNED_WIDTH = 60;
-const PADDINGS = Array.from({ length: MAX_ALIGNED_WIDTH + 1 }, (_, width) => " ".repeat(width));
+const paddingsOf = memo((type: string) => memo((width: number) => type.padEnd(width)));
 
 /** The standard allows 255 continuation lines, and each item of a list may need one. */
 export const MAX_LIST_ITEMS = 240;
@@ -25,7 +26,7 @@ export function aligned(statements: readonly Statement[]): Statement[] {
   }
   return statements.map((statement) => {
     const { type, entity, doc } = statement;
-    return type.length >= width ? statement : { type: type + PADDINGS[width - type.length]!, entity, doc };
+    return type.length >= width ? statement : { type: paddingsOf(type)(width), entity, doc };
   });
 }
 
@@ -68,6 +69,17 @@ function wrapProse(line: string): string[] {
   if (line.length <= width) return [line];
   const pieces = line.match(new RegExp(`.{1,${width}}(?: +|$)|.{1,${width}}`, "gu"))!;
   return pieces.flatMap((piece) => (Buffer.byteLength(piece.trimEnd()) > COLUMNS ? piece.match(/.{1,27}/gu)! : piece));
+}
+
+/** Stands in a view for a long run of lines that are finished already. No other text has this character. */
+export const FINISHED_LINES = "\0";
+
+/** Like `finishSource`, but without copying or searching `finished`, which goes in the place of its mark. */
+export function finishAround(source: string, finished: string): string {
+  const mark = source.indexOf(FINISHED_LINES);
+  return (
+    finishSource(source.slice(0, mark)) + finished + finishSource(source.slice(mark + `${FINISHED_LINES}\n`.length))
+  );
 }
 
 /** Continues every statement that is too long, and removes doubled blank lines. */

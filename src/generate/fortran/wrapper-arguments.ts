@@ -1,13 +1,19 @@
 // How a wrapper declares each argument, and turns it into what C takes.
 import { isPlainChar, pointeeOf, resolve, signatureOf } from "../../model/types.js";
 import type { ArrayCrossing, CallPlan, ParameterPlan } from "../plan/crossings.js";
-import { boundsOf, C_FUNPTR, C_PTR, derivedType } from "./context.js";
+import { boundsOf, C_FUNPTR, C_PTR, classOf, derivedType } from "./context.js";
 import { plain, type ProcedureBuilder, type Variable } from "./procedure.js";
 import { MAX_RANK } from "./record-forms.js";
-import { elementSpec, type WrapperContext } from "./wrapper-context.js";
+import type { WrapperContext } from "./wrapper-context.js";
 import { sectionStatements } from "./wrapper-sections.js";
 
+const INTENTS = { in: "intent(in)", out: "intent(out)", inout: "intent(inout)" };
 const COPY: Variable = { spec: derivedType("isobind_copy"), attributes: ["target"] };
+const TEXT = plain("character(*)", "intent(in)", "target");
+const TEXT_COPY: Variable = { ...plain("character(kind=c_char)", "allocatable", "target"), bounds: "(:)" };
+// Never `intent(out)`: the argument may be a handle or a pointer, which is read.
+const MEMORY: Variable = { ...plain("class(*)", "target"), bounds: "(..)" };
+const MEMORY_IN: Variable = { ...MEMORY, attributes: ["intent(in)", "target"] };
 
 export class WrapperArguments {
   /** The statements that follow the call. */
@@ -50,9 +56,7 @@ export class WrapperArguments {
         return `c_loc(${name})`;
       case "handle": {
         const handle = context.names.of(crossing.record);
-        const spec = handles.isExtended(crossing.record)
-          ? { text: `class(${handle})`, uses: handle }
-          : derivedType(handle);
+        const spec = handles.isExtended(crossing.record) ? classOf(handle) : derivedType(handle);
         this.declare(parameter, name, { spec, attributes: ["intent(in)"] });
         return this.ifPresent(parameter, name, `${name}%ptr`);
       }
@@ -60,11 +64,7 @@ export class WrapperArguments {
         return parameter.section ? this.section(parameter, name, crossing) : this.array(parameter, name, crossing);
       case "memory": {
         wrapper.needs.address = wrapper.needs.copies = wrapper.needs.move = true;
-        // Never `intent(out)`: the argument may be a handle or a pointer, which is read.
-        this.declare(parameter, name, {
-          ...plain("class(*)", ...(parameter.intent === "in" ? ["intent(in)"] : []), "target"),
-          bounds: "(..)",
-        });
+        this.declare(parameter, name, parameter.intent === "in" ? MEMORY_IN : MEMORY);
         const copy = this.copyFor(parameter, name);
         const address = this.address(name, `isobind_address(${name}, ${copy})`);
         this.measure(parameter, name, `${copy}%size_bytes`);
@@ -125,7 +125,7 @@ export class WrapperArguments {
     const { procedure, names, wrapper } = this;
     const { intent, nullable } = parameter;
     const section = parameter.section!;
-    const spec = elementSpec(element, wrapper)!;
+    const spec = wrapper.elementOf(element).spec!;
     const attributes = [...(intent ? [`intent(${intent})`] : []), "target"];
     this.declare(parameter, name, { spec, attributes, bounds: section.rank === 1 ? "(:)" : "(:, :)" });
     const address = this.address(name, "c_null_ptr");
@@ -165,30 +165,27 @@ export class WrapperArguments {
   }
 
   private string(parameter: ParameterPlan, name: string): string {
-    this.declare(parameter, name, plain("character(*)", "intent(in)", "target"));
-    const copy = this.procedure.local(`${name}_copy`, {
-      ...plain("character(kind=c_char)", "allocatable", "target"),
-      bounds: "(:)",
-    });
+    this.declare(parameter, name, TEXT);
+    const copy = this.procedure.local(`${name}_copy`, TEXT_COPY);
     this.measure(parameter, name, `len(${name}, c_size_t)`);
     return `isobind_text(${name}, ${copy}${parameter.lengthAt === undefined ? "" : ", keeps_blanks=.true."})`;
   }
 
   private array(parameter: ParameterPlan, name: string, { element, extents }: ArrayCrossing): string {
     const { context, needs } = this.wrapper;
-    const spec = elementSpec(element, this.wrapper);
+    const { spec, isAligned } = this.wrapper.elementOf(element);
     if (!spec || extents.length > MAX_RANK) return this.pointer(parameter, name);
     const hasShape = extents.some(Boolean);
     const isText = isPlainChar(element) && !hasShape;
     // A handle starts out null, which `intent(out)` would do to it before C could read it.
     const intent = parameter.intent === "out" && pointeeOf(element) ? "inout" : parameter.intent;
-    const { sizeBytes, alignBytes } = context.types.extentOf(element)!;
-    const isAligned = alignBytes <= context.forms.alignBytesOf(element)!;
     // flang copies an assumed-rank argument's descriptor on each call, but has a directive that needs none.
     const ignoresRank = this.wrapper.compiler === "flang" && !hasShape && isAligned && parameter.lengthAt === undefined;
     const isAssumedRank = !hasShape && !ignoresRank;
-    const attributes = [...(intent ? [`intent(${intent})`] : []), ...(isAssumedRank ? ["contiguous"] : []), "target"];
-    const declared = isText && isAssumedRank ? { ...spec, text: "character(kind=c_char, len=*)" } : spec;
+    const attributes = intent ? [INTENTS[intent]] : [];
+    if (isAssumedRank) attributes.push("contiguous");
+    attributes.push("target");
+    const declared = isText && isAssumedRank ? { text: "character(kind=c_char, len=*)", uses: spec.uses } : spec;
     this.declare(parameter, name, {
       spec: declared,
       attributes,
@@ -199,6 +196,7 @@ export class WrapperArguments {
     this.measure(parameter, name, isText ? `${count} * len(${name})` : count);
 
     if (isAligned) return this.ifPresent(parameter, name, `c_loc(${name})`);
+    const { sizeBytes, alignBytes } = context.types.extentOf(element)!;
     needs.copies = needs.move = true;
     if ((hasShape && !extents[0]) || !context.forms.survivesMoving(element)) {
       return this.ifPresent(parameter, name, `isobind_require_aligned(c_loc(${name}), ${alignBytes})`);
@@ -217,10 +215,8 @@ export class WrapperArguments {
   }
 
   private declare({ nullable }: ParameterPlan, name: string, variable: Variable): void {
-    this.procedure.dummy(
-      name,
-      nullable ? { ...variable, attributes: [...(variable.attributes ?? []), "optional"] } : variable,
-    );
+    const { spec, attributes = [], bounds } = variable;
+    this.procedure.dummy(name, nullable ? { spec, attributes: [...attributes, "optional"], bounds } : variable);
   }
 
   private guarded({ nullable }: ParameterPlan, name: string, statement: string): string {

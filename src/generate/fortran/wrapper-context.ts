@@ -21,12 +21,23 @@ export interface WrapperContext {
   readonly callbacks: Callbacks;
   readonly stringFunction: string;
   readonly needs: Needs;
+  readonly elementOf: (type: Type) => Element;
 }
 
-/** The type of an array's elements in the idiomatic module. A handle has the same bytes as the pointer in it. */
-export function elementSpec(element: Type, { context, handles }: WrapperContext): TypeSpec | undefined {
-  const record = context.crossings.handles.of(element);
-  return record && handles.records.has(record)
-    ? derivedType(context.names.of(record))
-    : context.specOf(element, handles.structName);
+/** An array's element in the idiomatic module. */
+export interface Element {
+  readonly spec: TypeSpec | undefined;
+  /** Whether Fortran aligns it as strictly as C does. */
+  readonly isAligned: boolean;
+}
+
+export function elementOf(type: Type, context: FortranContext, handles: HandleTypes): Element {
+  const record = context.crossings.handles.of(type);
+  // A handle has the same bytes as the pointer in it.
+  const spec =
+    record && handles.records.has(record)
+      ? derivedType(context.names.of(record))
+      : context.specOf(type, handles.structName);
+  const wanted = context.types.extentOf(type)?.alignBytes ?? 0;
+  return { spec, isAligned: wanted <= (context.forms.alignBytesOf(type) ?? 0) };
 }

@@ -1,14 +1,14 @@
 // The procedures of the idiomatic module that stand for C functions.
-import { isPlainChar, resolve } from "../../model/types.js";
-import type { CallPlan, ParameterPlan, ResultCrossing, ResultLength } from "../plan/crossings.js";
+import { isPlainChar, resolve, type Type } from "../../model/types.js";
+import type { CallPlan, Crossing, ParameterPlan, ResultCrossing, ResultLength } from "../plan/crossings.js";
 import { needsCarrier } from "./calling-convention.js";
 import { C_PTR, derivedType } from "./context.js";
 import { moduleNames } from "./entity-names.js";
-import { addressByValue, dummyName, interfaceView, signatureWith } from "./interfaces.js";
+import { ADDRESS_BY_VALUE, addressByValue, interfaceView, signatureWith } from "./interfaces.js";
 import { countLiteral } from "./literals.js";
 import { plain, ProcedureBuilder, type ProcedureView } from "./procedure.js";
 import { WrapperArguments } from "./wrapper-arguments.js";
-import { elementSpec, type WrapperContext } from "./wrapper-context.js";
+import type { WrapperContext } from "./wrapper-context.js";
 import { SECTION_INTRINSICS } from "./wrapper-sections.js";
 
 const SIGNED_CHAR = { text: "integer(c_signed_char)", uses: "c_signed_char" };
@@ -39,24 +39,26 @@ export function wrapperView(
 ): ProcedureView {
   const { context, handles } = wrapper;
   const procedure = new ProcedureBuilder(name, namesUsedBy(call, wrapper));
-  const names = procedure.names.claimAll(
-    call.parameters.map((parameter, index) => ({ wanted: dummyName(parameter, index), suffix: "" })),
-  );
-
   // Every pointer goes by value here, so that it can be NULL.
-  const callee = procedure.names.claim("c_function");
   const { dummies, result } = signatureWith(call, context, handles.structName, addressByValue);
+  const names = procedure.names.claimAll(dummies.slice(0, call.parameters.length));
+  const callee = procedure.names.claim("c_function");
   const isChar = (index: number): boolean =>
     index < call.parameters.length && isPlainChar(call.parameters[index]!.type);
-  const asBytes = dummies.map((dummy, index) => (isChar(index) ? { ...dummy, spec: SIGNED_CHAR } : dummy));
+  const asBytes = dummies.map((dummy, index) =>
+    isChar(index)
+      ? { wanted: dummy.wanted, variable: { spec: SIGNED_CHAR, attributes: dummy.variable.attributes, bounds: "" } }
+      : dummy,
+  );
   procedure.interfaces.push(interfaceView(callee, label, { dummies: asBytes, result }));
 
-  const freers = new Map<string, string>();
+  let freers: Map<string, string> | undefined;
   const free = (cName: string, address: string): string => {
+    freers ??= new Map();
     if (!freers.has(cName)) {
       freers.set(cName, procedure.names.claim("c_free"));
       wrapper.needs.frees.add(cName);
-      const signature = { dummies: [{ wanted: "address", spec: C_PTR, attributes: ["value"] }], result: undefined };
+      const signature = { dummies: [{ wanted: "address", variable: ADDRESS_BY_VALUE }], result: undefined };
       procedure.interfaces.push(interfaceView(freers.get(cName)!, context.shimLabel(`_free_${cName}`), signature));
     }
     return `if (c_associated(${address})) call ${freers.get(cName)!}(${address})`;
@@ -64,7 +66,7 @@ export function wrapperView(
   const wrapped = new WrapperArguments(procedure, call, names, wrapper, callbacksByAddress, free);
   const actuals = wrapped.actuals();
   new WrapperResult(procedure, call, names, wrapper, free).add(
-    (...more) => `${callee}(${[...actuals, ...more].join(", ")})`,
+    (last) => `${callee}(${(last ? [...actuals, last] : actuals).join(", ")})`,
   );
   procedure.body.push(...wrapped.after);
   return procedure.finish(doc);
@@ -72,34 +74,32 @@ export function wrapperView(
 
 function namesUsedBy({ parameters, result, resultType }: CallPlan, wrapper: WrapperContext): string[] {
   const { context, handles, callbacks } = wrapper;
-  const crossings = [...parameters, { crossing: result, type: resultType }];
-  const types = crossings.flatMap(({ crossing, type }) => {
-    if (crossing.kind === "handle") return context.names.of(crossing.record);
-    if (crossing.kind === "callback") return callbacks.nameOf(type) ?? [];
-    return (
-      (crossing.kind === "array" ? elementSpec(crossing.element, wrapper) : context.specOf(type, handles.structName))
-        ?.uses ?? []
-    );
-  });
+  const names = [wrapper.stringFunction];
+  const add = (crossing: Crossing | ResultCrossing, type: Type): void => {
+    const name =
+      crossing.kind === "handle"
+        ? context.names.of(crossing.record)
+        : crossing.kind === "callback"
+          ? callbacks.nameOf(type)
+          : crossing.kind === "array"
+            ? wrapper.elementOf(crossing.element).spec?.uses
+            : context.specOf(type, handles.structName)?.uses;
+    if (name !== undefined && !names.includes(name)) names.push(name);
+  };
+  parameters.forEach(({ crossing, type }) => add(crossing, type));
+  add(result, resultType);
   // Arguments are often called `size` or `len`, and keep that name unless the wrapper needs the intrinsic.
-  const measures = parameters.some(({ lengthAt, crossing, section }) => {
-    return (
-      section !== undefined ||
-      lengthAt !== undefined ||
-      (crossing.kind === "array" &&
-        context.types.extentOf(crossing.element)!.alignBytes > (context.forms.alignBytesOf(crossing.element) ?? 0))
-    );
-  });
+  const measures = parameters.some(
+    ({ lengthAt, crossing }) =>
+      lengthAt !== undefined || (crossing.kind === "array" && !wrapper.elementOf(crossing.element).isAligned),
+  );
+  const hasSection = parameters.some(({ section }) => section);
+  if (measures || hasSection) names.push("size", "len", "huge");
+  if (hasSection) names.push(...SECTION_INTRINSICS);
   // gfortran takes the name of a dummy procedure for a global one.
-  const modules = parameters.some(({ crossing }) => crossing.kind === "callback") ? moduleNames(context.module) : [];
-  return [
-    ...types,
-    ...modules,
-    wrapper.stringFunction,
-    ...(measures ? ["size", "len", "huge"] : []),
-    ...(result.kind === "array" ? ["max"] : []),
-    ...(parameters.some(({ section }) => section) ? SECTION_INTRINSICS : []),
-  ];
+  if (parameters.some(({ crossing }) => crossing.kind === "callback")) names.push(...moduleNames(context.module));
+  if (result.kind === "array") names.push("max");
+  return names;
 }
 
 class WrapperResult {
@@ -112,7 +112,7 @@ class WrapperResult {
   ) {}
 
   /** Declares the result, and adds the call and what converts its value. */
-  add(callWith: (...more: string[]) => string): void {
+  add(callWith: (last?: string) => string): void {
     const { procedure, wrapper } = this;
     const { context, handles } = wrapper;
     const { result, resultType } = this.call;
@@ -128,7 +128,7 @@ class WrapperResult {
         `${text} = ${wrapper.stringFunction}(${address}${result.length ? `, ${this.count(result.length)}` : ""})`,
       );
       if (result.free) body.push(this.free(result.free, address));
-    } else if (result.kind === "array" && elementSpec(result.element, wrapper)) {
+    } else if (result.kind === "array" && wrapper.elementOf(result.element).spec) {
       this.array(result, this.store(callWith()));
     } else if (resolve(resultType).kind === "bool") {
       body.push(`${procedure.returns(plain("logical"))} = logical(${callWith()})`);
@@ -148,7 +148,7 @@ class WrapperResult {
   private array({ element, inner, length, free }: Extract<ResultCrossing, { kind: "array" }>, address: string): void {
     const { procedure } = this;
     const { body } = procedure;
-    const spec = elementSpec(element, this.wrapper)!;
+    const spec = this.wrapper.elementOf(element).spec!;
     const fixed = inner.toReversed().map(countLiteral);
     const extents = length.kind === "scalar" ? [] : [...fixed, `max(${this.count(length)}, 0_c_size_t)`];
     const bounds = extents.length === 0 ? "" : `(${extents.map(() => ":").join(", ")})`;

@@ -3,7 +3,7 @@ export const MAX_NAME_LENGTH = 63;
 export interface NameRequest {
   readonly wanted: string;
   /** Added if the name is taken, as in `point_t`. */
-  readonly suffix: string;
+  readonly suffix?: string;
 }
 
 export function isFortranName(name: string): boolean {
@@ -18,12 +18,17 @@ export class NameScope {
   private readonly taken = new Set<string>();
 
   /** `reserved` must be in lower case. */
-  constructor(private readonly reserved: ReadonlySet<string> = new Set()) {}
+  constructor(private readonly reserved?: ReadonlySet<string>) {}
+
+  /** Keeps a name that is known to be valid from being handed out. */
+  reserve(name: string): void {
+    this.taken.add(name.toLowerCase());
+  }
 
   /** Takes exactly this name, if it is valid and free. */
   tryClaim(name: string): boolean {
     const key = name.toLowerCase();
-    if (!isFortranName(name) || this.reserved.has(key)) return false;
+    if (!isFortranName(name) || this.reserved?.has(key)) return false;
     const { size } = this.taken;
     return this.taken.add(key).size > size;
   }

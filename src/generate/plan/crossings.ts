@@ -1,5 +1,6 @@
 // How each argument and result crosses the border. It is decided here, once, for every generator.
 import type { RecordDeclaration } from "../../model/declarations.js";
+import { memo } from "../../model/memo.js";
 import type { TypeTable } from "../../model/type-table.js";
 import {
   arrayShape,
@@ -106,20 +107,24 @@ export class Crossings {
   }
 
   parameter({ name, type: declared, intent, nonnull }: Parameter): ParameterPlan {
-    const union = this.types.recordOf(declared);
-    const type = (union?.transparent && union.fields?.[0]?.type) || declared;
-    const pointee = pointeeOf(type);
-    const natural = pointee ? this.pointer(type, pointee) : ({ kind: "value" } as const);
-    const isConst = pointee !== undefined && hasQualifier(pointee, "const");
+    const { type, natural, isConst } = this.byType(declared);
     return {
       name,
       type,
       natural,
       crossing: natural,
       intent: isConst ? "in" : intent,
-      nullable: pointee !== undefined && !nonnull,
+      nullable: natural.kind !== "value" && !nonnull,
     };
   }
+
+  private readonly byType = memo((declared: Type) => {
+    const union = this.types.recordOf(declared);
+    const type = (union?.transparent && union.fields?.[0]?.type) || declared;
+    const pointee = pointeeOf(type);
+    const natural: NaturalCrossing = pointee ? this.pointer(type, pointee) : { kind: "value" };
+    return { type, natural, isConst: pointee !== undefined && hasQualifier(pointee, "const") };
+  });
 
   private pointer(type: Type, pointee: Type): NaturalCrossing {
     const signature = signatureOf(type);

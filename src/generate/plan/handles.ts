@@ -1,8 +1,9 @@
 // Decides which structs are used through pointers that the library owns, and which callers lay out themselves.
 import type { Declaration, Model, RecordDeclaration } from "../../model/declarations.js";
+import { memo } from "../../model/memo.js";
 import { namesOf } from "../../model/selection.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { hasQualifier, pointeeOf, type FunctionType, type Type } from "../../model/types.js";
+import { hasQualifier, pointeeOf, type Type } from "../../model/types.js";
 import type { Rule } from "./annotations.js";
 
 export class Handles {
@@ -15,12 +16,12 @@ export class Handles {
     private readonly types: TypeTable,
     private readonly rules: readonly Rule<"handle" | "struct">[],
   ) {
-    for (const declaration of model.declarations) {
-      for (const record of this.handedOutBy(declaration)) {
+    model.declarations.forEach((declaration) =>
+      this.visitHandedOut(declaration, (record) => {
         // Another library's word counts only for a struct that points at others: `FILE`, but not `struct tm`.
         if (declaration.own || this.linksTo(record).length > 0) this.handedOut.add(record);
-      }
-    }
+      }),
+    );
   }
 
   /** The handle that a pointer type is, if it is one. */
@@ -54,26 +55,25 @@ export class Handles {
     return pointee && this.types.recordOf(pointee);
   }
 
-  private linksTo(record: RecordDeclaration): RecordDeclaration[] {
-    return (record.fields ?? []).flatMap(({ type }) => this.recordBehind(type) ?? []);
-  }
+  private readonly linksTo = memo((record: RecordDeclaration) =>
+    (record.fields ?? []).flatMap(({ type }) => this.recordBehind(type) ?? []),
+  );
 
-  private handedOutBy(declaration: Declaration): RecordDeclaration[] {
-    if (declaration.kind === "variable") return [this.recordBehind(declaration.type) ?? []].flat();
-    const isRealFunction =
-      declaration.kind === "function" && declaration.linkage !== "macro" && declaration.linkage !== "expression";
-    return isRealFunction ? this.returnedBy(declaration.type) : [];
-  }
-
-  private returnedBy({ result, parameters }: FunctionType): RecordDeclaration[] {
-    const outputs = parameters.flatMap(({ type }) => {
+  private visitHandedOut(declaration: Declaration, visit: (record: RecordDeclaration) => void): void {
+    const held = declaration.kind === "variable" && this.recordBehind(declaration.type);
+    if (held) visit(held);
+    if (declaration.kind !== "function" || declaration.linkage === "macro" || declaration.linkage === "expression")
+      return;
+    const { result, parameters } = declaration.type;
+    parameters.forEach(({ type }) => {
       const pointee = pointeeOf(type);
-      return (pointee && !hasQualifier(pointee, "const") && this.recordBehind(pointee)) || [];
+      const output = pointee && this.recordBehind(pointee);
+      if (output && !hasQualifier(pointee, "const")) visit(output);
     });
     const returned = this.recordBehind(result);
-    if (!returned) return outputs;
+    if (!returned || this.handedOut.has(returned)) return;
     // A function that also takes one may be copying or returning the caller's own, unless it is growing a list.
     const takesOne = parameters.some(({ type }) => this.recordBehind(type) === returned);
-    return takesOne && !this.linksTo(returned).includes(returned) ? outputs : [...outputs, returned];
+    if (!takesOne || this.linksTo(returned).includes(returned)) visit(returned);
   }
 }

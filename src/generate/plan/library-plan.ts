@@ -30,11 +30,9 @@ export function planLibrary(input: PlanInput, diagnostics: Diagnostic[]): Librar
     model.declarations.some((declaration) => canFree(declaration, name)),
   );
   const functions = selected.filter((declaration) => declaration.kind === "function");
-  const forms = new Map(
-    functions.map((declaration) => [
-      declaration,
-      formsOf(declaration, annotator.apply(declaration.name, crossings.call(declaration.type)), crossings),
-    ]),
+  const forms = new Map<FunctionDeclaration, CallForm[]>();
+  functions.forEach((each) =>
+    forms.set(each, formsOf(each, annotator.apply(each.name, crossings.call(each.type)), crossings)),
   );
   annotator.requireAllFitted();
   diagnostics.push(...unmatchedAnnotations(input));

@@ -14,7 +14,8 @@ export interface CallForm extends CallPlan {
 
 /** The forms with no extra argument, with one of each common type, and with the lists that the user asked for. */
 export function formsOf(declaration: FunctionDeclaration, fixed: CallPlan, crossings: Crossings): CallForm[] {
-  const bare: CallForm = { ...fixed, suffix: "", extraCount: 0 };
+  const { parameters, resultType, result } = fixed;
+  const bare: CallForm = { parameters, resultType, result, suffix: "", extraCount: 0 };
   if (!declaration.type.variadic) return [bare];
   const { types } = crossings;
   const { target } = types;
@@ -24,7 +25,7 @@ export function formsOf(declaration: FunctionDeclaration, fixed: CallPlan, cross
     return { ...plan, crossing: crossing ?? (plan.natural.kind === "memory" ? { kind: "pointer" } : plan.natural) };
   };
   const form = (suffix: string, extras: readonly ParameterPlan[]): CallForm => {
-    return { ...fixed, parameters: [...fixed.parameters, ...extras], suffix, extraCount: extras.length };
+    return { parameters: [...parameters, ...extras], resultType, result, suffix, extraCount: extras.length };
   };
 
   const anyFunction = pointerTo({ kind: "function", result: VOID, parameters: [] });
@@ -49,8 +50,8 @@ export function formsOf(declaration: FunctionDeclaration, fixed: CallPlan, cross
     form("string", [extra(pointerTo({ ...integerType("char", target), const: true }), 1)]),
     form("funptr", [extra(anyFunction, 1, { kind: "pointer" })]),
     // A generic can only tell procedures apart by their results.
-    ...common.map(([suffix, result]) => ({
-      ...form(`${suffix}_function`, [extra(anyFunction, 1, { kind: "anyCallback", result })]),
+    ...common.map(([suffix, type]) => ({
+      ...form(`${suffix}_function`, [extra(anyFunction, 1, { kind: "anyCallback", result: type })]),
       sameAs: "funptr",
     })),
     ...(declaration.variadicForms ?? []).map((list) =>

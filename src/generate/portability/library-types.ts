@@ -1,5 +1,6 @@
 // The types that a library takes from the C library, whose definitions differ from target to target.
 import type { Declaration, Model } from "../../model/declarations.js";
+import { memo } from "../../model/memo.js";
 import { standardInteger } from "../../model/retarget.js";
 import { typesIn } from "../../model/selection.js";
 import type { TypeTable } from "../../model/type-table.js";
@@ -21,14 +22,14 @@ export function withoutLibraryDetail(model: Model, types: TypeTable, isSystem: I
   const isBorrowed = (declaration: Declaration): boolean => !declaration.own && isSystem(declaration);
   const stream = model.declarations.find((each) => each.kind === "alias" && each.name === "FILE" && isBorrowed(each));
   const record = stream?.kind === "alias" ? types.recordOf(stream.target) : undefined;
-  const isStream = (type: Type): boolean => types.recordOf(arrayShape(type).element) === record;
+  const isStream = memo((type: Type) => types.recordOf(arrayShape(type).element) === record);
   const holdsStream = (declaration: Declaration): boolean =>
     declaration.kind !== "alias" &&
     !isBorrowed(declaration) &&
-    typesIn(declaration).some(
-      (type) =>
-        isStream(type) || componentTypes(signatureOf(type) ?? type).some((part) => signatureOf(type) && isStream(part)),
-    );
+    typesIn(declaration).some((type) => {
+      const signature = signatureOf(type);
+      return signature ? componentTypes(signature).some(isStream) : isStream(type);
+    });
   const isOpaque = record && !record.own && !model.declarations.some(holdsStream);
   const declarations = model.declarations.map((declaration): Declaration => {
     if (declaration.kind === "alias")
@@ -45,11 +46,14 @@ export function addLibraryTypes(
   isSystem: IsSystem,
 ): void {
   const systemNames = new Set(selected.filter(isSystem).map((each) => ("id" in each ? each.id : each.name)));
+  // A subject is listed at its first place, so a second visit would add nothing.
+  const visited = new Set<Type>();
   const visit = (type: Type, user: Declaration): void => {
+    if (type.kind !== "function" && visited.size === visited.add(type).size) return;
     const name = type.kind === "alias" ? type.name : "id" in type ? type.id : undefined;
     if (name === undefined) {
       if (type.kind === "foreign") dependencies.compare(`the type \`${type.spelling}\``, user, BY_TARGET);
-      for (const part of componentTypes(type)) visit(part, user);
+      componentTypes(type).forEach((part) => visit(part, user));
     } else if (systemNames.has(name)) {
       const isHeld = name === "FILE" && types.extentOf(type) !== undefined;
       if (isHeld || !SAME_EVERYWHERE.test(name)) compareType(name, type, user, dependencies);
