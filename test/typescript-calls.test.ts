@@ -1,11 +1,8 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { generateTypeScript, writeFiles } from "isobind";
 import { beforeAll, describe, expect, test } from "vitest";
-import { nodeWorkspace, RUNTIMES, runUnder, sharedLibrary, typeErrors } from "./support/typescript.js";
-import { ROOT } from "./support/workspace.js";
+import { fixture, nodeWorkspace, RUNTIMES, runUnder, sharedLibrary, typeErrors } from "./support/typescript.js";
 
-const fixture = (name) => readFileSync(join(ROOT, "test/fixtures/typescript", name), "utf8");
 const workspace = nodeWorkspace({ "kinds.h": fixture("kinds.h"), "kinds.c": fixture("kinds.c") });
 const reports = {};
 
@@ -15,7 +12,7 @@ beforeAll(async () => {
     const { value, diagnostics } = await generateTypeScript({ ...options, runtime });
     expect(diagnostics.filter(({ severity }) => severity !== "note")).toEqual([]);
     await writeFiles(value.files, join(workspace.path, runtime));
-    workspace.write(`${runtime}/kinds.ts`, fixture("kinds.ts"));
+    for (const name of ["kinds.ts", "run-cases.ts"]) workspace.write(`${runtime}/${name}`, fixture(name));
     reports[runtime] = value.report;
   }
   const shim = ["-I.", "-Wall", "-Wextra", "-Werror", "koffi/m_shim.c"];
@@ -25,7 +22,7 @@ beforeAll(async () => {
 });
 
 function expectAllPassed(output) {
-  expect(output.replace(/^ok .*\n| +at .*node:.*\n/gm, "")).toBe("");
+  expect(output.replace(/^ok .*\n/gm, "")).toBe("");
   expect(output).toContain("ok what is missing fails by name");
 }
 

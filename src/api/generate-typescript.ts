@@ -1,10 +1,13 @@
 import { collect, InputError, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
 import type { Generated } from "../generate/output.js";
 import type { Annotations } from "../generate/plan/annotations.js";
+import { generateShimFiles } from "../generate/shim/generator.js";
+import { generateFromFortran } from "../generate/typescript/fortran-generator.js";
 import { generateFromC } from "../generate/typescript/generator.js";
 import { EMITS, RUNTIMES, type Emit, type Runtime } from "../generate/typescript/runtimes.js";
 import { readCLibrary } from "./c-library.js";
-import type { SourceOptions } from "./fortran-input.js";
+import { sortInputs, type SourceOptions } from "./fortran-input.js";
+import { planShimFor } from "./generate-shim.js";
 import { moduleNameOf } from "./module-name.js";
 
 export interface TypeScriptOptions extends SourceOptions, Annotations {
@@ -33,15 +36,42 @@ export async function buildTypeScript(options: TypeScriptOptions, diagnostics: D
   const module = moduleNameOf(options.module, options.inputs);
   const runtime = chosen("runtime", options.runtime, RUNTIMES);
   const emit = chosen("emit", options.emit, EMITS);
-  const library = await readCLibrary(options, diagnostics);
-  const generated = generateFromC(
-    { ...library, module, runtime, annotations: options, exported: library.libraries?.symbols },
-    diagnostics,
-  );
+  const generated = isFortranInput(options)
+    ? fromFortran(options, runtime, diagnostics)
+    : await fromC(options, module, runtime, diagnostics);
   if (emit === "ts") return generated;
   const { toJavaScript } = await import("../generate/typescript/compiler.js");
   const [source, ...others] = generated.files;
   return { ...generated, files: [...toJavaScript(source!), ...others] };
+}
+
+/** A directory that has both languages stands for its headers. */
+export function isFortranInput(options: SourceOptions): boolean {
+  const { fortran, namedC, foundC } = sortInputs(options);
+  const isNamed = fortran.some((path) => options.inputs.includes(path));
+  return isNamed || (fortran.length > 0 && namedC.length === 0 && !foundC.some((path) => path.endsWith(".h")));
+}
+
+async function fromC(
+  options: TypeScriptOptions,
+  module: string,
+  runtime: Runtime,
+  diagnostics: Diagnostic[],
+): Promise<Generated> {
+  const library = await readCLibrary(options, diagnostics);
+  const exported = library.libraries?.symbols;
+  const generated = generateFromC({ ...library, module, runtime, annotations: options, exported }, diagnostics);
+  return { ...generated, libraryPaths: library.libraries?.paths };
+}
+
+function fromFortran(options: TypeScriptOptions, runtime: Runtime, diagnostics: Diagnostic[]): Generated {
+  const { plan: whole, fortran, module } = planShimFor(options, diagnostics);
+  // What Fortran calls in C is no concern of TypeScript's, and the shim must not define it.
+  const imported = new Set<string | undefined>(whole.imports.map(({ name }) => name));
+  const reported = whole.reported.filter(({ generatedName }) => !imported.has(generatedName));
+  const plan = { ...whole, imports: [], reported };
+  const shim = generateShimFiles(plan, fortran, module, diagnostics);
+  return generateFromFortran({ module, runtime, fortran, plan, shim, annotations: options }, diagnostics);
 }
 
 /** The first choice is the default. */

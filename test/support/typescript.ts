@@ -1,9 +1,11 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { ROOT, Workspace } from "./workspace.js";
 
 export const RUNTIMES = ["koffi", "bun", "deno"];
+
+export const fixture = (name) => readFileSync(join(ROOT, "test/fixtures/typescript", name), "utf8");
 
 const binary = (name) => join(ROOT, "node_modules/.bin", name);
 

@@ -11,7 +11,7 @@ import { arrayShape, componentTypes, pointeeOf, resolve, signatureOf, type Type 
 import type { ReportEntry } from "../output.js";
 import { integerLiteral, literalOf } from "./constants.js";
 import { notesOnPrecision } from "./linked.js";
-import { spaced } from "./members.js";
+import { propertyLines, spaced } from "./members.js";
 import { exportedAs } from "./names.js";
 import { bound, skipped, type Outcome } from "./outcomes.js";
 import { passedAs } from "./passing.js";
@@ -43,6 +43,7 @@ export class DeclarationWriter {
   constructor(
     private readonly mapper: TypeMapper,
     selected: readonly Declaration[],
+    alsoPassed: readonly Type[] = [],
   ) {
     const visit = (type: Type): void => {
       const parts = componentTypes(type);
@@ -51,6 +52,7 @@ export class DeclarationWriter {
         visit(part);
       }
     };
+    for (const result of alsoPassed) visit({ kind: "function", result, parameters: [] });
     for (const declaration of selected) {
       if (declaration.kind === "record") declaration.fields?.forEach(({ type }) => visit(type));
       else if (declaration.kind === "alias") visit(declaration.target);
@@ -148,13 +150,9 @@ export class DeclarationWriter {
     const reached = members.flatMap(({ mapped, ...placed }) =>
       mapped ? { ...placed, mapped, key: propertyKey(placed.field.name!) } : [],
     );
-    const declared = reached.map(({ field, key, mapped: { input, output } }) => [
+    const declared = reached.map(({ field, mapped: { input, output } }) => [
       ...jsDoc(field, ...notesOnPrecision([field.type])),
-      ...(input === output
-        ? [`${key}: ${output};`]
-        : input === "never"
-          ? [`readonly ${key}: ${output};`]
-          : [`get ${key}(): ${output};`, `set ${key}(value: ${input});`]),
+      ...propertyLines(field.name!, output, input === "never" ? undefined : input),
     ]);
     const inputs = reached
       .filter(({ mapped }) => mapped.input !== mapped.output)

@@ -4,6 +4,7 @@ import type { TypeTable } from "../../model/type-table.js";
 import { arrayShape, pointeeOf, resolve, signatureOf, type Type } from "../../model/types.js";
 import type { Annotations } from "../plan/annotations.js";
 import { exportedNames, preferredName, type ExportedName, type NameRequest } from "./names.js";
+import type { Language } from "./runtime-text.js";
 
 /** A tag is known by its id, and a typedef by its name, because selection may copy a declaration. */
 function keyOf(named: Declaration | Enumerator): unknown {
@@ -21,6 +22,7 @@ export class DeclaredNames {
     selected: readonly Declaration[],
     private readonly types: TypeTable,
     private readonly annotations: Annotations,
+    language: Language = "c",
     others: readonly NameRequest[] = [],
   ) {
     const aliases = selected.filter((declaration) => declaration.kind === "alias");
@@ -45,7 +47,7 @@ export class DeclaredNames {
       ...aliases.filter((alias) => this.isOwnExport(alias)).map((alias) => request(alias, alias.name, "t")),
       ...tagRequests(false),
     ];
-    const given = exportedNames([...requests.map(([, wanted]) => wanted), ...others]);
+    const given = exportedNames([...requests.map(([, wanted]) => wanted), ...others], language);
     requests.forEach(([key], index) => this.names.set(key, given[index]!));
     this.others = given.slice(requests.length);
   }

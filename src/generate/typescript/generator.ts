@@ -6,6 +6,7 @@ import { portableLocations } from "../../model/model-json.js";
 import type { CPrelude } from "../forwarding.js";
 import { withReport, type Generated, type ReportEntry } from "../output.js";
 import { planLibrary, type PlanInput } from "../plan/library-plan.js";
+import { targetGuard } from "../portability/verdict.js";
 import { template } from "../template.js";
 import { DeclarationWriter } from "./declarations.js";
 import { DeclaredNames } from "./declared-names.js";
@@ -39,6 +40,7 @@ export function generateFromC(input: TypeScriptInput, diagnostics: Diagnostic[])
   const shimName = `${module}_shim.c`;
   const text = moduleText({
     runtime,
+    language: "c",
     target: model.target,
     sources,
     shimFiles: shimName,
@@ -51,6 +53,12 @@ export function generateFromC(input: TypeScriptInput, diagnostics: Diagnostic[])
     ...input.prelude,
     module,
     banner: bannerOf(model.target.triple, sources),
+    guard: targetGuard(module, model.target, {
+      portable: false,
+      targets: [model.target.triple],
+      compared: false,
+      dependencies: [],
+    }),
     functions: library.shimFunctions,
     inlineFunctions: library.inlineFunctions,
   });
@@ -78,7 +86,7 @@ export function generateFromC(input: TypeScriptInput, diagnostics: Diagnostic[])
   );
 }
 
-export function linkedEntry(declaration: Linked, { outcomes }: LinkedMembers): ReportEntry {
+function linkedEntry(declaration: Linked, { outcomes }: LinkedMembers): ReportEntry {
   const { kind, name, linkage, location } = declaration;
   const isMacro = linkage === "macro" || linkage === "expression";
   return { kind: isMacro ? "macro" : kind, name, ...outcomes.get(declaration)!, location };

@@ -14,13 +14,21 @@ import { addressFunction, forwardingFunction, isWidenedExtra, type ShimFunction 
 import type { Annotations } from "../plan/annotations.js";
 import type { LibraryPlan } from "../plan/library-plan.js";
 import type { CallForm } from "../plan/variadics.js";
-import { entryLines, functionEntry, methodLines, symbolItems, type LibraryMember, type Symbols } from "./members.js";
+import {
+  entryLines,
+  functionEntry,
+  methodLines,
+  propertyLines,
+  symbolItems,
+  type LibraryMember,
+  type Symbols,
+} from "./members.js";
 import { distinctNames, preferredName } from "./names.js";
 import { bound, skipped, type Outcome } from "./outcomes.js";
 import { isAggregate } from "./passing.js";
 import { isInShim, whyShim, whyTooMany, whyUnexported, type Linked } from "./routes.js";
 import { SignatureMapper, whyNoSignature } from "./signatures.js";
-import { jsDoc, objectItems, propertyKey, stringLiteral } from "./text.js";
+import { jsDoc, objectItems, stringLiteral } from "./text.js";
 import type { TypeMapper } from "./type-mapper.js";
 
 export interface LinkedInput {
@@ -174,12 +182,7 @@ export class LinkedMembers {
     const stored = mapper.types.extentOf(type)?.sizeBytes ? mapper.stored(type) : undefined;
     const output = isText ? "string" : (stored?.output ?? mapper.pointerTo(type));
     const isWritable = stored !== undefined && !isConst;
-    const key = propertyKey(name);
-    const lines = !isWritable
-      ? [`readonly ${key}: ${output};`]
-      : stored.input === output
-        ? [`${key}: ${output};`]
-        : [`get ${key}(): ${output};`, `set ${key}(value: ${stored.input});`];
+    const lines = propertyLines(name, output, isWritable ? stored.input : undefined);
     const notes = stored || isText ? notesOnPrecision([type]) : ["This is its address."];
     const items = objectItems({ variable: isText ? '"text"' : (stored?.code ?? "undefined"), isWritable });
     this.members.push({

@@ -29,6 +29,13 @@ export function methodLines(name: string, { parameters, result }: MappedSignatur
   return listed(`${propertyKey(name)}(`, items, `): ${result.type};`, 1);
 }
 
+/** Without an `input`, it is read-only. */
+export function propertyLines(name: string, output: string, input: string | undefined): string[] {
+  const key = propertyKey(name);
+  if (input === undefined) return [`readonly ${key}: ${output};`];
+  return input === output ? [`${key}: ${output};`] : [`get ${key}(): ${output};`, `set ${key}(value: ${input});`];
+}
+
 /** `more` are further items of the entry. */
 export function functionEntry(
   name: string,
@@ -36,19 +43,19 @@ export function functionEntry(
   symbols: Symbols,
   more: readonly string[] = [],
 ): string[] {
-  const { parameters, result, keepsCopies } = signature;
+  const { parameters, result, keepsCopies, check } = signature;
   const described = parameters.map((parameter) => `${parameter.name}: ${parameter.code}`);
   const items = [
     ...symbolItems(symbols),
     listed("parameters: {", described, "}", 2).join("\n"),
-    ...objectItems({ result: result.code, keepsCopies }),
+    ...objectItems({ result: result.code, keepsCopies, check }),
     ...more,
   ];
   return entryLines(name, items);
 }
 
 export function entryLines(name: string, items: readonly string[]): string[] {
-  const linker = items.some((item) => /\blinker\./.test(item)) ? "linker" : "";
+  const linker = items.some((item) => /[( ]linker[.,)]/.test(item)) ? "linker" : "";
   return listed(`${propertyKey(name)}: (${linker}) => ({`, items, "}),", 1);
 }
 

@@ -3,12 +3,13 @@ import type { Target } from "../../target/targets.js";
 import { GENERATED_MARK } from "../output.js";
 import { template } from "../template.js";
 import { spaced, type LibraryMember } from "./members.js";
-import { runtimeText } from "./runtime-text.js";
+import { runtimeText, type Language } from "./runtime-text.js";
 import type { Runtime } from "./runtimes.js";
 import { commentLines, indented, stringLiteral } from "./text.js";
 
 export interface ModuleParts {
   readonly runtime: Runtime;
+  readonly language: Language;
   readonly target: Target;
   readonly sources: readonly string[];
   /** For the message about a missing shim. */
@@ -26,11 +27,19 @@ export function bannerOf(subject: string, sources: readonly string[]): string[] 
   return commentLines(text);
 }
 
-export function moduleText({ runtime, target, sources, shimFiles, declarations, members }: ModuleParts): string {
+export function moduleText({
+  runtime,
+  language,
+  target,
+  sources,
+  shimFiles,
+  declarations,
+  members,
+}: ModuleParts): string {
   const blocks = declarations.filter((lines) => lines.length > 0);
   const isShort = (lines: readonly string[] | undefined): boolean => lines?.length === 1;
   return render({
-    ...runtimeText(runtime, target),
+    ...runtimeText(runtime, target, language),
     banner: bannerOf(`${runtime} on ${target.triple}`, sources),
     shimFiles: stringLiteral(shimFiles),
     members: spaced(members.map(({ declaration }) => declaration)).join("\n"),

@@ -1,6 +1,6 @@
 // A declaration is exported under its own name, even where the module cannot use that name for it.
 import { annotationError, type Annotations } from "../plan/annotations.js";
-import { HELPER_NAMES, runtimeNames } from "./runtime-text.js";
+import { helperNames, runtimeNames, type Language } from "./runtime-text.js";
 import { isIdentifier } from "./text.js";
 
 const RESERVED_WORDS = new Set(
@@ -12,7 +12,9 @@ const RESERVED_WORDS = new Set(
 /** These can name a parameter, but not a type, or not a constant at the top of a module. */
 const RESERVED_AT_TOP =
   `any unknown never number bigint boolean string symbol object intrinsic keyof readonly infer unique
-  asserts is abstract as type require exports module __esModule __proto__ linker f ENTRIES Readonly`.split(/\s+/);
+  asserts is abstract as type require exports module __esModule __proto__ linker given ENTRIES HANDLES Readonly`.split(
+    /\s+/,
+  );
 
 export interface ExportedName {
   /** What importers write. */
@@ -50,9 +52,9 @@ export function distinctNames(requests: readonly NameRequest[], reserved: Iterab
   });
 }
 
-export function exportedNames(requests: readonly NameRequest[]): ExportedName[] {
-  const names = distinctNames(requests, [...HELPER_NAMES, "__proto__"]);
-  const reserved = new Set([...RESERVED_WORDS, ...RESERVED_AT_TOP, ...runtimeNames()]);
+export function exportedNames(requests: readonly NameRequest[], language: Language): ExportedName[] {
+  const names = distinctNames(requests, [...helperNames(language), "__proto__"]);
+  const reserved = new Set([...RESERVED_WORDS, ...RESERVED_AT_TOP, ...runtimeNames(language)]);
   const taken = new Set([...reserved, ...names]);
   return names.map((exported) => {
     const local = reserved.has(exported) ? firstFree(exported, (name) => taken.has(name)) : exported;

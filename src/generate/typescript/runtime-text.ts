@@ -6,6 +6,13 @@ import callbacks from "./runtime/callbacks.ts?text" with { type: "text" };
 import calls from "./runtime/calls.ts?text" with { type: "text" };
 import contract from "./runtime/contract.ts?text" with { type: "text" };
 import deno from "./runtime/deno.ts?text" with { type: "text" };
+import arrayViews from "./runtime/array-views.ts?text" with { type: "text" };
+import fortranArrays from "./runtime/fortran-arrays.ts?text" with { type: "text" };
+import fortranElements from "./runtime/fortran-elements.ts?text" with { type: "text" };
+import fortranHandles from "./runtime/fortran-handles.ts?text" with { type: "text" };
+import fortranScalars from "./runtime/fortran-scalars.ts?text" with { type: "text" };
+import fortranSequences from "./runtime/fortran-sequences.ts?text" with { type: "text" };
+import fortranVocabulary from "./runtime/fortran-vocabulary.ts?text" with { type: "text" };
 import inlineArrays from "./runtime/inline-arrays.ts?text" with { type: "text" };
 import koffi from "./runtime/koffi.ts?text" with { type: "text" };
 import library from "./runtime/library.ts?text" with { type: "text" };
@@ -34,13 +41,37 @@ const COMMON = [
   vocabulary,
 ];
 
+const FORTRAN = [
+  arrayViews,
+  fortranElements,
+  fortranSequences,
+  fortranArrays,
+  fortranScalars,
+  fortranHandles,
+  fortranVocabulary,
+];
+
+export type Language = "c" | "fortran";
+
 /** What a module exports, beside the library's own declarations. */
-export const HELPER_NAMES: ReadonlySet<string> = new Set([
+const HELPER_NAMES = [
   ...["load", "Library", "LoadOptions"],
   ...["Pointer", "Memory", "addressOf", "pointerAt", "pointerTo", "viewAt", "stringAt", "pointersAt", "stringsAt"],
   ...["Int64", "Complex", "Enum", "Ref", "ref", "Struct", "StructArray", "StructType", "Init"],
   ...["Callback", "CallbackLike", "CallbackType", "CFunction", "callback"],
-]);
+];
+const FORTRAN_HELPER_NAMES = [
+  ...["ArrayView", "FortranArray", "Handle"],
+  ...["columnMajor", "transposed", "section", "indexOf", "fromRows", "toRows"],
+];
+
+export function helperNames(language: Language): Set<string> {
+  return new Set([...HELPER_NAMES, ...(language === "fortran" ? FORTRAN_HELPER_NAMES : [])]);
+}
+
+function partsFor(language: Language): string[] {
+  return [...COMMON, ...(language === "fortran" ? FORTRAN : [])];
+}
 
 const DECLARATION = /^(export )?((?:declare )?(?:const|let|function|class|interface|type) (\w+))/gm;
 const IMPORT = /^import [^;]+;\n/gm;
@@ -50,21 +81,22 @@ export interface RuntimeText {
   readonly code: string;
 }
 
-export function runtimeText(runtime: Runtime, target: Target): RuntimeText {
+export function runtimeText(runtime: Runtime, target: Target, language: Language): RuntimeText {
+  const helpers = helperNames(language);
   const facts = `const POINTER_BYTES: number = ${target.pointerBytes};\nconst PLATFORM = "${platformOf(target)}";\n`;
-  const source = [facts, contract, scalarArrays, ADAPTERS[runtime], ...COMMON].join("\n");
+  const source = [facts, contract, scalarArrays, ADAPTERS[runtime], ...partsFor(language)].join("\n");
   const imports = (source.match(IMPORT) ?? []).filter((line) => !line.includes('"./')).map((line) => line.trim());
   const code = source
     .replace(IMPORT, "")
     .replace(/^ *\/\/ eslint-.*\n/gm, "")
-    .replace(DECLARATION, (whole, _exported, rest: string, name: string) => (HELPER_NAMES.has(name) ? whole : rest))
+    .replace(DECLARATION, (whole, _exported, rest: string, name: string) => (helpers.has(name) ? whole : rest))
     .replace(/\n{3,}/g, "\n\n");
   return { imports, code: code.trimEnd() };
 }
 
 /** What the run-time code declares at its top level or may take from the global scope, in whichever runtime. */
-export function runtimeNames(): Set<string> {
-  const source = [contract, scalarArrays, ...Object.values(ADAPTERS), ...COMMON].join("\n");
+export function runtimeNames(language: Language): Set<string> {
+  const source = [contract, scalarArrays, ...Object.values(ADAPTERS), ...partsFor(language)].join("\n");
   const code = source.replace(/\/\*[^]*?\*\/|\/\/.*|"[^"\n]*"/g, "");
   return new Set([
     ...["POINTER_BYTES", "PLATFORM", "koffi", "globalThis"],

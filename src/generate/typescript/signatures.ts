@@ -17,6 +17,8 @@ export interface MappedSignature {
   readonly parameters: readonly MappedParameter[];
   readonly result: { readonly code: string; readonly type: string };
   readonly keepsCopies?: boolean;
+  /** An expression for the function that checks the arguments against each other. */
+  readonly check?: string;
 }
 
 /** Gives the expression for the function that frees a result. */
@@ -50,7 +52,19 @@ export class SignatureMapper {
       name: this.names[index]!,
       ...this.parameter(parameter, index),
     }));
-    return { parameters, result: this.result(), keepsCopies: this.mayPointIntoCopy() };
+    return { parameters, result: this.result(), keepsCopies: this.mayPointIntoCopy(), check: this.check() };
+  }
+
+  private check(): string | undefined {
+    const matrices = this.plan.parameters.flatMap(({ section, crossing }, index) => {
+      if (section?.rank !== 2 || crossing.kind !== "array") return [];
+      const sizes = [section.stepAt, ...section.extentsAt].map((at) =>
+        stringLiteral(at === undefined ? "" : this.names[at]!),
+      );
+      const parts = resolve(crossing.element).kind === "complex" ? 2 : 1;
+      return `[${[stringLiteral(this.names[index]!), parts, ...sizes].join(", ")}]`;
+    });
+    return matrices.length > 0 ? called("c.checkMatrices", ...matrices) : undefined;
   }
 
   private parameter(parameter: ParameterPlan, index: number): Omit<MappedParameter, "name"> {
@@ -60,6 +74,9 @@ export class SignatureMapper {
       const measured = this.names.filter((_, at) => this.plan.parameters[at]!.lengthAt === index);
       return { code: called("c.lengthOf", mapper.value(type)!.code, ...measured.map(stringLiteral)), type: undefined };
     }
+    // A typed array has no gaps. Where its length is passed for the caller, another stride would overrun it.
+    if (this.plan.parameters.some((each) => each.section?.stepAt === index && each.lengthAt !== undefined))
+      return { code: `c.fixed(${mapper.value(type)!.code}, () => 1)`, type: undefined };
     if (crossing.kind === "resultLength")
       return { code: `c.resultLength(c.array(${mapper.stored(pointeeOf(type)!)!.code}))`, type: undefined };
     if (natural.kind === "value") {

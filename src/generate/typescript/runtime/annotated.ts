@@ -1,9 +1,18 @@
 // What a header cannot say, and the config does: lengths, and results that are to be freed.
 import { ffi } from "./adapter.js";
-import { mismatch, type Address, type Call, type Passing, type Returning, type Stored } from "./contract.js";
+import type { Signature } from "./calls.js";
+import {
+  mismatch,
+  type Address,
+  type Call,
+  type Passing,
+  type Returning,
+  type Stored,
+  type TypedArray,
+} from "./contract.js";
 import { inlineArray } from "./inline-arrays.js";
 import { allocate, bytesOf, dataAt, stringAt } from "./memory.js";
-import { cellsOf, isRef, pointerType, RAW_POINTER, ref, type Ref } from "./pointers.js";
+import { cellsOf, isRef, pointerType, RAW_POINTER, ref, requireLength, type Ref } from "./pointers.js";
 
 export type Free = (pointer: Address) => void;
 
@@ -29,6 +38,20 @@ export function lengthOf(type: Passing, ...measured: string[]): Passing {
 /** A parameter that callers leave out, because it always has this value. */
 export function fixed(type: Passing, make: () => unknown): Passing {
   return { carrier: type.carrier, toNative: (value, what, call) => type.toNative(value, what, call), implied: make };
+}
+
+/** Checks that a matrix with a leading dimension is inside its array. Each size is the name of a parameter. */
+export function checkMatrices(
+  ...matrices: [name: string, parts: number, leading: string, rows?: string, columns?: string][]
+): NonNullable<Signature["check"]> {
+  return (values: Readonly<Record<string, unknown>>, callee: string): void => {
+    for (const [name, parts, ...sizes] of matrices) {
+      const [leading = 0, rows = 1, columns = 1] = sizes.map((size) => (size ? Number(values[size]) : undefined));
+      const array = values[name] as Partial<TypedArray> | null;
+      const least = rows > 0 && columns > 0 ? parts * (leading * (columns - 1) + rows) : 0;
+      if (ArrayBuffer.isView(array)) requireLength(array.length ?? 0, least, `${callee}: ${name}`);
+    }
+  };
 }
 
 /** A pointer through which C gives the length of the result. */

@@ -30,6 +30,8 @@ export interface CallbackType<F> {
 export interface CallbackSignature extends Signature {
   readonly parameters: Readonly<Record<string, CType>>;
   readonly result: Returning & Partial<Passing>;
+  /** Calls the body, where its arguments are not C's own. */
+  readonly adapt?: (body: NativeFunction, values: readonly unknown[], call: Call) => unknown;
 }
 
 /** An entry point for C. It is kept when its use is over, so that a late call is an error and not a jump into nothing. */
@@ -83,7 +85,7 @@ export class FunctionType implements CallbackType<unknown> {
   }
 
   #newSlot(isLasting: boolean): Slot {
-    const { parameters, result } = this.signature;
+    const { parameters, result, adapt } = this.signature;
     const types = Object.values(parameters);
     const idle = newCall();
     const entry: NativeFunction = (...natives) => {
@@ -92,7 +94,8 @@ export class FunctionType implements CallbackType<unknown> {
       thrown.pending = undefined;
       try {
         if (!slot.body) throw new Error(`C called ${slot.what} after its end; keep it alive with callback(...)`);
-        const value = slot.body(...types.map((type, index) => type.fromNative(natives[index], idle)));
+        const values = types.map((type, index) => type.fromNative(natives[index], idle));
+        const value = adapt ? adapt(slot.body, values, newCall()) : slot.body(...values);
         if (!result.toNative) return undefined;
         const call = result.carrier === "address" || result.isAggregate ? newCall(true) : idle;
         slot.kept = call.kept;

@@ -8,11 +8,11 @@ export interface Signature {
   readonly parameters: Readonly<Record<string, Passing>>;
   readonly result: Returning;
   /** For a variadic function, the number of parameters before the `...`. */
-  readonly fixedCount?: number;
+  readonly fixedCount?: number | undefined;
   /** Whether C may hand back a pointer into the copy of an argument. The copy then lives until the next call. */
   readonly keepsCopies?: true;
   /** Throws if the arguments do not fit each other. */
-  readonly check?: (values: never, name: string) => void;
+  readonly check?: (values: Readonly<Record<string, unknown>>, name: string) => void;
 }
 
 /** An exception cannot pass through C. It waits here until C has returned. */
@@ -31,7 +31,8 @@ export function shapeOf({ parameters, result, fixedCount }: Signature): Shape | 
 }
 
 /** The shim takes each aggregate by address, and writes an aggregate result through a last parameter. */
-export function shimSignature({ fixedCount: _, ...signature }: Signature): Signature {
+export function shimSignature(direct: Signature): Signature {
+  const signature = { ...direct, fixedCount: undefined };
   const carried = (type: Passing): Passing => ({
     carrier: "address",
     toNative: (value, what, call) => pointerToView(type.toNative(value, what, call) as DataView, what),
@@ -72,7 +73,7 @@ function generalCall(name: string, signature: Signature, bind: (shape: Shape) =>
       const natives = new Array<unknown>(all.length);
       // Implied values come last, because they take the others to be sound.
       for (const isImplied of [false, true]) {
-        if (isImplied) check?.(call.values as never, name);
+        if (isImplied) check?.(call.values, name);
         for (let index = 0; index < all.length; index++) {
           const { key, type, what } = all[index]!;
           if ((type.implied !== undefined) !== isImplied) continue;

@@ -99,7 +99,7 @@ export interface Passing {
   /** `nameOf` gives the variable of another parameter. */
   quickArgument?(name: string, use: Use, nameOf: (parameter: string) => string): QuickArgument | undefined;
   /** The number of elements, for a parameter that takes the length of this one. */
-  count?(value: unknown): number | undefined;
+  readonly count?: (value: unknown) => number | undefined;
   /** Gives the value of a parameter that callers leave out. */
   implied?(call: Call, what: string, parameters: Readonly<Record<string, Passing>>): unknown;
 }
@@ -136,7 +136,7 @@ export interface Stored {
   read(data: DataView, offset: number): unknown;
   write(data: DataView, offset: number, value: unknown, what: string): void;
   /** Reads several in a row, for a type that has its own kind of array. */
-  elementsOf?(data: DataView, offset: number, length: number): unknown;
+  readonly elementsOf?: (data: DataView, offset: number, length: number) => unknown;
 }
 
 export type CType = Passing & Returning & Stored;

@@ -34,7 +34,11 @@ export interface VariableEntry extends Symbols {
   readonly isWritable?: true;
 }
 
-export type Entries = Readonly<Record<string, (linker: Linker) => FunctionEntry | VariableEntry>>;
+export interface PropertyEntry {
+  readonly property: PropertyDescriptor;
+}
+
+export type Entries = Readonly<Record<string, (linker: Linker) => FunctionEntry | VariableEntry | PropertyEntry>>;
 
 /** C may still be running code of a library that nothing refers to, so none is ever unloaded. */
 const opened: SharedLibrary[] = [];
@@ -43,8 +47,11 @@ export class Linker {
   readonly #paths: readonly string[];
   readonly #libraries: readonly SharedLibrary[];
   readonly #shimFiles: string;
+  readonly #members: Readonly<Record<string, unknown>>;
+  readonly #frees = new Map<string, Free>();
 
-  constructor(paths: readonly string[], shimFiles: string) {
+  constructor(paths: readonly string[], shimFiles: string, members: Readonly<Record<string, unknown>>) {
+    this.#members = members;
     this.#paths = paths;
     this.#libraries = paths.map((path) => {
       try {
@@ -85,7 +92,7 @@ export class Linker {
       ? callable(name, shimSignature(entry), (shape) => library.bind(shim!, shape))
       : callable(name, entry, (shape) => library.bind(symbol!, shape));
     if (ifMore === undefined) return call;
-    const count = Object.values(entry.parameters).filter(({ implied }) => !implied).length;
+    const count = Object.values(entry.parameters).filter((type) => !type.implied).length;
     return (...values) => {
       if (values.length > count)
         throw new TypeError(`${name} takes ${count} arguments, not ${values.length}; ${ifMore}`);
@@ -93,8 +100,14 @@ export class Linker {
     };
   }
 
+  member(name: string): NativeFunction {
+    return this.#members[name] as NativeFunction;
+  }
+
   free(name: string, symbols: Symbols): Free {
-    return this.function(name, { ...symbols, parameters: { pointer: RAW_POINTER }, result: NOTHING });
+    if (!this.#frees.has(name))
+      this.#frees.set(name, this.function(name, { ...symbols, parameters: { pointer: RAW_POINTER }, result: NOTHING }));
+    return this.#frees.get(name)!;
   }
 
   variable(name: string, entry: VariableEntry): PropertyDescriptor {
@@ -132,14 +145,19 @@ export function openLibrary(
   const wrong = paths.findIndex((each) => typeof each !== "string" || each === "");
   if (wrong >= 0 || paths.length === 0) throw mismatch("the library", "a path or a file name", paths[wrong]);
   if (checkPlatform) requirePlatform();
-  const linker = new Linker(paths as string[], shimFiles);
 
   // What has been used moves from the prototype to the object, which so stays small enough for quick property access.
   const unbound = Object.create(Object.prototype) as object;
   const library = Object.create(unbound) as Record<string, unknown>;
+  const linker = new Linker(paths as string[], shimFiles, library);
   const bind = (name: string): void => {
     const entry = entries[name]!(linker);
-    const property = "variable" in entry ? linker.variable(name, entry) : { value: linker.function(name, entry) };
+    const property =
+      "property" in entry
+        ? entry.property
+        : "variable" in entry
+          ? linker.variable(name, entry)
+          : { value: linker.function(name, entry) };
     Object.defineProperty(library, name, { ...property, enumerable: true });
   };
   for (const name of Object.keys(entries)) {

@@ -1,5 +1,5 @@
 // The words in which the declarations below are written.
-import { arrayResult, fixed, lengthOf, resultLength, textOutput, textResult } from "./annotated.js";
+import { arrayResult, checkMatrices, fixed, lengthOf, resultLength, textOutput, textResult } from "./annotated.js";
 import { functionPointer, FunctionType, type CallbackSignature, type CallbackType } from "./callbacks.js";
 import { inlineArray, UNSIZED } from "./inline-arrays.js";
 import { openLibrary } from "./library.js";
@@ -82,6 +82,7 @@ export const c = {
   functionType: <F>(signature: () => CallbackSignature) => new FunctionType(signature) as unknown as CallbackType<F>,
 
   lengthOf,
+  checkMatrices,
   fixed,
   resultLength,
   textOutput,

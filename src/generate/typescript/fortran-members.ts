@@ -1,0 +1,178 @@
+// The procedures, variables and objects of Fortran source, as members of the library and of its handles.
+import { has, labelOf } from "../../model/fortran.js";
+import type { Entry, Handle, Place, ShimPlan } from "../plan/entries.js";
+import { entityAt } from "../plan/entry-accessors.js";
+import { EntryMapper, type MappedEntry } from "./fortran-signatures.js";
+import { Unbindable, type FortranTypes } from "./fortran-types.js";
+import { entryLines, functionEntry, methodLines, propertyLines, spaced, type LibraryMember } from "./members.js";
+import { distinctNames, exportedAs } from "./names.js";
+import { bound, skipped, type Outcome } from "./outcomes.js";
+import { productOf } from "./type-mapper.js";
+import { indented, jsDoc, listed, objectItems, objectLiteral, propertyKey, stringLiteral } from "./text.js";
+
+interface Bound extends MappedEntry {
+  readonly entry: Entry;
+  readonly name: string;
+}
+
+type Accessors = Partial<Record<"get" | "set" | "size", Bound>>;
+
+export class FortranMembers {
+  readonly members: LibraryMember[] = [];
+  /** By the name that the shim gives to C. */
+  readonly outcomes = new Map<string, Outcome>();
+  private readonly bound: Bound[] = [];
+
+  /** `preferred` applies the config's renaming. */
+  constructor(
+    plan: ShimPlan,
+    private readonly types: FortranTypes,
+    preferred: (name: string) => string,
+  ) {
+    const entries = plan.entries.filter(({ action }) => action.kind !== "destroy");
+    const shortName = ({ name }: Entry): string => name.slice(plan.prefix.length + 1);
+    const cName = (entry: Entry): string => (entry.action.kind === "label" ? entry.action.label : entry.name);
+    const firstName = (entry: Entry): string => (entry.action.kind === "label" ? cName(entry) : shortName(entry));
+    const variables = [
+      ...new Set(
+        entries.flatMap(({ action }) => ("place" in action && "variable" in action.place ? action.place : [])),
+      ),
+    ];
+    const wanted = [...entries.map(firstName), ...variables.map((place) => entityAt(place).name)].map(preferred);
+    const names = distinctNames(wanted.map((name) => ({ wanted: name })));
+
+    entries.forEach((entry, index) => {
+      try {
+        this.bound.push({ ...new EntryMapper(entry, plan, types).map(), entry, name: names[index]! });
+      } catch (error) {
+        if (!(error instanceof Unbindable)) throw error;
+        this.outcomes.set(entry.name, skipped(error.skip));
+      }
+    });
+    for (const each of this.bound) this.addFunction(each);
+    variables.forEach((place, index) => this.addVariable(place, names[entries.length + index]!));
+
+    // A procedure also goes by its other name, C's or Fortran's, where that is free.
+    const taken = new Set(names);
+    for (const { entry, name } of this.bound) {
+      const other = entry.action.kind === "label" ? entry.sourceName : entry.name;
+      if (taken.size === taken.add(other).size) continue;
+      this.members.push({
+        declaration: [`readonly ${propertyKey(other)}: Library[${stringLiteral(name)}];`],
+        entry: [`${propertyKey(other)}: (linker) => f.alias(linker, ${stringLiteral(name)}),`],
+      });
+    }
+  }
+
+  private addFunction({ entry, name, signature, symbols, notes }: Bound): void {
+    const { action } = entry;
+    const size = "place" in action && action.kind !== "size" ? this.accessorsAt(action.place).size : undefined;
+    const check = size && `f.checkIndex(linker, ${stringLiteral(size.name)})`;
+    const all = [...entry.notes.filter((note) => !/^The (result|name) /.test(note)), ...notes];
+    this.members.push({
+      declaration: [...jsDoc(entry, ...all), ...methodLines(name, signature)],
+      entry: functionEntry(name, { ...signature, check }, symbols),
+    });
+    const reason =
+      action.kind === "label" ? "it has an argument or a result that only the shim can pass" : "it is not BIND(C)";
+    this.outcomes.set(entry.name, bound(name, all, symbols.shim && reason));
+  }
+
+  private accessorsAt(place: Place): Accessors {
+    const found = this.bound.filter(({ entry: { action } }) => "place" in action && action.place === place);
+    return Object.fromEntries(found.map((each) => [each.entry.action.kind, each]));
+  }
+
+  private property(name: string, { get, set, size }: Accessors): { lines: string[]; code: string } {
+    const { type } = get!.signature.result;
+    const input = size ? undefined : set?.signature.parameters.findLast((each) => each.type !== undefined)!.type;
+    const quoted = (accessor: Bound | undefined): string | undefined => accessor && stringLiteral(accessor.name);
+    return {
+      lines: [...jsDoc(get!.entry, ...get!.notes), ...propertyLines(name, size ? `readonly (${type})[]` : type, input)],
+      code: objectLiteral({ get: quoted(get), set: quoted(set), size: quoted(size) }),
+    };
+  }
+
+  private addVariable(place: Place, name: string): void {
+    const accessors = this.accessorsAt(place);
+    if (!accessors.get || !("variable" in place)) return;
+    const { variable } = place;
+    const { entry } = accessors.get;
+    const { crossing } = entry.result!;
+    const symbol = labelOf(variable);
+    if (symbol === undefined || !("element" in crossing)) {
+      const { lines, code } = this.property(name, accessors);
+      this.members.push({
+        declaration: lines,
+        entry: [`${propertyKey(name)}: (linker) => f.property(linker, ${code}),`],
+      });
+      return void this.outcomes.set(entry.name, bound(name, accessors.get.notes, "it is not BIND(C)"));
+    }
+    const { type } = crossing.element;
+    const { code, input, output } = variable.shape
+      ? this.types.mapper.stored({ kind: "array", of: type, length: productOf(variable.shape.extents) })!
+      : this.types.scalar(crossing.element);
+    const isWritable = !has(variable, "protected");
+    this.members.push({
+      declaration: [...jsDoc(variable), ...propertyLines(name, output, isWritable ? input : undefined)],
+      entry: entryLines(name, objectItems({ symbol: stringLiteral(symbol), variable: code, isWritable })),
+    });
+    this.outcomes.set(entry.name, bound(name));
+  }
+
+  /** The interface of a handle, and the facts about it for the run-time code. */
+  handleLines(handle: Handle): string[] {
+    const name = this.types.nameOf(handle);
+    const lineage: string[] = [];
+    for (let next: Handle | undefined = handle; next; next = next.parent)
+      lineage.push(stringLiteral(this.types.nameOf(next).exported));
+    const own = this.bound.filter(({ entry }) => entry.memberOf === handle);
+    const methods = own.filter(({ entry }) => entry.action.kind === "method");
+    const places = own.flatMap(({ entry: { action } }) => (action.kind === "get" ? action.place : []));
+    const wanted = [
+      ...methods.map(({ entry }) => entry.sourceName.replace(/.*%/, "")),
+      ...places.map((place) => entityAt(place).name),
+    ];
+    const names = distinctNames(
+      wanted.map((each) => ({ wanted: each })),
+      ["dispose", "__proto__"],
+    );
+    const properties = places.map((place, index) => {
+      const key = names[methods.length + index]!;
+      return { key, ...this.property(key, this.accessorsAt(place)) };
+    });
+    const declared = methods.map(({ entry, signature, notes }, index) => [
+      ...jsDoc(entry, ...notes),
+      ...methodLines(names[index]!, { ...signature, parameters: signature.parameters.slice(1) }),
+    ]);
+    const facts = [
+      `names: [${lineage.join(", ")}],`,
+      `destroy: ${stringLiteral(handle.destroy)},`,
+      ...listed(
+        "methods: [",
+        methods.map((method, index) => `[${stringLiteral(names[index]!)}, ${stringLiteral(method.name)}]`),
+        "],",
+        1,
+      ),
+      ...listed(
+        "properties: [",
+        properties.map(({ key, code }) => `[${stringLiteral(key)}, ${code}]`),
+        "],",
+        1,
+      ),
+    ];
+    this.outcomes.set(handle.name, bound(name.exported, [], "it is not BIND(C)"));
+    const lines = [
+      ...jsDoc(handle),
+      `export interface ${name.local} extends Handle<${lineage.join(" | ")}> {`,
+      ...spaced([...properties.map(({ lines: each }) => each), ...declared]),
+      "}",
+    ];
+    return [
+      ...exportedAs(name, lines),
+      `const ${this.types.factsOf(handle)}: HandleFacts = {`,
+      ...indented(facts),
+      "};",
+    ];
+  }
+}

@@ -1,0 +1,252 @@
+// An entry point of Fortran's as TypeScript: by its own label where that is safe, and else through the shim.
+import { has } from "../../model/fortran.js";
+import { isPlainChar, resolve } from "../../model/types.js";
+import type { Argument, Crossing, Entry, ShimPlan } from "../plan/entries.js";
+import { entityAt } from "../plan/entry-accessors.js";
+import { cSignatureOf, sizeType } from "../plan/entry-parameters.js";
+import { BoundsWriter } from "./fortran-bounds.js";
+import { mapCallback } from "./fortran-callbacks.js";
+import { Unbindable, type FortranTypes } from "./fortran-types.js";
+import type { Symbols } from "./members.js";
+import { parameterNames } from "./names.js";
+import { passesDirectly } from "./passing.js";
+import { whyTooMany } from "./routes.js";
+import type { MappedParameter, MappedSignature } from "./signatures.js";
+import { called, listed, objectLiteral, stringLiteral, union } from "./text.js";
+
+export interface MappedEntry {
+  readonly signature: MappedSignature;
+  readonly symbols: Symbols;
+  readonly notes: readonly string[];
+}
+
+type Code = Pick<MappedParameter, "code"> & { readonly type: string };
+type Viewed = Extract<Crossing, { view: unknown }>;
+
+const freeCode = (shim: string): string => `linker.free(${stringLiteral(shim)}, { shim: ${stringLiteral(shim)} })`;
+
+export class EntryMapper {
+  private readonly names: readonly string[];
+  private readonly bounds: BoundsWriter;
+  private readonly notes: string[] = [];
+  /** The label, if the procedure is called by it. */
+  private readonly label: string | undefined;
+
+  constructor(
+    private readonly entry: Entry,
+    private readonly plan: ShimPlan,
+    private readonly types: FortranTypes,
+  ) {
+    this.names = parameterNames(entry.arguments.map(({ entity }) => entity.name));
+    this.bounds = new BoundsWriter(entry.arguments.map(({ entity }, index) => ({ entity, name: this.names[index]! })));
+    const { abilities } = types.mapper;
+    const isPlain = (argument: Argument): boolean => {
+      const { crossing, entity } = argument;
+      if (crossing.as !== "value") return ["reference", "sequence", "address"].includes(crossing.as);
+      return (
+        (argument !== entry.result && !has(entity, "value")) ||
+        passesDirectly(crossing.element.type, plan.types, abilities)
+      );
+    };
+    const isDirect = [...entry.arguments, ...(entry.result ? [entry.result] : [])].every(isPlain);
+    this.label = entry.action.kind === "label" && isDirect ? entry.action.label : undefined;
+  }
+
+  map(): MappedEntry {
+    const { entry, plan, label } = this;
+    const size = this.types.mapper.value(sizeType(plan.types.target))!.code;
+    const parameters = cSignatureOf({ arguments: entry.arguments }, "view", plan.types.target).parameters.map(
+      ({ argument, part }): MappedParameter => {
+        const name = this.names[entry.arguments.indexOf(argument)]!;
+        if (part === "main") return { name, ...this.argument(argument), isOptional: has(argument.entity, "optional") };
+        const code = part === "data" ? "c.fixed(c.pointer, () => null)" : `f.part(${size}, ${stringLiteral(name)})`;
+        return { name: stringLiteral(`${name} ${part}`), code, type: undefined };
+      },
+    );
+    const result = entry.result ? this.result(entry.result, parameters) : { code: "c.void", type: "void" };
+    const tooMany = whyTooMany(parameters.length);
+    if (tooMany) throw new Unbindable(tooMany.reason, tooMany.remedy);
+    const needs = entry.action.kind === "label" ? entry.action.label : undefined;
+    const symbols = label ? { symbol: label } : { shim: entry.viewName ?? entry.name, needs };
+    return { signature: { parameters, result }, symbols, notes: this.notes };
+  }
+
+  private argument(argument: Argument): Code {
+    const { code, type } = this.present(argument);
+    const { crossing, isNullable, entity } = argument;
+    if (!isNullable) return { code, type };
+    // For these, null is a value: it says that they are unallocated, or are a null pointer.
+    const takesNull = crossing.as === "allocatable" || crossing.as === "pointer" || type.includes("| null");
+    const isUnset = !takesNull && (has(entity, "allocatable") || has(entity, "pointer")) && argument.intent === "in";
+    return { code: called("f.optional", code, takesNull ? "false" : ""), type: union(type, isUnset && "null") };
+  }
+
+  private present(argument: Argument): Code {
+    const { types, bounds } = this;
+    const { crossing, entity, intent } = argument;
+    const isWritten = intent !== "in";
+    const takesValue = entity.intent === undefined;
+    switch (crossing.as) {
+      case "value": {
+        const isCopied = this.label !== undefined && !has(entity, "value");
+        const { code, input } = types.scalar(crossing.element, !isCopied);
+        return { code: isCopied ? `f.copied(${code})` : code, type: input };
+      }
+      case "reference":
+        return this.reference(argument, crossing);
+      case "sequence": {
+        const element = types.element(crossing.element);
+        const { code: extents, factors, isKnown } = bounds.extentsOf(entity);
+        if (!isKnown) this.notes.push(`The length of \`${entity.name}\` cannot be checked.`);
+        const rules = objectLiteral({ extents, factors: factors && `[${factors.join(", ")}]`, isWritten });
+        const takesText =
+          element.data === "Uint8Array" && isPlainChar(crossing.element.type) && (!isWritten || takesValue);
+        return {
+          code: `f.sequence(${element.code}, ${rules})`,
+          type: union(takesText && "string", types.arrayInput(element, true)),
+        };
+      }
+      case "array": {
+        const element = types.element(crossing.element);
+        const { rank } = crossing.view;
+        const rules = objectLiteral({ rank: rank !== "any" && rank, shape: this.fixedShape(), isWritten }) || "{}";
+        return {
+          code: `f.assumedShape(${element.code}, ${rules})`,
+          type: types.arrayInput(element, rank === 1 || rank === "any"),
+        };
+      }
+      case "allocatable":
+      case "pointer": {
+        const { code, input, output } = this.viewed(crossing);
+        const rules = this.viewRules(crossing, { isWritten, isShared: crossing.as === "pointer" }, isWritten);
+        const type = isWritten
+          ? `Ref<${union(crossing.view.rank === 0 ? output : input, "null")}>`
+          : union(input, "null");
+        return { code: `f.deferredShape(${code}, ${rules})`, type };
+      }
+      case "string":
+        return { code: "f.string", type: "string" };
+      case "strings":
+        return { code: "f.strings", type: "readonly string[]" };
+      case "string-buffer": {
+        const rules = objectLiteral({ length: bounds.lengthOf(entity), isRead: intent !== "out", takesValue }) || "{}";
+        return { code: `f.stringBuffer(${rules})`, type: union(takesValue && "string", "Ref<string>") };
+      }
+      case "allocated-string": {
+        if (!isWritten) return { code: "f.string", type: "string" };
+        const code = called(
+          "f.stringVariable",
+          freeCode(this.plan.freeString),
+          intent === "out" ? "" : "f.duplicate(linker)",
+        );
+        return { code, type: "Ref<string | null>" };
+      }
+      case "handle":
+        return { code: `f.handle(${types.factsOf(crossing.handle)})`, type: types.nameOf(crossing.handle).local };
+      case "handles": {
+        const extents = entity.shape!.form === "explicit" ? bounds.extentsOf(entity).code : "";
+        return {
+          code: called("f.handles", types.factsOf(crossing.handle), extents),
+          type: types.handleList(crossing.handle),
+        };
+      }
+      case "handle-variable":
+        return {
+          code: `f.handleVariable(linker, ${types.factsOf(crossing.handle)})`,
+          type: `Ref<${types.nameOf(crossing.handle).local} | null>`,
+        };
+      case "callback": {
+        const { type, codes } = mapCallback(crossing.callback, types);
+        const isKept = crossing.slots > 0;
+        if (isKept) this.notes.push(`Fortran keeps \`${entity.name}\`, so it must come from \`callback(...)\`.`);
+        const code = listed("f.procedure(", [...codes, ...(isKept ? ["true"] : [])], ")", 3).join("\n");
+        return { code, type: union(!isKept && `(${type})`, `Callback<${type}>`) };
+      }
+      case "address": {
+        const { natural } = types.mapper.crossings.parameter({ type: crossing.type, passing: "value" });
+        const { code, input, pointer } = types.mapper.pointer(crossing.type, natural, "argument");
+        return { code: `c.required(${code})`, type: union(input, pointer) };
+      }
+    }
+  }
+
+  private reference({ entity, intent }: Argument, { element }: Extract<Crossing, { as: "reference" }>): Code {
+    const { mapper } = this.types;
+    if (resolve(element.type).kind === "void") return { code: "c.required(c.memory)", type: "Memory" };
+    const { code, input, output } = this.types.scalar(element);
+    if (intent === "in" && !has(entity, "volatile") && !has(entity, "asynchronous"))
+      return { code: `f.copied(${code})`, type: input };
+    if (mapper.types.recordOf(element.type)) return { code: `c.required(c.structPointer(${output}))`, type: output };
+    const takesValue = entity.intent === undefined || intent === "in";
+    const typed = !isPlainChar(element.type) && mapper.typedArrayOf(element.type);
+    return {
+      code: called("f.variable", code, takesValue ? "true" : ""),
+      type: union(takesValue && input, `Ref<${output}>`, typed),
+    };
+  }
+
+  /** Of the variable or component that this entry sets. */
+  private fixedShape(): string | undefined {
+    const { action } = this.entry;
+    const shape = action.kind === "set" ? entityAt(action.place).shape : undefined;
+    return shape?.form === "explicit" && !shape.extents.includes(undefined)
+      ? `[${shape.extents.join(", ")}]`
+      : undefined;
+  }
+
+  private viewed({ element, view }: Viewed): { code: string; input: string; output: string } {
+    if (view.rank === 0 && element.bytes !== undefined) throw new Unbindable("it takes or gives a pointer to a string");
+    if (view.rank === 0) return this.types.scalar(element);
+    const mapped = this.types.element(element);
+    const input = this.types.arrayInput(mapped, view.rank === 1);
+    return { code: mapped.code, input, output: `FortranArray<${mapped.data}>` };
+  }
+
+  private viewRules({ view }: Viewed, flags: Readonly<Record<string, boolean>>, frees: boolean): string {
+    const { free } = this.plan.views.find(({ name }) => name === view.name) ?? view;
+    return (
+      objectLiteral({ rank: view.rank !== "any" && view.rank, ...flags, free: frees && free && freeCode(free) }) || "{}"
+    );
+  }
+
+  /** A view comes through a last parameter, which is added to `parameters`. */
+  private result({ crossing, isNullable }: Argument, parameters: MappedParameter[]): MappedSignature["result"] {
+    const { types } = this;
+    const { action } = this.entry;
+    const orNull = (type: string): string => union(type, isNullable && !type.endsWith("| null") && "null");
+    if ("view" in crossing) {
+      // An array that an object or an allocatable owns may go at any time, so it is copied.
+      const place = action.kind === "get" ? action.place : undefined;
+      const isLasting =
+        !place || has(entityAt(place), "pointer") || ("variable" in place && !has(place.variable, "allocatable"));
+      const isShared = crossing.as === "pointer" && isLasting;
+      if (crossing.view.rank !== 0 && (place || isShared))
+        this.notes.push(isShared ? "The result is Fortran's own memory." : "The result is a copy.");
+      const { code, output } = this.viewed(crossing);
+      parameters.push({
+        name: '"the result"',
+        code: `f.resultView(${this.viewRules(crossing, {}, true)})`,
+        type: undefined,
+      });
+      const isAlwaysThere = !place && crossing.as === "allocatable";
+      return {
+        code: `f.viewResult(${code}, ${this.viewRules(crossing, { isShared }, false)})`,
+        type: isAlwaysThere ? output : orNull(output),
+      };
+    }
+    if (crossing.as === "allocated-string")
+      return {
+        code: `c.textResult({ free: ${freeCode(this.plan.freeString)} })`,
+        type: action.kind === "get" ? orNull("string") : "string",
+      };
+    if ("handle" in crossing) {
+      const whole = action.kind === "get" && "component" in action.place ? stringLiteral(this.names[0]!) : "";
+      return {
+        code: called("f.handleResult", "linker", types.factsOf(crossing.handle), whole),
+        type: orNull(types.nameOf(crossing.handle).local),
+      };
+    }
+    const { code, output } = types.scalar((crossing as Extract<Crossing, { as: "value" }>).element, true);
+    return { code, type: output };
+  }
+}

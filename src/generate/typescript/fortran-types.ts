@@ -1,0 +1,65 @@
+// What Fortran's elements and objects are in TypeScript.
+import { isPlainChar, resolve } from "../../model/types.js";
+import type { Element, Handle } from "../plan/entries.js";
+import type { ExportedName } from "./names.js";
+import { arrayOf, union } from "./text.js";
+import type { Mapped, Skip, TypeMapper } from "./type-mapper.js";
+
+/** Says that a procedure cannot be bound. */
+export class Unbindable extends Error {
+  readonly skip: Skip;
+
+  constructor(reason: string, remedy = "wrap it in a procedure with simpler arguments") {
+    super(reason);
+    this.skip = { reason, remedy };
+  }
+}
+
+export interface MappedElement {
+  readonly code: string;
+  /** The type of an array's `data`. */
+  readonly data: string;
+}
+
+export class FortranTypes {
+  constructor(
+    readonly mapper: TypeMapper,
+    private readonly handleNames: ReadonlyMap<Handle, ExportedName & { readonly facts: string }>,
+  ) {}
+
+  nameOf(handle: Handle): ExportedName {
+    return this.handleNames.get(handle)!;
+  }
+
+  /** The expression for a handle's facts. */
+  factsOf(handle: Handle): string {
+    return this.handleNames.get(handle)!.facts;
+  }
+
+  /** With `isPassed`, it is a value in registers and not in memory. */
+  scalar({ type }: Element, isPassed = false): Mapped {
+    if (isPlainChar(type)) return { code: "f.character", input: "string", output: "string" };
+    const mapped = isPassed ? this.mapper.value(type) : this.mapper.stored(type);
+    if (mapped) return mapped;
+    const { reason, remedy } = this.mapper.whyNoType(type, "an argument or the result");
+    throw new Unbindable(reason, remedy);
+  }
+
+  element(element: Element): MappedElement {
+    const { type, bytes } = element;
+    if (resolve(type).kind === "void") return { code: '"untyped"', data: "ArrayBufferView" };
+    if (bytes !== undefined) return { code: bytes === "given" ? '"text"' : `f.paddedText(${bytes})`, data: "string[]" };
+    if (isPlainChar(type)) return { code: "c.u8", data: "Uint8Array" };
+    const mapped = this.scalar(element);
+    return { code: mapped.code, data: this.mapper.elementsType(type, mapped) };
+  }
+
+  /** What an array argument takes. Bare data will do where it may be a vector. */
+  arrayInput({ data }: MappedElement, takesBare: boolean): string {
+    return union(takesBare && data, `ArrayView<${data}>`);
+  }
+
+  handleList(handle: Handle): string {
+    return `readonly ${arrayOf(this.nameOf(handle).local)}`;
+  }
+}

@@ -1,0 +1,176 @@
+// Arrays with a descriptor, which cross as the shim's views.
+import type { Free } from "./annotated.js";
+import { denseStrides, sizeOf, spanOf, type ArrayView, type FortranArray } from "./array-views.js";
+import { mismatch, type Address, type Call, type Passing, type Returning, type Stored } from "./contract.js";
+import { blockOf, dataOf, denseMemory, isDense, transfer, type Block, type ElementType } from "./fortran-elements.js";
+import { addressOf, allocate, bytesOf, dataAt, pointerAt, pointerToView } from "./memory.js";
+import { readBits, writeBits } from "./numbers.js";
+import { isRef } from "./pointers.js";
+import { POINTER_BYTES } from "./target.js";
+
+const MOST_RANK = 15;
+/** A view is words: the base, the owner, the element's size, the rank, and three for each axis. */
+const [BASE, ELEMENT_BYTES, RANK, AXES] = [0, 2, 3, 4];
+
+export interface ViewRules {
+  /** Missing for an assumed rank. */
+  readonly rank?: number;
+  /** The only shape that will do. */
+  readonly shape?: readonly number[];
+  readonly isWritten?: true;
+  /** Whether what Fortran gives is left where it is. */
+  readonly isShared?: true;
+  readonly free?: Free;
+}
+
+function newView(rank = MOST_RANK): DataView {
+  return allocate((AXES + 3 * rank) * POINTER_BYTES);
+}
+
+function setWord(view: DataView, index: number, value: number | bigint): void {
+  if (POINTER_BYTES === 8) view.setBigInt64(index * 8, BigInt(value), true);
+  else writeBits(view, index * POINTER_BYTES, POINTER_BYTES, BigInt(value));
+}
+
+function describeArray(
+  view: DataView,
+  value: unknown,
+  element: ElementType,
+  rules: ViewRules,
+  what: string,
+  call: Call,
+): void {
+  let given = value;
+  if (rules.rank === 0) {
+    const cell = allocate((element as Stored).sizeBytes);
+    (element as Stored).write(cell, 0, value, what);
+    given = { data: dataOf(bytesOf(cell), element, cell.byteLength, 1), shape: [] };
+  }
+  const { bytes, elementBytes, shape, strides, offset } = blockOf(given, element, rules.isWritten ?? false, what, call);
+  if (shape.length !== (rules.rank ?? Math.min(shape.length, MOST_RANK)))
+    throw new RangeError(`${what} must have rank ${rules.rank ?? "15 at most"}, not the shape [${shape.join(", ")}]`);
+  if (rules.shape?.some((extent, axis) => extent !== shape[axis]))
+    throw new RangeError(`${what} must have the shape [${rules.shape.join(", ")}], not [${shape.join(", ")}]`);
+  setWord(view, BASE, addressOf(bytes) + BigInt(offset * elementBytes));
+  setWord(view, ELEMENT_BYTES, elementBytes);
+  setWord(view, RANK, shape.length);
+  shape.forEach((extent, axis) => {
+    setWord(view, AXES + 3 * axis, (given as ArrayView<unknown>).lower?.[axis] ?? 1);
+    setWord(view, AXES + 3 * axis + 1, extent);
+    setWord(view, AXES + 3 * axis + 2, strides[axis]! * elementBytes);
+  });
+}
+
+export function fortranArray(parts: Required<ArrayView<unknown>>): FortranArray<unknown> {
+  const dispose = (): void => {
+    const data = (parts.data as unknown[]).slice(0, 0);
+    Object.assign(parts, { data, shape: parts.shape.map(() => 0), offset: 0 });
+  };
+  return Object.defineProperties(parts, { dispose: { value: dispose }, [Symbol.dispose]: { value: dispose } }) as never;
+}
+
+function arrayIn(view: DataView, element: ElementType, rules: ViewRules): unknown {
+  const word = (index: number): bigint =>
+    BigInt.asIntN(8 * POINTER_BYTES, readBits(view, index * POINTER_BYTES, POINTER_BYTES));
+  const base = word(BASE);
+  if (base === 0n) return null;
+  const rank = rules.rank ?? view.getInt32(RANK * POINTER_BYTES, true);
+  const axes = (part: number): number[] =>
+    Array.from({ length: rank }, (_, axis) => Number(word(AXES + 3 * axis + part)));
+  const [lower, shape, strideBytes] = [axes(0), axes(1), axes(2)];
+  const elementBytes = typeof element === "string" ? Number(word(ELEMENT_BYTES)) : element.sizeBytes;
+  if (rules.rank === 0) {
+    const copy = bytesOf(dataAt(pointerAt(base), elementBytes)).slice();
+    return typeof element === "string"
+      ? (dataOf(copy, element, elementBytes, 1) as unknown[])[0]
+      : element.read(new DataView(copy.buffer), 0);
+  }
+  const [lowest, highest] =
+    sizeOf(shape) === 0 ? [0, -elementBytes] : spanOf({ shape, strides: strideBytes, offset: 0 });
+  const bytes = bytesOf(dataAt(pointerAt(base + BigInt(lowest)), highest - lowest + elementBytes));
+  if (rules.isShared && strideBytes.every((stride) => stride % elementBytes === 0)) {
+    const data = dataOf(bytes, element, elementBytes, bytes.length / elementBytes);
+    const strides = strideBytes.map((stride) => stride / elementBytes);
+    return fortranArray({ data, shape, strides, offset: Math.abs(lowest) / elementBytes, lower });
+  }
+  // As bytes, an array has one more axis, which runs along each element.
+  const byBytes: Block = {
+    bytes,
+    elementBytes: 1,
+    shape: [elementBytes, ...shape],
+    strides: [1, ...strideBytes],
+    offset: -lowest,
+    isShaped: true,
+  };
+  const dense = denseMemory(byBytes);
+  if (isDense(byBytes, denseStrides(byBytes.shape))) dense.set(bytes);
+  else transfer(byBytes, dense, "pack");
+  const data = dataOf(dense, element, elementBytes, sizeOf(shape));
+  const copy = element === "text" ? [...(data as string[])] : data;
+  return fortranArray({ data: copy, shape, strides: denseStrides(shape), offset: 0, lower });
+}
+
+function viewArgument(
+  fill: (view: DataView, value: unknown, what: string, call: Call) => void,
+  { rank, free }: ViewRules,
+): Passing {
+  return {
+    carrier: "address",
+    toNative(value, what, call) {
+      const view = newView(rank);
+      const pointer = pointerToView(view, what);
+      call.kept.push(view);
+      fill(view, value, what, call);
+      if (free) call.onEnd.push(() => free(pointer));
+      return pointer;
+    },
+  };
+}
+
+/** An assumed-shape or assumed-rank array. */
+export function assumedShape(element: ElementType, rules: ViewRules): Passing {
+  return viewArgument((view, value, what, call) => describeArray(view, value, element, rules, what, call), rules);
+}
+
+/** An allocatable or a pointer: a Ref if Fortran may change it. null is unallocated or disassociated. */
+export function deferredShape(element: ElementType, rules: ViewRules): Passing {
+  return viewArgument((view, given, what, call) => {
+    if (rules.isWritten && !isRef(given)) throw mismatch(what, "a Ref", given);
+    const value = rules.isWritten && isRef(given) ? given.value : given;
+    setWord(view, RANK, rules.rank ?? 0);
+    if (typeof element === "string") setWord(view, ELEMENT_BYTES, 1);
+    if (value !== null) describeArray(view, value, element, rules, what, call);
+    if (!rules.isWritten || !isRef(given)) return;
+    const before = bytesOf(view).slice();
+    call.onReturn.push(() => {
+      const isSameTarget = rules.isShared && rules.rank !== 0 && bytesOf(view).every((byte, at) => byte === before[at]);
+      if (!isSameTarget) given.value = arrayIn(view, element, rules);
+    });
+  }, rules);
+}
+
+/** The last parameter, through which the shim gives an array. */
+export function resultView(rules: ViewRules): Passing {
+  const passing = viewArgument((view, _value, _what, call) => (call.values["result view"] = view), rules);
+  return { ...passing, implied: () => undefined };
+}
+
+export function viewResult(element: ElementType, rules: ViewRules): Returning {
+  return {
+    carrier: "void",
+    sizeBytes: 0,
+    fromNative: (_native, call) => arrayIn(call.values["result view"] as DataView, element, rules),
+  };
+}
+
+/** An array that Fortran passes to a callback. */
+export function arrayAt(
+  pointer: Address,
+  element: ElementType,
+  shape: number[],
+  givenBytes: number,
+): ArrayView<unknown> {
+  const elementBytes = typeof element === "string" ? givenBytes : element.sizeBytes;
+  const bytes = bytesOf(dataAt(pointer, sizeOf(shape) * elementBytes));
+  return { data: dataOf(bytes, element, elementBytes, sizeOf(shape)), shape, strides: denseStrides(shape), offset: 0 };
+}

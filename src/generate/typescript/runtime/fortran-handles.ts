@@ -1,0 +1,167 @@
+// Derived types that only Fortran can lay out. Each object is reached through a handle of the shim's.
+import { ffi } from "./adapter.js";
+import { mismatch, type Address, type Call, type NativeFunction, type Passing, type Returning } from "./contract.js";
+import { partKey } from "./fortran-sequences.js";
+import type { Linker } from "./library.js";
+import type { Opaque } from "./memory.js";
+import { arrayPointer, cellsOf, isRef, RAW_POINTER, ref, type Ref } from "./pointers.js";
+
+/** An object of a derived type. It lives until you dispose of it; after that, using it throws. */
+export interface Handle<Names extends string = never> extends Opaque<Names>, Disposable {
+  dispose(): void;
+}
+
+/** The values are the names of functions of the library. */
+export interface HandleFacts {
+  /** Its own name, then those of its ancestors. */
+  readonly names: readonly string[];
+  readonly destroy: string;
+  readonly methods: readonly (readonly [name: string, method: string])[];
+  readonly properties: readonly (readonly [name: string, accessors: Accessors])[];
+}
+
+export interface Accessors {
+  readonly get: string;
+  readonly set?: string;
+  /** For an array of objects, whose accessors take an index. */
+  readonly size?: string;
+}
+
+interface HandleState {
+  readonly facts: HandleFacts;
+  pointer: Address | null;
+  /** The object that this one is part of. */
+  readonly whole: HandleState | undefined;
+  /** The number of calls in progress that have it. */
+  uses: number;
+}
+
+const handleStates = new WeakMap<object, HandleState>();
+const handlePrototypes = new WeakMap<Linker, Map<HandleFacts, object>>();
+
+/** `self` gives the arguments that come first. */
+export function accessorProperty(
+  linker: Linker,
+  { get, set, size }: Accessors,
+  self: (it: unknown) => unknown[],
+): PropertyDescriptor {
+  function read(this: unknown): unknown {
+    if (size === undefined) return linker.member(get)(...self(this));
+    const length = Number(linker.member(size)(...self(this)));
+    return Object.freeze(Array.from({ length }, (_, index) => linker.member(get)(...self(this), index)));
+  }
+  function write(this: unknown, value: unknown): void {
+    linker.member(set!)(...self(this), value);
+  }
+  return set === undefined || size !== undefined ? { get: read } : { get: read, set: write };
+}
+
+function handlePrototype(linker: Linker, facts: HandleFacts): object {
+  if (!handlePrototypes.has(linker)) handlePrototypes.set(linker, new Map());
+  const known = handlePrototypes.get(linker)!;
+  if (known.has(facts)) return known.get(facts)!;
+  function dispose(this: object): void {
+    const state = handleStates.get(this)!;
+    if (state.uses > 0) throw new Error(`a ${facts.names[0]!} cannot be disposed of while Fortran is using it`);
+    const { pointer } = state;
+    state.pointer = null;
+    if (pointer) linker.free(facts.destroy, { shim: facts.destroy })(pointer);
+  }
+  const prototype = Object.defineProperties(
+    {},
+    {
+      dispose: { value: dispose },
+      [Symbol.dispose]: { value: dispose },
+      [Symbol.toStringTag]: { value: facts.names[0] },
+    },
+  );
+  for (const [name, method] of facts.methods) {
+    const value: NativeFunction = function (this: unknown, ...values) {
+      return linker.member(method)(this, ...values);
+    };
+    Object.defineProperty(prototype, name, { value });
+  }
+  for (const [name, accessors] of facts.properties)
+    Object.defineProperty(prototype, name, { ...accessorProperty(linker, accessors, (it) => [it]), enumerable: true });
+  known.set(facts, prototype);
+  return prototype;
+}
+
+export function newHandle(linker: Linker, facts: HandleFacts, pointer: Address | null, whole?: unknown): object | null {
+  if (!pointer) return null;
+  const handle = Object.preventExtensions(Object.create(handlePrototype(linker, facts)) as object);
+  handleStates.set(handle, { facts, pointer, whole: handleStates.get(whole as object), uses: 0 });
+  return handle;
+}
+
+/** Ends a handle that is the shim's to destroy. */
+export function forgetHandle(handle: unknown): void {
+  const state = handleStates.get(handle as object);
+  if (state) state.pointer = null;
+}
+
+/** Keeps a handle from being disposed of, until the function that this gives is called. */
+export function holdHandle(handle: unknown): () => void {
+  const states: HandleState[] = [];
+  for (let state = handleStates.get(handle as object); state; state = state.whole) states.push(state);
+  for (const state of states) state.uses++;
+  return () => states.forEach((state) => state.uses--);
+}
+
+function handlePointer(value: unknown, { names }: HandleFacts, what: string, call: Call): Address {
+  const state = handleStates.get(value as object);
+  if (!state?.facts.names.includes(names[0]!)) throw mismatch(what, `a ${names[0]!}`, value);
+  for (let part: HandleState | undefined = state; part; part = part.whole) {
+    if (!part.pointer)
+      throw new TypeError(`${what} ${part === state ? "" : "is part of an object that "}has been disposed of`);
+  }
+  call.onEnd.push(holdHandle(value));
+  return state.pointer!;
+}
+
+export function handleArgument(facts: HandleFacts): Passing {
+  return { carrier: "address", toNative: (value, what, call) => handlePointer(value, facts, what, call) };
+}
+
+export function handleArray(facts: HandleFacts, least?: (call: Call, what: string) => number): Passing {
+  return {
+    carrier: "address",
+    toNative(value, what, call) {
+      if (!Array.isArray(value)) throw mismatch(what, `an array of ${facts.names[0]!}`, value);
+      const wanted = least?.(call, what) ?? 0;
+      if (value.length < wanted)
+        throw new RangeError(`${what} must have at least ${wanted} elements, not ${value.length}`);
+      call.values[partKey(what)] = value.length;
+      const pointers = Array.from(value, (each, index) => handlePointer(each, facts, `${what}[${index}]`, call));
+      return arrayPointer(RAW_POINTER).toNative(pointers, what, call);
+    },
+  };
+}
+
+/** An allocatable or a pointer. The shim may destroy the handle in it, so that one ends and the Ref gets a new one. */
+export function handleVariable(linker: Linker, facts: HandleFacts): Passing {
+  return {
+    carrier: "address",
+    toNative(given, what, call) {
+      if (!isRef(given)) throw mismatch(what, "a Ref, because Fortran writes it", given);
+      const { value } = given;
+      const cell: Ref<unknown> = ref(value === null ? null : handlePointer(value, facts, what, call));
+      const data = cellsOf(cell, RAW_POINTER, what, call);
+      call.onReturn.push(() => {
+        forgetHandle(value);
+        given.value = newHandle(linker, facts, cell.value as Address | null);
+      });
+      call.kept.push(data);
+      return ffi.pointerTo(data);
+    },
+  };
+}
+
+/** `whole` names the argument that the result is part of. */
+export function handleResult(linker: Linker, facts: HandleFacts, whole?: string): Returning {
+  return {
+    carrier: "address",
+    sizeBytes: RAW_POINTER.sizeBytes,
+    fromNative: (native, { values }) => newHandle(linker, facts, ffi.received(native), whole && values[whole]),
+  };
+}

@@ -1,0 +1,148 @@
+// Scalars and strings, which Fortran takes by address.
+import { ffi } from "./adapter.js";
+import type { Free } from "./annotated.js";
+import { mismatch, type Address, type CType, type Passing, type Stored } from "./contract.js";
+import { Given, partKey } from "./fortran-sequences.js";
+import { allocate, bytesOf, encodeText, pointerToView, stringAt } from "./memory.js";
+import { narrowInteger } from "./numbers.js";
+import { arrayPointer, CHARACTERS, isRef, RAW_POINTER, required } from "./pointers.js";
+
+const BYTE = narrowInteger("u8");
+
+function byteOf(value: unknown, what: string): number {
+  if (typeof value === "string" && value.length === 1 && value.charCodeAt(0) < 256) return value.charCodeAt(0);
+  throw mismatch(what, "a string of one character", value);
+}
+
+/** `character(len=1)` */
+export const CHARACTER: CType = {
+  carrier: "u8",
+  sizeBytes: 1,
+  alignBytes: 1,
+  toNative: byteOf,
+  fromNative: (native) => String.fromCharCode(native as number),
+  read: (data, offset) => String.fromCharCode(data.getUint8(offset)),
+  write: (data, offset, value, what) => BYTE.write(data, offset, byteOf(value, what), what),
+};
+
+/** A value that Fortran gets the address of a copy of. */
+export function copied(type: Stored & Partial<Passing>): Passing {
+  const { array } = type;
+  return {
+    carrier: "address",
+    toNative(value, what, call) {
+      const data = allocate(type.sizeBytes, type.alignBytes);
+      type.write(data, 0, value, what);
+      call.kept.push(data);
+      return pointerToView(data, what);
+    },
+    quickArgument(name, use, nameOf) {
+      const quick = type.quickArgument?.(name, use, nameOf);
+      if (!quick || !array || array.name.startsWith("Big")) return undefined;
+      return { carrier: "view", test: quick.test, pass: `${use(array)}.of(${name})` };
+    },
+  };
+}
+
+/** A scalar that Fortran may write. With `takesValue`, which is for one with no INTENT, a plain value will do too. */
+export function variable(type: Stored, takesValue = false): Passing {
+  const [place, copy] = [required(arrayPointer(type, { least: 1 })), copied(type)];
+  return {
+    carrier: "address",
+    toNative(value, what, call) {
+      const isPlace = isRef(value) || (type.array !== undefined && ArrayBuffer.isView(value));
+      if (!isPlace && !takesValue) throw mismatch(what, "a Ref, because Fortran writes it", value);
+      return (isPlace ? place : copy).toNative(value, what, call);
+    },
+  };
+}
+
+export function optional(type: Passing, absentIsNullToo = true): Passing {
+  return {
+    carrier: type.carrier,
+    toNative: (value, what, call) =>
+      value === undefined || (value === null && absentIsNullToo) ? null : type.toNative(value, what, call),
+  };
+}
+
+/** A parameter whose value the conversion of another has left behind. */
+export function partOfArgument(type: Passing, name: string): Passing {
+  return {
+    carrier: type.carrier,
+    toNative: (value, what, call) => type.toNative(value, what, call),
+    implied: ({ values }) => values[partKey(name)] ?? 0,
+  };
+}
+
+function checkedText(value: unknown, what: string): string {
+  if (typeof value !== "string") throw mismatch(what, "a string", value);
+  if (value.includes("\0")) throw new RangeError(`${what} must not contain a NUL, at which it would be cut`);
+  return value;
+}
+
+export const STRING: Passing = {
+  carrier: "address",
+  toNative: (value, what, call) => CHARACTERS.toNative(checkedText(value, what), what, call),
+  quickArgument(name, use, nameOf) {
+    const quick = CHARACTERS.quickArgument!(name, use, nameOf)!;
+    return { ...quick, test: `typeof ${name} === "string" && !${name}.includes("\\0")` };
+  },
+};
+
+export const STRINGS: Passing = {
+  carrier: "address",
+  toNative(value, what, call) {
+    if (!Array.isArray(value)) throw mismatch(what, "an array of strings", value);
+    call.values[partKey(what)] = value.length;
+    const texts = Array.from(value, (text, index) => checkedText(text, `${what}[${index}]`));
+    return arrayPointer(CHARACTERS).toNative(texts, what, call);
+  },
+};
+
+/** The length of `character(*)` that is written, where the caller's string does not give one. */
+const DEFAULT_TEXT_BYTES = 1024;
+
+export interface BufferRules {
+  /** Missing for `len=*`. */
+  readonly length?: (given: Given) => number;
+  readonly isRead?: true;
+  readonly takesValue?: true;
+}
+
+export function stringBuffer({ length, isRead, takesValue }: BufferRules): Passing {
+  return {
+    carrier: "address",
+    toNative(given, what, call) {
+      if (!isRef(given) && !takesValue) throw mismatch(what, "a Ref, because Fortran writes it", given);
+      const text = encodeText(checkedText(isRef(given) ? (given.value ?? "") : given, what));
+      const own = text.length - 1;
+      const room =
+        length?.(new Given(call.values, what)) ??
+        (isRead && (own > 0 || !isRef(given)) ? own : Math.max(own, DEFAULT_TEXT_BYTES));
+      if (isRead && own > room) throw new RangeError(`${what} has room for ${room} bytes, not ${own}`);
+      const bytes = bytesOf(allocate(Math.max(room, 0) + 1));
+      if (isRead) bytes.set(text);
+      call.values[partKey(what)] = bytes.length;
+      call.kept.push(bytes);
+      if (isRef(given)) call.onReturn.push(() => (given.value = stringAt(bytes)));
+      return pointerToView(bytes, what);
+    },
+  };
+}
+
+/** An allocatable string that Fortran may change. The shim frees what it is given, so that comes from `duplicate`. */
+export function stringVariable(free: Free, duplicate?: (text: string) => unknown): Passing {
+  return {
+    carrier: "address",
+    toNative(given, what, call) {
+      if (!isRef(given)) throw mismatch(what, "a Ref, because Fortran writes it", given);
+      const cell = allocate(RAW_POINTER.sizeBytes);
+      const pointer = (): Address | null => RAW_POINTER.read(cell, 0) as Address | null;
+      if (duplicate && given.value !== null)
+        RAW_POINTER.write(cell, 0, duplicate(checkedText(given.value, what)), what);
+      call.onReturn.push(() => (given.value = stringAt(pointer())));
+      call.onEnd.push(() => pointer() && free(pointer()!));
+      return ffi.pointerTo(cell);
+    },
+  };
+}

@@ -1,0 +1,158 @@
+// The words in which Fortran's procedures are described, and how Fortran's arguments reach a callback.
+import { functionPointer, type CallbackSignature } from "./callbacks.js";
+import { mismatch, type Address, type Call, type NativeFunction, type Passing, type Stored } from "./contract.js";
+import { arrayAt, assumedShape, deferredShape, resultView, viewResult } from "./fortran-arrays.js";
+import { paddedText, type ElementType } from "./fortran-elements.js";
+import {
+  accessorProperty,
+  forgetHandle,
+  handleArgument,
+  handleArray,
+  handleResult,
+  handleVariable,
+  holdHandle,
+  newHandle,
+  type Accessors,
+  type HandleFacts,
+} from "./fortran-handles.js";
+import {
+  CHARACTER,
+  copied,
+  optional,
+  partOfArgument,
+  STRING,
+  stringBuffer,
+  STRINGS,
+  stringVariable,
+  variable,
+} from "./fortran-scalars.js";
+import { Given, sequence } from "./fortran-sequences.js";
+import type { Linker, PropertyEntry } from "./library.js";
+import { bytesOf, dataAt, encodeText, stringAt } from "./memory.js";
+import { RAW_POINTER, ref, required, TEXT, type Ref } from "./pointers.js";
+
+/** The C parameters of one call of a callback, its arguments so far, and what is to be done after it. */
+type Receiver = (raw: Readonly<Record<string, unknown>>, call: Call) => unknown;
+
+/** An absent argument has a null pointer. */
+function receiver(name: string, take: (pointer: Address, ...rest: Parameters<Receiver>) => unknown): Receiver {
+  return (raw, call) => (raw[name] === null ? undefined : take(raw[name] as Address, raw, call));
+}
+
+const RECEIVERS = {
+  value:
+    (name: string): Receiver =>
+    (raw) =>
+      raw[name],
+  string: (name: string) => receiver(name, (pointer) => stringAt(pointer)),
+  input: (name: string, type: Stored) => receiver(name, (pointer) => type.read(dataAt(pointer, type.sizeBytes), 0)),
+  variable: (name: string, type: Stored) =>
+    receiver(name, (pointer) => {
+      const data = dataAt(pointer, type.sizeBytes);
+      // It is written only when it is set, because an argument with no INTENT may be a constant.
+      return {
+        get value() {
+          return type.read(data, 0);
+        },
+        set value(value) {
+          type.write(data, 0, value, name);
+        },
+      };
+    }),
+  stringBuffer: (name: string, size: string) =>
+    receiver(name, (pointer, raw, call) => {
+      const place: Ref<unknown> = ref(stringAt(pointer));
+      call.onReturn.push(() => {
+        if (typeof place.value !== "string") throw mismatch(name, "a string", place.value);
+        const [text, room] = [encodeText(place.value), Number(raw[size])];
+        if (text.length > room) throw new RangeError(`${name} has room for ${room - 1} bytes, not ${text.length - 1}`);
+        bytesOf(dataAt(pointer, room)).set(text);
+      });
+      return place;
+    }),
+  array: (name: string, element: ElementType, extents: readonly string[], size = "") =>
+    receiver(name, (pointer, raw) =>
+      arrayAt(
+        pointer,
+        element,
+        extents.map((extent) => Number(raw[extent])),
+        Number(raw[size]),
+      ),
+    ),
+  sequence: (name: string, element: ElementType, extents: (given: Given) => number[], size = "") =>
+    receiver(name, (pointer, raw, { values }) => {
+      const shape = extents(new Given(values, name)).map((extent) => Math.max(extent, 0));
+      return arrayAt(pointer, element, shape, Number(raw[size]));
+    }),
+  handle: (name: string, linker: Linker, facts: HandleFacts) =>
+    receiver(name, (pointer, _raw, call) => {
+      const handle = newHandle(linker, facts, pointer);
+      call.onEnd.push(holdHandle(handle), () => forgetHandle(handle));
+      return handle;
+    }),
+};
+
+/** `late` are the arguments whose bounds come from the others. */
+function procedure(
+  signature: CallbackSignature,
+  receivers: Readonly<Record<string, Receiver>>,
+  late: readonly string[],
+  isKept = false,
+): Passing {
+  const [keys, names] = [Object.keys(signature.parameters), Object.keys(receivers)];
+  const order = [...names.filter((name) => !late.includes(name)), ...late];
+  const adapt = (body: NativeFunction, natives: readonly unknown[], call: Call): unknown => {
+    const raw = Object.fromEntries(keys.map((key, index) => [key, natives[index]]));
+    try {
+      for (const name of order) call.values[name] = receivers[name]!(raw, call);
+      const result = body(...names.map((name) => call.values[name]));
+      for (const step of call.onReturn) step();
+      return result;
+    } finally {
+      for (const step of call.onEnd) step();
+    }
+  };
+  const type = required(functionPointer(() => ({ ...signature, adapt })));
+  return {
+    carrier: "address",
+    toNative: (value, what, call) => type.toNative(value, what, isKept ? { ...call, isLasting: true } : call),
+  };
+}
+
+export const f = {
+  character: CHARACTER,
+  paddedText,
+  copied,
+  variable,
+  optional,
+  part: partOfArgument,
+  string: STRING,
+  strings: STRINGS,
+  stringBuffer,
+  stringVariable,
+  duplicate: (linker: Linker) =>
+    linker.function("strdup", { symbol: "strdup", parameters: { text: TEXT }, result: RAW_POINTER }),
+  sequence,
+  assumedShape,
+  deferredShape,
+  resultView,
+  viewResult,
+  handle: handleArgument,
+  handles: (facts: HandleFacts, extents?: (given: Given) => number[]) =>
+    handleArray(facts, extents && (({ values }, what) => extents(new Given(values, what))[0]!)),
+  handleVariable,
+  handleResult,
+  procedure,
+  receive: RECEIVERS,
+  property: (linker: Linker, accessors: Accessors): PropertyEntry => ({
+    property: accessorProperty(linker, accessors, () => []),
+  }),
+  alias: (linker: Linker, name: string): PropertyEntry => ({ property: { value: linker.member(name) } }),
+  /** The shim would end the process at an index that is out of range. */
+  checkIndex:
+    (linker: Linker, size: string) =>
+    ({ self, index }: Readonly<Record<string, unknown>>, name: string) => {
+      const count = Number(self === undefined ? linker.member(size)() : linker.member(size)(self));
+      if (!((index as number) < count)) throw new RangeError(`${name}: index must be less than ${count}`);
+    },
+};
