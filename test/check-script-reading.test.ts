@@ -135,6 +135,7 @@ describe("declarations are followed through", () => {
 describe("what cannot be worked out is unchecked, with the reason, and is no finding", () => {
   test.each([
     ["`p` is a parameter", `${KOFFI}export const bind = (p: string) => lib.func(p);`],
+    ["`wide`", `${KOFFI}const bind = (type) => lib.func("f", "void", [type]); bind(wide); bind("int64");`],
     ["result of `pick`", `${KOFFI}lib.func("f", "void", [pick()]);`],
     ["condition", `${BUN}dlopen("a", { f: { args: [process.env.WIDE ? "i64" : "i32"] } });`],
     ["condition", `${BUN}let t = "i32"; if (wide) t = "i64"; dlopen("a", { f: { args: [t] } });`],

@@ -3,7 +3,13 @@ import { asCParameter, CView } from "../../model/c-view.js";
 import type { Declaration } from "../../model/declarations.js";
 import { interfaceOf } from "../../model/fortran-interface.js";
 import { unresolved, type FortranModel } from "../../model/fortran.js";
-import { whyUnknown, type ScriptConstant, type ScriptModel, type ScriptRuntime } from "../../model/script.js";
+import {
+  whyUnknown,
+  type ScriptConstant,
+  type ScriptDeclaration,
+  type ScriptModel,
+  type ScriptRuntime,
+} from "../../model/script.js";
 import type { Type } from "../../model/types.js";
 import type { Target } from "../../target/targets.js";
 import { CIndex } from "../c-index.js";
@@ -28,7 +34,12 @@ export function checkScripts(
       "the code that declares it does not run on this target",
     );
   const running = model.declarations.filter(({ runtime }) => runsOn(runtime, target));
-  new ScriptLinkage(input, pairs, findings).check(running);
+  // Where a helper declares one name twice, the last outcome stands, and a gap must not be lost.
+  const hasGap = ({ type }: ScriptDeclaration): boolean => whyUnknown(type, model.types) !== undefined;
+  new ScriptLinkage(input, pairs, findings).check([
+    ...running.filter((item) => !hasGap(item)),
+    ...running.filter(hasGap),
+  ]);
   pairs.complete(libraries, typePairs);
   const reported = reportRecords(model, pairs, findings);
   for (const constant of model.constants) checkConstant(constant, libraries, findings);
