@@ -5,6 +5,8 @@ import { join } from "node:path";
 
 export const ISOBIND = [process.execPath, join(import.meta.dirname, "../dist/cli.js")];
 
+const REPORT_USAGE = 'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
+
 /** A directory that is removed when the benchmark ends. */
 export function scratchDirectory() {
   const directory = mkdtempSync(join(tmpdir(), "isobind-bench-"));
@@ -13,13 +15,30 @@ export function scratchDirectory() {
 }
 
 /** Runs a whole process, which must succeed, and returns its output and its wall time. */
-export function timed([program, ...words], cwd) {
+export function timed([program, ...words], cwd, env = {}) {
+  const options = { cwd, env: { ...process.env, ...env }, encoding: "utf8", maxBuffer: 1 << 30 };
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, words, { cwd, encoding: "utf8", maxBuffer: 1 << 30 });
-  if (status !== 0) throw new Error(`${program} failed:\n${stderr}`);
+  const { status, stdout, stderr, error } = spawnSync(program, words, options);
+  if (status !== 0) throw new Error(`${program} failed:\n${error ?? stderr}`);
   return { seconds: (performance.now() - start) / 1000, stdout, stderr };
+}
+
+/** Runs isobind several times into a new directory, and returns the medians of its time and its peak memory. */
+export function measureIsobind(words, cwd, runs) {
+  const [node, cli] = ISOBIND;
+  const results = Array.from({ length: runs }, () => {
+    rmSync(join(cwd, "out"), { recursive: true, force: true });
+    const { seconds, stderr } = timed([node, "--import", REPORT_USAGE, cli, ...words, "-o", "out"], cwd);
+    const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stderr.trimEnd().split("\n").at(-1));
+    return { seconds, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
+  });
+  return Object.fromEntries(Object.keys(results[0]).map((key) => [key, median(results.map((result) => result[key]))]));
 }
 
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+export function printRow(label, ...cells) {
+  console.log(label.padEnd(10), ...cells.map((cell) => String(cell).padStart(9)));
 }

@@ -1,9 +1,10 @@
 // Bundles src/ into dist/, with the templates compiled and the freestanding headers embedded.
-import { spawnSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { build } from "esbuild";
 import { compileTemplate } from "./compile-template.js";
 
@@ -39,7 +40,20 @@ const embeddedHeaders = {
   },
 };
 
-function bundle(entryPoints, inlined, { define, ...options } = {}) {
+/** Each command loads its code with `import()`, so one that cannot be run need not be in the bundle. */
+function onlyCommand(name) {
+  return {
+    name: "only-command",
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\./ }, ({ kind, importer }) => {
+        const command = /[\\/]cli[\\/](?:commands[\\/](\w+)|(check)-output)\.ts$/.exec(importer)?.slice(1).join("");
+        return kind === "dynamic-import" && command && command !== name ? { external: true } : undefined;
+      });
+    },
+  };
+}
+
+function bundle(entryPoints, inlined, { define, plugins = [], ...options } = {}) {
   const pathOf = options.format === "cjs" ? pathToRequire : pathToImport;
   return build({
     absWorkingDir: root,
@@ -54,18 +68,28 @@ function bundle(entryPoints, inlined, { define, ...options } = {}) {
     // V8 assigns a field faster than it defines one.
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true, strict: true } },
     define: { PACKAGE_VERSION: JSON.stringify(version), ...define },
-    plugins: [compiledTemplates, embeddedHeaders],
+    plugins: [compiledTemplates, embeddedHeaders, ...plugins],
+    ...options,
+  });
+}
+
+function commandLineBundle(name, options) {
+  return bundle({ [`cli.${name}`]: "src/cli/main.ts" }, ALWAYS_LOADED, {
+    format: "cjs",
+    banner: { js: "(function (require, importMeta, __dirname, __filename) {" },
+    footer: { js: "})" },
+    define: { "import.meta": "importMeta" },
+    supported: { "dynamic-import": false },
     ...options,
   });
 }
 
 /** Without the bytecode isobind only starts more slowly, so a failure here does not stop the build. */
-function saveBytecode() {
-  const output = inDist("warm-up");
-  const script = join(root, "scripts/save-bytecode.js");
-  const { status, stderr } = spawnSync(process.execPath, [script, "--output", output], { encoding: "utf8" });
-  if (status !== 0) console.warn(`The warm-up run failed:\n${stderr}`);
-  for (const path of [output, inDist("bundle-loader.js")]) rmSync(path, { recursive: true, force: true });
+async function saveBytecode(name) {
+  const output = inDist(`warm-up-${name}`);
+  const words = [join(root, "scripts/save-bytecode.js"), name, "--output", output];
+  await promisify(execFile)(process.execPath, words).catch(({ message }) => console.warn(message));
+  rmSync(output, { recursive: true, force: true });
 }
 
 function saveLicences(packages) {
@@ -81,15 +105,11 @@ await Promise.all([
   // tree-sitter's JavaScript must be of the same version as the copy of its .wasm.
   bundle({ index: "src/index.ts" }, ["web-tree-sitter"], { splitting: true }),
   bundle({ cli: "src/cli/start.ts", "bundle-loader": "src/cli/bundle-loader.ts" }, []),
-  bundle({ "cli.bundle": "src/cli/main.ts" }, ALWAYS_LOADED, {
-    format: "cjs",
-    banner: { js: "(function (require, importMeta, __dirname, __filename) {" },
-    footer: { js: "})" },
-    define: { "import.meta": "importMeta" },
-    supported: { "dynamic-import": false },
-  }),
+  commandLineBundle("all"),
+  commandLineBundle("fortran", { minify: true, plugins: [onlyCommand("fortran")] }),
 ]);
 chmodSync(inDist("cli.js"), 0o755);
 for (const name of WASM_FILES) copyFileSync(pathToImport(name), inDist(basename(name)));
 saveLicences([...ALWAYS_LOADED, "tree-sitter-c"]);
-saveBytecode();
+await Promise.all(["all", "fortran"].map(saveBytecode));
+rmSync(inDist("bundle-loader.js"));

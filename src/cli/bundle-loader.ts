@@ -10,16 +10,24 @@ const { existsSync, readFileSync } = load("node:fs") as typeof import("node:fs")
 
 type Bundle = (require: NodeJS.Require, meta: ImportMeta, directory: string, filename: string) => void;
 
-const BUNDLE_PATH = join(import.meta.dirname, "cli.bundle.js");
-export const BYTECODE_PATH = join(import.meta.dirname, `cli.${process.arch}-${process.versions.v8}.bytecode`);
+/** "fortran" has only that command's code, and so starts sooner. */
+export type BundleName = "all" | "fortran";
 
-export function loadBundle(): Script {
-  const source = readFileSync(BUNDLE_PATH);
+function pathOf(name: BundleName, ending = "js"): string {
+  return join(import.meta.dirname, `cli.${name}.${ending}`);
+}
+
+export function bytecodePathOf(name: BundleName): string {
+  return pathOf(name, `${process.arch}-${process.versions.v8}.bytecode`);
+}
+
+export function loadBundle(name: BundleName): Script {
+  const source = readFileSync(pathOf(name));
   // V8 compiles the source if it finds that the bytecode does not fit.
-  const cachedData = existsSync(BYTECODE_PATH) ? readFileSync(BYTECODE_PATH) : undefined;
-  return new Script(source.toString(isAscii(source) ? "latin1" : "utf8"), { filename: BUNDLE_PATH, cachedData });
+  const cachedData = existsSync(bytecodePathOf(name)) ? readFileSync(bytecodePathOf(name)) : undefined;
+  return new Script(source.toString(isAscii(source) ? "latin1" : "utf8"), { filename: pathOf(name), cachedData });
 }
 
 export function runBundle(script: Script): void {
-  (script.runInThisContext() as Bundle)(load, import.meta, import.meta.dirname, BUNDLE_PATH);
+  (script.runInThisContext() as Bundle)(load, import.meta, import.meta.dirname, import.meta.filename);
 }
