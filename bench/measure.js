@@ -5,7 +5,8 @@ import { join } from "node:path";
 
 export const ISOBIND = [process.execPath, join(import.meta.dirname, "../dist/cli.js")];
 
-const REPORT_USAGE = 'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
+const REPORT_USAGE =
+  'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
 
 /** A directory that is removed when the benchmark ends. */
 export function scratchDirectory() {

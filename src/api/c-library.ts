@@ -5,7 +5,11 @@ import { rulesOf, type Annotations } from "../generate/plan/annotations.js";
 import type { Model } from "../model/declarations.js";
 import type { CHints } from "../read/c/hints.js";
 import { FilePlaces } from "../read/c/ownership.js";
-import { findLibraries, type Libraries } from "../toolchain/libraries.js";
+import { loadGrammar } from "../read/c/shape.js";
+import { candidateCompilers, compilerQuery } from "../toolchain/c-compiler.js";
+import { findLibraries, searchPathQuery, type Libraries } from "../toolchain/libraries.js";
+import { pkgConfigQuery } from "../toolchain/pkg-config.js";
+import { withRunAhead } from "../toolchain/process.js";
 import { cEnvironmentOf, type CEnvironment } from "./c-environment.js";
 import type { InputOptions } from "./options.js";
 import { readSelectedC, type SelectedC } from "./read-model.js";
@@ -18,26 +22,51 @@ export interface CLibrary extends SelectedC {
   readonly libraries: Libraries | undefined;
 }
 
+type LibraryOptions = InputOptions & { readonly libs?: readonly string[] };
+
+/** What the toolchain says about a library before its headers are read. */
+export type Surroundings = Pick<CLibrary, "environment" | "libraries">;
+
 export async function readCLibrary(
-  options: InputOptions & Annotations & { readonly libs?: readonly string[] },
+  options: LibraryOptions & Annotations,
   diagnostics: Diagnostic[],
-  environment = cEnvironmentOf(options),
+  given?: Surroundings,
 ): Promise<CLibrary> {
+  const { environment, libraries } = given ?? (await surroundingsOf(options));
+  const read = await readSelectedC(options, diagnostics, hintsOf(options), environment);
+  return { ...read, libraries, prelude: preludeOf(environment, read.model) };
+}
+
+/** Asks the compiler and pkg-config all at once, while the grammar loads. */
+export function surroundingsOf(options: LibraryOptions): Promise<Surroundings> {
+  const { cc, pkgConfig = [], libs = [] } = options;
+  const [compiler = []] = cc === false ? [] : candidateCompilers(cc);
+  const hasLibraries = libs.length + pkgConfig.length > 0;
+  const queries = [
+    compiler.length > 0 ? compilerQuery(compiler) : [],
+    pkgConfigQuery(pkgConfig, "--cflags"),
+    pkgConfigQuery(pkgConfig, "--libs"),
+    compiler.length > 0 && hasLibraries ? searchPathQuery(compiler) : [],
+  ].filter((query) => query.length > 0);
+  return withRunAhead(queries, loadGrammar, () => {
+    const environment = cEnvironmentOf(options);
+    return { environment, libraries: librariesOf(options, environment) };
+  });
+}
+
+function librariesOf(options: LibraryOptions, environment: CEnvironment): Libraries | undefined {
   const { compiler, target } = environment;
   // pkg-config's libraries are this machine's, and say nothing about another target.
   const pkgConfig = compiler || options.target === undefined ? (options.pkgConfig ?? []) : [];
   const { roots, search } = environment;
   const places = new FilePlaces(roots, search.directories);
   const isCLibrary = compiler && target.system === "linux" && roots.every(({ path }) => places.isCLibrary(path));
-  // Starting a process takes longer once the headers fill the heap.
-  const libraries = findLibraries({
+  return findLibraries({
     libs: [...(options.libs ?? []), ...(isCLibrary ? ["c"] : [])],
     pkgConfig,
     cc: compiler?.command,
     target,
   });
-  const read = await readSelectedC(options, diagnostics, hintsOf(options), environment);
-  return { ...read, libraries, prelude: preludeOf(environment, read.model) };
 }
 
 export function hintsOf(annotations: Annotations): CHints {

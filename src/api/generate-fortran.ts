@@ -13,7 +13,7 @@ import type { Annotations } from "../generate/plan/annotations.js";
 import type { FortranCompiler } from "../target/fortran-kinds.js";
 import type { Libraries } from "../toolchain/libraries.js";
 import type { CEnvironment } from "./c-environment.js";
-import { hintsOf, readCLibrary } from "./c-library.js";
+import { hintsOf, readCLibrary, surroundingsOf } from "./c-library.js";
 import { moduleNameOf } from "./module-name.js";
 import type { InputOptions } from "./options.js";
 import { readSelectedC, type SelectedC } from "./read-model.js";
@@ -52,8 +52,11 @@ export function generateFortran(options: FortranOptions): Promise<Result<Generat
 
 export async function buildFortran(options: FortranOptions, diagnostics: Diagnostic[]): Promise<FortranBuild> {
   const module = moduleNameOf(options.module, options.inputs);
-  const survey = new TargetSurvey(options);
-  const read = survey.tidy(await readCLibrary(options, diagnostics, survey.environment));
+  const surroundings = await surroundingsOf(options);
+  const survey = new TargetSurvey(options, surroundings.environment);
+  const read = survey.tidy(
+    await readCLibrary(options, diagnostics, { ...surroundings, environment: survey.environment }),
+  );
   const { environment, prelude, libraries } = read;
   const common = {
     module,

@@ -11,5 +11,7 @@ setFlagsFromString("--no-wasm-tier-up");
 setFlagsFromString("--no-wasm-dynamic-tiering");
 // Most of a run is over before the optimiser has caught up, and it is far quicker without inlining.
 setFlagsFromString("--no-turbo-inlining");
+// A young generation that stays small stays in the cache, and needs no fresh pages from the system.
+setFlagsFromString("--semi-space-growth-factor=1");
 for (const flag of process.env.XF?.split(" ") ?? []) setFlagsFromString(flag);
 runBundle(script);

@@ -20,11 +20,20 @@ export interface CCompiler {
   readonly directories: readonly IncludeDirectory[];
 }
 
+/** The commands that may be the C compiler, in the order in which they are tried. */
+export function candidateCompilers(named: string | undefined): string[][] {
+  return (named === undefined ? [process.env.CC || [], DEFAULT_COMMANDS].flat() : [named]).map(splitWords);
+}
+
+/** The command that makes a compiler list its macros and directories. */
+export function compilerQuery(compiler: readonly string[]): string[] {
+  return [...compiler, "-E", "-dM", "-v", "-x", "c", "-"];
+}
+
 /** Asks the named compiler, or else the first usual one that works. With none named, there may be none. */
 export function findCCompiler(named: string | undefined): CCompiler | undefined {
-  const commands = named === undefined ? [process.env.CC ?? "", ...DEFAULT_COMMANDS] : [named];
-  for (const command of commands.map(splitWords)) {
-    const finished = command.length > 0 ? tryRun([...command, "-E", "-dM", "-v", "-x", "c", "-"]) : undefined;
+  for (const command of candidateCompilers(named)) {
+    const finished = command.length > 0 ? tryRun(compilerQuery(command)) : undefined;
     if (finished?.succeeded && finished.stdout.includes("#define"))
       return describe(command, finished.stdout, finished.stderr);
     if (named === undefined) continue;

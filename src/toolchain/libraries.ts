@@ -66,8 +66,12 @@ function existingFile(path: string): string | undefined {
   return existsSync(path) && statSync(path).isFile() ? path : undefined;
 }
 
+export function searchPathQuery(cc: readonly string[]): string[] {
+  return [...cc, "-print-search-dirs"];
+}
+
 function searchPath(cc: readonly string[] | undefined): string[] {
-  const listed = cc && /^libraries: =?(.*)$/m.exec(tryRun([...cc, "-print-search-dirs"])?.stdout ?? "")?.[1];
+  const listed = cc && /^libraries: =?(.*)$/m.exec(tryRun(searchPathQuery(cc))?.stdout ?? "")?.[1];
   const multiarch = existsSync("/usr/lib") ? readdirSync("/usr/lib").filter((name) => name.endsWith("-linux-gnu")) : [];
   const fromEnvironment = [process.env.LIBRARY_PATH, listed, process.env.LD_LIBRARY_PATH].flatMap(
     (list) => list?.split(delimiter) ?? [],

@@ -1,12 +1,20 @@
 import { InputError } from "../diagnostics/diagnostic.js";
 import { run, splitWords } from "./process.js";
 
+type Flags = "--cflags" | "--libs";
+
+/** Empty if there is nothing to ask, or if a package's name would be taken for an option. */
+export function pkgConfigQuery(packages: readonly string[], which: Flags): string[] {
+  if (packages.length === 0 || packages.some((name) => name.startsWith("-"))) return [];
+  return [...splitWords(process.env.PKG_CONFIG ?? "pkg-config"), which, ...packages];
+}
+
 /** The compiler's or the linker's flags for the packages. */
-export function pkgConfigFlags(packages: readonly string[], which: "--cflags" | "--libs"): string[] {
+export function pkgConfigFlags(packages: readonly string[], which: Flags): string[] {
   if (packages.length === 0) return [];
   const option = packages.find((name) => name.startsWith("-"));
   if (option) throw new InputError("invalid-option", `\`${option}\` is not the name of a pkg-config package`);
-  const command = [...splitWords(process.env.PKG_CONFIG ?? "pkg-config"), which, ...packages];
+  const command = pkgConfigQuery(packages, which);
   const { succeeded, stdout, stderr } = run(command, "install pkg-config, or give the flags with -I, -D and --lib");
   if (succeeded) return splitWords(stdout);
   const why = stderr.trim().split("\n").at(-1) ?? "";

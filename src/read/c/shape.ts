@@ -22,11 +22,18 @@ const WRAPPERS = { file: ["", ";"], member: ["struct{", ";};"], parameter: ["int
 
 let loading: Promise<Parser> | undefined;
 
+export function loadGrammar(): Promise<Parser> {
+  return (loading ??= loadParser());
+}
+
 async function loadParser(): Promise<Parser> {
   const { Parser, Language } = await import("web-tree-sitter");
   const wasm = (name: string): Uint8Array => readFileSync(new URL(`${name}.wasm`, import.meta.url));
   await Parser.init({ wasmBinary: wasm("web-tree-sitter") });
-  return new Parser().setLanguage(await Language.load(wasm("tree-sitter-c")));
+  const parser = new Parser().setLanguage(await Language.load(wasm("tree-sitter-c")));
+  // V8 compiles the grammar at its first use, which had better be now, while the C compiler is still answering.
+  parser.parse("int *x();")!.delete();
+  return parser;
 }
 
 export class ShapeParser {
@@ -39,7 +46,7 @@ export class ShapeParser {
   private constructor(private readonly parser: Parser) {}
 
   static async create(): Promise<ShapeParser> {
-    return new ShapeParser(await (loading ??= loadParser()));
+    return new ShapeParser(await loadGrammar());
   }
 
   shapeOf(skeleton: string, context: Context): DeclaratorShape {
