@@ -12,15 +12,15 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
+import type { LongText } from "../generate/long-text.js";
 
-const PIECE_CHARACTERS = 64 * 1024;
 const STAGED_NAME = /^\.isobind-(\d+)-[\da-z]+\.tmp$/;
 
 export interface Replacement {
   /** As the user knows it. */
   readonly path: string;
   readonly destination: string;
-  readonly text: string;
+  readonly text: string | LongText;
   readonly mode?: number;
 }
 
@@ -48,16 +48,10 @@ export function replaceFiles(files: readonly Replacement[]): void {
   }
 }
 
-/** Encodes a piece at a time: a copy of a whole large text costs more than writing it. */
-function writeNew(path: string, text: string): void {
-  const bytes = Buffer.allocUnsafe(3 * (PIECE_CHARACTERS + 1));
+function writeNew(path: string, text: string | LongText): void {
   const descriptor = openSync(path, "wx");
   try {
-    for (let start = 0, end: number; start < text.length; start = end) {
-      end = start + PIECE_CHARACTERS;
-      if (text.codePointAt(end - 1)! > 0xffff) end++;
-      writeFileSync(descriptor, bytes.subarray(0, bytes.write(text.slice(start, end))));
-    }
+    for (const piece of typeof text === "string" ? [text] : text.blocks) writeFileSync(descriptor, piece);
   } finally {
     closeSync(descriptor);
   }

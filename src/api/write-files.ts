@@ -1,7 +1,8 @@
 import { lstatSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { collect, InputError, type Result } from "../diagnostics/diagnostic.js";
-import { looksGenerated, type GeneratedFile } from "../generate/output.js";
+import type { LongText } from "../generate/long-text.js";
+import { contentOf, looksGenerated, type GeneratedFile } from "../generate/output.js";
 import { attemptWrite, replaceFiles, type Replacement } from "./replace-files.js";
 
 const OWNER_WRITES = 0o200;
@@ -15,7 +16,7 @@ export interface WriteOptions {
 
 export interface OutputFile {
   readonly path: string;
-  readonly text: string;
+  readonly text: string | LongText;
   /** Whether isobind wrote what the file holds now. By default, that needs the mark of generated files. */
   readonly isOurs?: (existing: string) => boolean;
   /** How to send it elsewhere. */
@@ -41,7 +42,7 @@ export function writeFiles(
 }
 
 export function outputsIn(directory: string, files: readonly GeneratedFile[]): OutputFile[] {
-  return files.map(({ name, text }) => ({ path: join(directory, name), text }));
+  return files.map((file) => ({ path: join(directory, file.name), text: contentOf(file) }));
 }
 
 /** The same for files in any directories. None is written if one may not be. */
@@ -58,15 +59,17 @@ export function writeOutputs(files: readonly OutputFile[], options: WriteOptions
 
 function replacementFor(file: OutputFile, { force, dryRun }: WriteOptions): Replacement | undefined {
   const { path, text, isOurs = looksGenerated, isStamp } = file;
-  const { entry, stats, existing } = attemptWrite(path, () => {
+  const { entry, stats, bytes } = attemptWrite(path, () => {
     const entry = lstatSync(path, { throwIfNoEntry: false });
     const stats = entry?.isSymbolicLink() ? statSync(path, { throwIfNoEntry: false }) : entry;
     if (stats && !stats.isFile()) throw new Error("it exists and is not a file");
-    return { entry, stats, existing: stats && readFileSync(path, "utf8") };
+    return { entry, stats, bytes: stats && readFileSync(path) };
   });
   if (!entry) return { path, destination: path, text };
+  if (!isStamp && bytes && typeof text !== "string" && text.equals(bytes)) return undefined;
+  const existing = bytes?.toString();
   // Git may have checked the file out with other line endings.
-  if (!isStamp && existing?.replaceAll("\r\n", "\n") === text) return undefined;
+  if (!isStamp && existing?.replaceAll("\r\n", "\n") === text.toString()) return undefined;
 
   const isForeign = existing === undefined || (existing !== "" && !isOurs(existing));
   if (!force && !dryRun) {

@@ -1,4 +1,5 @@
 import type { SourceLocation } from "../diagnostics/diagnostic.js";
+import { LongText } from "./long-text.js";
 
 export const REPORT_FORMAT_VERSION = 1;
 
@@ -9,6 +10,26 @@ export interface GeneratedFile {
   /** Without a directory. */
   readonly name: string;
   readonly text: string;
+}
+
+const contents = new WeakMap<GeneratedFile, LongText>();
+
+/** A file whose text only becomes a string if someone asks for it. */
+export function longFile(name: string, content: LongText): GeneratedFile {
+  let text: string | undefined;
+  const file = {
+    name,
+    get text(): string {
+      return (text ??= content.toString());
+    },
+  };
+  contents.set(file, content);
+  return file;
+}
+
+/** What to write for a file. */
+export function contentOf(file: GeneratedFile): string | LongText {
+  return contents.get(file) ?? file.text;
 }
 
 export interface ReportEntry {
@@ -69,17 +90,26 @@ export function withReport(
   const summary = { bound: 0, shimmed: 0, skipped: 0 };
   declarations.forEach(({ status }) => summary[status]++);
   const head = { generator: "isobind", version: REPORT_FORMAT_VERSION, module, target, summary } as const;
-  // One entry to a line keeps the file easy to search and to compare.
-  const list = (entries: readonly object[]): string =>
-    `[${entries.length > 0 ? "\n    " : ""}${entries.map((entry) => JSON.stringify(entry)).join(",\n    ")}\n  ]`;
-  const verdict = portability
-    ? `\n  "portability": ${JSON.stringify({ ...portability, dependencies: undefined }).slice(0, -1)},"dependencies": ${list(portability.dependencies)}},`
-    : "";
-  const text = `${JSON.stringify(head, undefined, 2).slice(0, -2)},${verdict}\n  "declarations": ${list(declarations)},\n  "ignored": ${list(ignored)}\n}\n`;
+  const text = new LongText(`${JSON.stringify(head, undefined, 2).slice(0, -2)},`);
+  if (portability) {
+    const verdict = JSON.stringify({ ...portability, dependencies: undefined }).slice(0, -1);
+    text.add(new LongText(`\n  "portability": ${verdict},"dependencies": `, jsonList(portability.dependencies), "},"));
+  }
+  text.add(
+    new LongText('\n  "declarations": ', jsonList(declarations), ',\n  "ignored": ', jsonList(ignored), "\n}\n"),
+  );
   return {
-    files: [...files, { name: `${module}.report.json`, text }],
+    files: [...files, longFile(`${module}.report.json`, text)],
     report: { ...head, ...(portability && { portability }), declarations, ignored },
   };
+}
+
+/** One entry to a line keeps the file easy to search and to compare. */
+function jsonList(entries: readonly object[]): LongText {
+  const list = new LongText("[");
+  entries.forEach((entry, index) => list.add((index === 0 ? "\n    " : ",\n    ") + JSON.stringify(entry)));
+  list.add("\n  ]");
+  return list;
 }
 
 export function looksGenerated(text: string): boolean {

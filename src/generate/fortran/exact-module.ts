@@ -4,6 +4,7 @@ import declarations from "../../../templates/fortran/declarations.hbs";
 import interfaceBody from "../../../templates/fortran/interface.hbs";
 import type { VariableDeclaration } from "../../model/declarations.js";
 import { arrayShape, hasQualifier } from "../../model/types.js";
+import { LongText } from "../long-text.js";
 import { template } from "../template.js";
 import type { Bindings } from "./bindings.js";
 import { enumView, type EnumView } from "./constants.js";
@@ -27,7 +28,7 @@ interface ExactView {
 }
 
 export interface ExactModule {
-  readonly text: string;
+  readonly text: LongText;
   /** The names of all that the idiomatic module takes over unchanged, apart from types and procedures. */
   readonly plainNames: readonly string[];
 }
@@ -75,10 +76,10 @@ export function exactModule({ context, routes, callbacks, constants, errno }: Bi
       if (form) view.types.push(typeView(declaration, form, context));
     }
   }
-  let functions = "";
+  const functions = new LongText();
   routes.forEach((route, declaration) => {
     if (route.kind === "callable")
-      for (const each of interfacesOf(declaration, route, context)) functions += finishSource(renderFunction(each));
+      for (const each of interfacesOf(declaration, route, context)) functions.add(finishSource(renderFunction(each)));
     if (route.kind !== "variable") return;
     view.variables.push(variableStatement(declaration as VariableDeclaration, context));
     plainNames.push(names.of(declaration));

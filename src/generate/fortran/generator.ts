@@ -2,7 +2,8 @@ import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { portableLocations } from "../../model/model-json.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import type { CPrelude } from "../forwarding.js";
-import { withReport, type Generated, type Portability, type ReportEntry } from "../output.js";
+import { LongText } from "../long-text.js";
+import { longFile, withReport, type Generated, type Portability, type ReportEntry } from "../output.js";
 import { planLibrary, type PlanInput } from "../plan/library-plan.js";
 import { bannerText, targetGuard } from "../portability/verdict.js";
 import { decideBindings, type Bindings } from "./bindings.js";
@@ -29,7 +30,7 @@ export interface FortranOutput extends Generated {
 /** The bindings before it is known for which targets they are right, and so without their banners. */
 export interface FortranDraft extends Pick<FortranOutput, "bindings" | "idiomatic"> {
   readonly input: FortranInput;
-  readonly exact: string;
+  readonly exact: LongText;
   readonly shim: string;
 }
 
@@ -45,7 +46,7 @@ export function draftFortran(input: FortranInput, diagnostics: Diagnostic[]): Fo
 /** Whether two drafts differ at most in the comments of the Fortran. */
 export function isSameCode(first: FortranDraft, second: FortranDraft): boolean {
   const codeOf = ({ exact, idiomatic, shim }: FortranDraft): string =>
-    (exact + idiomatic.text).replace(/^ *!.*\n/gm, "") + shim;
+    (exact.toString() + idiomatic.text.toString()).replace(/^ *!.*\n/gm, "") + shim;
   return codeOf(first) === codeOf(second);
 }
 
@@ -60,8 +61,8 @@ export function finishFortran(draft: FortranDraft, portability: Portability, dia
   const commented = (mark: string): string => banner.map((line) => `${mark} ${line}\n`).join("");
   const guard = targetGuard(module, model.target, portability);
   const files = [
-    { name: `${module}_c.f90`, text: commented("!") + draft.exact },
-    { name: `${module}.f90`, text: commented("!") + idiomatic.text },
+    longFile(`${module}_c.f90`, new LongText(commented("!"), draft.exact)),
+    longFile(`${module}.f90`, new LongText(commented("!"), idiomatic.text)),
     { name: `${module}_shim.c`, text: `/*\n${commented(" *")} */\n${guard}${draft.shim}` },
   ];
 

@@ -6,6 +6,7 @@ import { memo } from "../../model/memo.js";
 import { signatureOf } from "../../model/types.js";
 import type { ParameterPlan } from "../plan/crossings.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
+import type { LongText } from "../long-text.js";
 import { ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
 import { template } from "../template.js";
 import { accessorsOf, dereferencer, enumNamer, placer, type Accessor, type EnumNamerView } from "./accessors.js";
@@ -43,7 +44,7 @@ interface IdiomaticView {
 }
 
 export interface IdiomaticModule {
-  readonly text: string;
+  readonly text: LongText;
   readonly needs: Needs;
   readonly handles: HandleTypes;
   readonly accessors: ReadonlyMap<RecordDeclaration, readonly Accessor[]>;

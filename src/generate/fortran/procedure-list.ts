@@ -1,6 +1,7 @@
 import interfaceBody from "../../../templates/fortran/interface.hbs";
 import moduleProcedure from "../../../templates/fortran/module-procedure.hbs";
 import procedure from "../../../templates/fortran/procedure.hbs";
+import { LongText } from "../long-text.js";
 import { template } from "../template.js";
 import type { ProcedureView } from "./procedure.js";
 import { finishSource, type Statement } from "./text.js";
@@ -9,11 +10,11 @@ const render = template<ProcedureView>(moduleProcedure, { procedure, interface: 
 
 /** A module's procedures. Each becomes text at once, since thousands of views would keep the garbage collector busy. */
 export class ProcedureList {
-  text = "";
+  readonly text = new LongText();
   private readonly code = new Set<string>();
 
   add(view: ProcedureView): void {
-    this.text += finishSource(render(view));
+    this.text.add(finishSource(render(view)));
     const { code } = this;
     const addStatement = ({ type, entity }: Statement): unknown => code.add(type).add(entity);
     view.declarations.forEach(addStatement);

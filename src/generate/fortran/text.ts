@@ -1,5 +1,6 @@
 // The form of generated Fortran text: comments, alignment and continuation lines.
 import { memo } from "../../model/memo.js";
+import { LongText } from "../long-text.js";
 
 const COLUMNS = 120;
 const CONTINUATION_INDENT = "    ";
@@ -75,10 +76,12 @@ function wrapProse(line: string): string[] {
 export const FINISHED_LINES = "\0";
 
 /** Like `finishSource`, but without copying or searching `finished`, which goes in the place of its mark. */
-export function finishAround(source: string, finished: string): string {
+export function finishAround(source: string, finished: LongText): LongText {
   const mark = source.indexOf(FINISHED_LINES);
-  return (
-    finishSource(source.slice(0, mark)) + finished + finishSource(source.slice(mark + `${FINISHED_LINES}\n`.length))
+  return new LongText(
+    finishSource(source.slice(0, mark)),
+    finished,
+    finishSource(source.slice(mark + `${FINISHED_LINES}\n`.length)),
   );
 }
 
