@@ -5,7 +5,7 @@ import { generateShimFiles } from "../generate/shim/generator.js";
 import { generateFromFortran } from "../generate/typescript/fortran-generator.js";
 import { generateFromC } from "../generate/typescript/generator.js";
 import { EMITS, RUNTIMES, type Emit, type Runtime } from "../generate/typescript/runtimes.js";
-import { readCLibrary } from "./c-library.js";
+import { readCLibrary, type CLibrary } from "./c-library.js";
 import { sortInputs, type SourceOptions } from "./fortran-input.js";
 import { planShimFor } from "./generate-shim.js";
 import { moduleNameOf } from "./module-name.js";
@@ -29,20 +29,27 @@ export interface TypeScriptOptions extends SourceOptions, Annotations {
  * if (value) await writeFiles(value.files, "out");
  */
 export function generateTypeScript(options: TypeScriptOptions): Promise<Result<Generated>> {
-  return collect((diagnostics) => buildTypeScript(options, diagnostics));
+  return collect(async (diagnostics) => (await buildTypeScript(options, diagnostics)).generated);
 }
 
-export async function buildTypeScript(options: TypeScriptOptions, diagnostics: Diagnostic[]): Promise<Generated> {
+export interface TypeScriptBuild {
+  readonly generated: Generated;
+  /** Missing for Fortran. */
+  readonly library: CLibrary | undefined;
+}
+
+export async function buildTypeScript(options: TypeScriptOptions, diagnostics: Diagnostic[]): Promise<TypeScriptBuild> {
   const module = moduleNameOf(options.module, options.inputs);
   const runtime = chosen("runtime", options.runtime, RUNTIMES);
   const emit = chosen("emit", options.emit, EMITS);
-  const generated = isFortranInput(options)
-    ? fromFortran(options, runtime, diagnostics)
-    : await fromC(options, module, runtime, diagnostics);
-  if (emit === "ts") return generated;
-  const { toJavaScript } = await import("../generate/typescript/compiler.js");
-  const [source, ...others] = generated.files;
-  return { ...generated, files: [...toJavaScript(source!), ...others] };
+  const library = isFortranInput(options) ? undefined : await readCLibrary(options, diagnostics);
+  const exported = library?.libraries?.symbols;
+  const { files, report } = library
+    ? generateFromC({ ...library, module, runtime, annotations: options, exported }, diagnostics)
+    : fromFortran(options, runtime, diagnostics);
+  const [source, ...others] = files;
+  const own = emit === "ts" ? [source!] : (await import("../generate/typescript/compiler.js")).toJavaScript(source!);
+  return { library, generated: { files: [...own, ...others], report, libraryPaths: library?.libraries?.paths } };
 }
 
 /** A directory that has both languages stands for its headers. */
@@ -50,18 +57,6 @@ export function isFortranInput(options: SourceOptions): boolean {
   const { fortran, namedC, foundC } = sortInputs(options);
   const isNamed = fortran.some((path) => options.inputs.includes(path));
   return isNamed || (fortran.length > 0 && namedC.length === 0 && !foundC.some((path) => path.endsWith(".h")));
-}
-
-async function fromC(
-  options: TypeScriptOptions,
-  module: string,
-  runtime: Runtime,
-  diagnostics: Diagnostic[],
-): Promise<Generated> {
-  const library = await readCLibrary(options, diagnostics);
-  const exported = library.libraries?.symbols;
-  const generated = generateFromC({ ...library, module, runtime, annotations: options, exported }, diagnostics);
-  return { ...generated, libraryPaths: library.libraries?.paths };
 }
 
 function fromFortran(options: TypeScriptOptions, runtime: Runtime, diagnostics: Diagnostic[]): Generated {

@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { collect, diagnostic, InputError, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
 import { nodeHost } from "../diagnostics/file-host.js";
 import { readText } from "../diagnostics/read-text.js";
@@ -9,8 +9,7 @@ import { findFortranCompiler } from "../toolchain/fortran-compiler.js";
 import type { Finished } from "../toolchain/process.js";
 import { ScratchBuild } from "../toolchain/scratch-build.js";
 import { buildFortran, type FortranBuild, type FortranOptions } from "./generate-fortran.js";
-
-const SHOWN_LOG_LINES = 12;
+import { firstDifference, includeDirsOf, probeFailure } from "./verify-support.js";
 
 export interface VerifyOptions extends FortranOptions {
   /** Where the generated files are. If they are not there, fresh ones are verified. */
@@ -39,7 +38,7 @@ export interface Verification {
 export function verifyFortran(options: VerifyOptions): Promise<Result<Verification>> {
   return collect(async (diagnostics) => {
     const build = await buildFortran(options, diagnostics);
-    const { compiler, target, search, headers } = build.environment;
+    const { compiler, target } = build.environment;
     if (!compiler) {
       throw new InputError("tool-failed", `verifying needs a C compiler for ${target.triple}`, {
         help: "name one with --cc CMD",
@@ -47,17 +46,10 @@ export function verifyFortran(options: VerifyOptions): Promise<Result<Verificati
     }
     const fc = findFortranCompiler(options.fc, options.compiler);
     const existing = existingSources(build, options, diagnostics);
-    const includeDirs = [
-      ...search.directories.filter(({ kind }) => kind === "user").map(({ path }) => path),
-      // The shim includes a header by its portable name, which is the end of its path.
-      ...headers.flatMap(({ path, directoryIndex }, index) =>
-        directoryIndex < 0 ? resolve(path).slice(0, 2 - build.prelude.includes[index]!.length) : [],
-      ),
-    ];
     const scratch = new ScratchBuild({
       cc: compiler.command,
       fc,
-      includeDirs,
+      includeDirs: includeDirsOf(build),
       libraries: build.libraries?.paths ?? [],
     });
     try {
@@ -88,12 +80,7 @@ function existingSources(
     const file = join(output, name);
     const text = readText(host, file);
     if (text !== fresh) {
-      const freshLines = fresh.split("\n");
-      const location = {
-        file,
-        line: Math.max(1, text.split("\n").findIndex((line, index) => line !== freshLines[index]) + 1),
-        column: 1,
-      };
+      const location = firstDifference(file, text, fresh);
       // No probe calls the library, so an interface is only known to be right if it is as generated.
       const severity = index === 0 && codeOf(text) !== codeOf(fresh) ? "error" : "warning";
       const help = "generate again with the options given here, or compare edited interfaces with `isobind check`";
@@ -175,14 +162,8 @@ class Verifier {
     );
   }
 
-  private passed({ succeeded, stdout, stderr }: Finished, failure: string): boolean {
-    const help = (stderr + stdout)
-      .split("\n")
-      .filter((line) => line.trim())
-      .slice(0, SHOWN_LOG_LINES)
-      .map((line) => line.slice(0, 200))
-      .join("\n");
-    if (!succeeded) this.diagnostics.push(diagnostic("probe-failed", failure, { help: help || undefined }));
-    return succeeded;
+  private passed(finished: Finished, failure: string): boolean {
+    if (!finished.succeeded) this.diagnostics.push(probeFailure(finished, failure));
+    return finished.succeeded;
   }
 }

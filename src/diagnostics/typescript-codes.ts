@@ -1,1 +1,3 @@
-export const TYPESCRIPT_CODES = {} as const;
+export const TYPESCRIPT_CODES = {
+  "type-error": { severity: "error", summary: "A TypeScript module does not pass the strict type check." },
+} as const;

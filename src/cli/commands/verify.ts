@@ -1,10 +1,14 @@
 import type { Command } from "commander";
 import type { Verification, VerifyOptions } from "../../api/verify.js";
-import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { TypeScriptVerification } from "../../api/verify-typescript.js";
+import { diagnostic, type Diagnostic, type Result } from "../../diagnostics/diagnostic.js";
+import { addFortranFlags } from "../fortran-flags.js";
 import { addInputFlags, type CommonFlags } from "../input-flags.js";
+import { uninterrupted } from "../signals.js";
 import { printDiagnostics, printJson, setExitStatus } from "../terminal.js";
+import { addTypeScriptFlags, type TypeScriptFlags } from "./ts.js";
 
-interface VerifyFlags extends CommonFlags, Pick<VerifyOptions, "module" | "output" | "fc"> {
+interface VerifyFlags extends CommonFlags, TypeScriptFlags, Pick<VerifyOptions, "module" | "output" | "fc"> {
   readonly config?: string;
 }
 
@@ -14,9 +18,11 @@ export function addVerifyCommand(program: Command): void {
     .summary("prove bindings against your compilers")
     .description(
       `Builds and runs a probe with your C and Fortran compilers, and compares sizes, offsets, constants, symbols and
-records passed by value. Give it the arguments that generated the bindings, or none to verify the config's jobs.`,
+records passed by value. TypeScript is type-checked, and the C compiler confirms its layouts and compiles its shim.
+Give it the arguments that generated the bindings, or none to verify the config's jobs.`,
     );
-  const inputOptions = addInputFlags(command, "C headers: paths, directories, or names on the include path");
+  const inputOptions = addInputFlags(command, "C headers, or Fortran for TypeScript bindings");
+  const fortranOptions = addFortranFlags(command);
   command.registeredArguments[0]!.required = false;
   command
     .optionsGroup("Verifying:")
@@ -24,28 +30,37 @@ records passed by value. Give it the arguments that generated the bindings, or n
     .option("-o, --output <dir>", "where the generated files are; if they are not, fresh ones are verified", ".")
     .option("--fc <command>", "the Fortran compiler (default: $FC, gfortran, flang)")
     .option("--config <file>", "the config file, if there are no inputs (default: isobind.config.json)");
+  addTypeScriptFlags(command);
 
   command.action(async () => {
     const { readProject, verifyFortran } = await import("../../index.js");
-    const { module, output, fc, lib, config, format, strict, compiler: chosen } = command.opts<VerifyFlags>();
-    const compiler = command.getOptionValueSource("compiler") === "cli" ? chosen : undefined;
-    const given = inputOptions();
-    const project = given.inputs.length === 0 ? await readProject({ config }) : undefined;
-    const jobs: VerifyOptions[] = project
-      ? (project.value ?? [])
-          .filter((job) => job.command === "fortran")
-          .map((job) => ({ ...job.options, output: job.output, cc: given.cc ?? job.options.cc }))
-      : [{ ...given, module, output, libs: lib }];
+    const { verifyTypeScript, languagesToVerify } = await import("../../api/verify-typescript.js");
+    const flags = command.opts<VerifyFlags>();
+    const { module, output, fc, lib, config, format, strict, runtime, emit } = flags;
+    const compiler = command.getOptionValueSource("compiler") === "cli" ? flags.compiler : undefined;
+    const given = { ...inputOptions(), ...fortranOptions(), compiler, module, output, runtime, emit, libs: lib };
 
-    const diagnostics: Diagnostic[] = [...(project?.diagnostics ?? [])];
-    if (project?.value && jobs.length === 0) {
+    const found = given.inputs.length === 0 ? await readProject({ config }) : await languagesToVerify(given);
+    const jobs = (found.value ?? []).flatMap((job) => {
+      if (typeof job === "string") return { command: job, options: given };
+      const options = { ...job.options, output: job.output, cc: given.cc ?? job.options.cc };
+      return ["fortran", "ts"].includes(job.command) ? { command: job.command, options } : [];
+    });
+    const diagnostics: Diagnostic[] = [...found.diagnostics];
+    const [first] = found.value ?? [];
+    if (typeof first === "object" && jobs.length === 0) {
+      const { location } = first;
       diagnostics.push(
-        diagnostic("invalid-config", "there is no `fortran` job to verify", { location: project.value[0]!.location }),
+        diagnostic("invalid-config", "there is no `fortran` job to verify, and no `ts` job", { location }),
       );
     }
-    const results: (Verification | undefined)[] = [];
-    for (const job of jobs) {
-      const result = await verifyFortran({ ...job, fc, compiler: compiler ?? job.compiler });
+    const results: (Verification | TypeScriptVerification | undefined)[] = [];
+    for (const { command: language, options } of jobs) {
+      const result = await uninterrupted<Result<(typeof results)[number]>>(() =>
+        language === "fortran"
+          ? verifyFortran({ ...options, fc, compiler: compiler ?? options.compiler })
+          : verifyTypeScript(options),
+      );
       diagnostics.push(
         ...result.diagnostics.filter(({ code, severity }) => severity !== "note" || code === "missing-symbol"),
       );
@@ -58,7 +73,11 @@ records passed by value. Give it the arguments that generated the bindings, or n
   });
 }
 
-function summaryOf({ agrees, compared, usedExistingFiles, cc, fc }: Verification): string {
+function summaryOf(result: Verification | TypeScriptVerification): string {
+  const { agrees, compared, usedExistingFiles, cc } = result;
   const subject = usedExistingFiles ? "the bindings" : "freshly generated bindings";
-  return `${subject} ${agrees ? "agree" : "do not agree"} with C: ${compared} facts compared, with ${cc} and ${fc}`;
+  if ("fc" in result)
+    return `${subject} ${agrees ? "agree" : "do not agree"} with C: ${compared} facts compared, with ${cc} and ${result.fc}`;
+  const layouts = cc === undefined ? "" : `; ${compared} facts compared, with ${cc}`;
+  return `${subject} for ${result.runtime} ${agrees ? "pass" : "do not pass"}: ${result.checkedFile} type-checked${layouts}`;
 }

@@ -54,12 +54,16 @@ function projectWith(name: string, text: string, options: ts.CompilerOptions = {
 export function toJavaScript({ name, text }: GeneratedFile): GeneratedFile[] {
   const stem = name.replace(/\.ts$/, "");
   const banner = text.slice(0, text.indexOf("*/") + 2);
-  const project = projectWith(`${stem}.mts`, text.slice(banner.length), { declaration: true, noCheck: true });
-  const emitted = project.emitToMemory().getFiles();
-  return [`${stem}.mjs`, `${stem}.d.mts`].map((output) => ({
-    name: output,
-    text: `${banner}\n${emitted.find(({ filePath }) => filePath === `/${output}`)!.text}`,
-  }));
+  const emit = (output: string, options: ts.CompilerOptions): GeneratedFile => {
+    const project = projectWith(`${stem}.mts`, text.slice(banner.length), { ...options, noCheck: true });
+    const emitted = project.emitToMemory().getFiles();
+    return { name: output, text: `${banner}\n${emitted.find(({ filePath }) => filePath === `/${output}`)!.text}` };
+  };
+  // Editors read the comments from the declarations, and the module loads faster without them.
+  return [
+    emit(`${stem}.mjs`, { removeComments: true }),
+    emit(`${stem}.d.mts`, { declaration: true, emitDeclarationOnly: true }),
+  ];
 }
 
 /** What `tsc --strict` says about a module or a declaration file. */

@@ -8,7 +8,16 @@ import { entryLines, functionEntry, methodLines, propertyLines, spaced, type Lib
 import { distinctNames, exportedAs } from "./names.js";
 import { bound, skipped, type Outcome } from "./outcomes.js";
 import { productOf } from "./type-mapper.js";
-import { indented, jsDoc, listed, objectItems, objectLiteral, propertyKey, stringLiteral } from "./text.js";
+import {
+  indented,
+  isIdentifier,
+  jsDoc,
+  listed,
+  objectItems,
+  objectLiteral,
+  propertyKey,
+  stringLiteral,
+} from "./text.js";
 
 interface Bound extends MappedEntry {
   readonly entry: Entry;
@@ -56,10 +65,10 @@ export class FortranMembers {
     const taken = new Set(names);
     for (const { entry, name } of this.bound) {
       const other = entry.action.kind === "label" ? entry.sourceName : entry.name;
-      if (taken.size === taken.add(other).size) continue;
+      if (!isIdentifier(other) || taken.size === taken.add(other).size) continue;
       this.members.push({
         declaration: [`readonly ${propertyKey(other)}: Library[${stringLiteral(name)}];`],
-        entry: [`${propertyKey(other)}: (linker) => f.alias(linker, ${stringLiteral(name)}),`],
+        entry: { name: other, lines: [`return f.alias(linker, ${stringLiteral(name)});`] },
       });
     }
   }
@@ -104,7 +113,7 @@ export class FortranMembers {
       const { lines, code } = this.property(name, accessors);
       this.members.push({
         declaration: lines,
-        entry: [`${propertyKey(name)}: (linker) => f.property(linker, ${code}),`],
+        entry: { name, lines: [`return f.property(linker, ${code});`] },
       });
       return void this.outcomes.set(entry.name, bound(name, accessors.get.notes, "it is not BIND(C)"));
     }

@@ -5,9 +5,19 @@ import { indented, listed, objectItems, propertyKey, stringLiteral } from "./tex
 export interface LibraryMember {
   /** Lines of the interface. */
   readonly declaration: readonly string[];
-  /** Lines of the table. */
-  readonly entry: readonly string[];
+  readonly entry: TableEntry;
 }
+
+export interface TableEntry {
+  /** An identifier. */
+  readonly name: string;
+  /** A statement that returns its description. */
+  readonly lines: readonly string[];
+}
+
+const GROUP_SIZE = 64;
+/** How far an entry is indented. */
+const ENTRY_DEPTH = 4;
 
 export interface Symbols {
   readonly symbol?: string | undefined;
@@ -42,21 +52,38 @@ export function functionEntry(
   signature: MappedSignature,
   symbols: Symbols,
   more: readonly string[] = [],
-): string[] {
+): TableEntry {
   const { parameters, result, keepsCopies, check } = signature;
   const described = parameters.map((parameter) => `${parameter.name}: ${parameter.code}`);
   const items = [
     ...symbolItems(symbols),
-    listed("parameters: {", described, "}", 2).join("\n"),
+    listed("parameters: {", described, "}", ENTRY_DEPTH + 1).join("\n"),
     ...objectItems({ result: result.code, keepsCopies, check }),
     ...more,
   ];
   return entryLines(name, items);
 }
 
-export function entryLines(name: string, items: readonly string[]): string[] {
-  const linker = items.some((item) => /[( ]linker[.,)]/.test(item)) ? "linker" : "";
-  return listed(`${propertyKey(name)}: (${linker}) => ({`, items, "}),", 1);
+export function entryLines(name: string, items: readonly string[]): TableEntry {
+  return { name, lines: listed("return {", items, "};", ENTRY_DEPTH) };
+}
+
+/** The table of the run-time code. */
+export function tableLines(entries: readonly TableEntry[]): string[] {
+  const lines: string[] = [];
+  for (let start = 0; start < entries.length; start += GROUP_SIZE) {
+    const group = entries.slice(start, start + GROUP_SIZE);
+    const cases = group.flatMap(({ name, lines: own }) => [`case ${stringLiteral(name)}:`, ...indented(own)]);
+    const linker = cases.some((line) => /[( ]linker[.,)]/.test(line)) ? ", linker" : "";
+    const names = group
+      .map(({ name }) => name)
+      .join(" ")
+      .replace(/(.{1,110})(?: |$)/g, "$1\n")
+      .trimEnd();
+    const body = ["switch (name) {", ...indented(cases), "}", "return undefined;"];
+    lines.push(...`[\`${names}\`, (name${linker}) => {`.split("\n"), ...indented(body), "}],");
+  }
+  return indented(lines);
 }
 
 /** The members of an interface, with a blank line around those that have a long comment. */

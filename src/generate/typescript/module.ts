@@ -2,10 +2,10 @@ import moduleTemplate from "../../../templates/typescript/module.hbs";
 import type { Target } from "../../target/targets.js";
 import { GENERATED_MARK } from "../output.js";
 import { template } from "../template.js";
-import { spaced, type LibraryMember } from "./members.js";
+import { spaced, tableLines, type LibraryMember } from "./members.js";
 import { runtimeText, type Language } from "./runtime-text.js";
 import type { Runtime } from "./runtimes.js";
-import { commentLines, indented, stringLiteral } from "./text.js";
+import { commentLines, stringLiteral } from "./text.js";
 
 export interface ModuleParts {
   readonly runtime: Runtime;
@@ -43,7 +43,7 @@ export function moduleText({
     banner: bannerOf(`${runtime} on ${target.triple}`, sources),
     shimFiles: stringLiteral(shimFiles),
     members: spaced(members.map(({ declaration }) => declaration)).join("\n"),
-    entries: indented(members.flatMap(({ entry }) => entry)).join("\n"),
+    entries: tableLines(members.map(({ entry }) => entry)).join("\n"),
     declarations: blocks
       .map(
         (lines, index) =>

@@ -12,7 +12,7 @@ const RESERVED_WORDS = new Set(
 /** These can name a parameter, but not a type, or not a constant at the top of a module. */
 const RESERVED_AT_TOP =
   `any unknown never number bigint boolean string symbol object intrinsic keyof readonly infer unique
-  asserts is abstract as type require exports module __esModule __proto__ linker given ENTRIES HANDLES Readonly`.split(
+  asserts is abstract as type require exports module __esModule __proto__ linker given name ENTRIES Readonly`.split(
     /\s+/,
   );
 
@@ -41,12 +41,15 @@ export interface NameRequest {
 
 /** Earlier requests win a clash, but none loses its name to another's fallback. */
 export function distinctNames(requests: readonly NameRequest[], reserved: Iterable<string> = []): string[] {
-  const taken = new Set(reserved);
+  const kept = new Set(reserved);
+  const taken = new Set(kept);
   const isExact = requests.map(({ wanted }) => isIdentifier(wanted) && taken.size < taken.add(wanted).size);
   return requests.map(({ wanted, suffix = "" }, index) => {
     if (isExact[index]) return wanted;
     const stem = repaired(wanted);
-    const name = firstFree(taken.has(stem) ? `${stem}_${suffix}` : stem, (candidate) => taken.has(candidate));
+    const name = firstFree(taken.has(stem) && !kept.has(stem) ? `${stem}_${suffix}` : stem, (candidate) =>
+      taken.has(candidate),
+    );
     taken.add(name);
     return name;
   });

@@ -76,10 +76,12 @@ function leavesOf(type: Type, offsetBytes: number, types: TypeTable): Leaf[] | u
     const stride = types.extentOf(element)!.sizeBytes;
     parts = Array.from({ length: sizeBytes / stride }, (_, at) => leavesOf(element, offsetBytes + at * stride, types));
   } else if (resolved.kind === "record") {
-    parts = types.layoutOf(types.recordOf(resolved)!)!.fields.map(({ field, offsetBits }) => {
+    parts = types.layoutOf(types.recordOf(resolved)!)!.fields.map(({ field, offsetBits, sizeBits }) => {
       const start = offsetBytes + Math.floor(offsetBits / 8);
       if (field.widthBits === undefined) return leavesOf(field.type, start, types);
-      return field.name === undefined ? undefined : [{ scalar: "u8", offsetBytes: start }];
+      if (field.name === undefined) return undefined;
+      const length = Math.ceil(((offsetBits % 8) + sizeBits) / 8);
+      return Array.from({ length }, (_, at): Leaf => ({ scalar: "u8", offsetBytes: start + at }));
     });
   }
   const leaves = parts.includes(undefined) ? undefined : (parts as Leaf[][]).flat();

@@ -39,6 +39,7 @@ interface Slot {
   readonly registered: Registered;
   body: NativeFunction | undefined;
   what: string;
+  resultWhat: string;
   /** What the last result points into. */
   kept: unknown;
 }
@@ -75,7 +76,7 @@ export class FunctionType implements CallbackType<unknown> {
 
   take(body: NativeFunction, what: string, isLasting: boolean): Slot {
     const slot = this.#free.length > RESTING_SLOTS ? this.#free.shift()! : this.#newSlot(isLasting);
-    return Object.assign(slot, { body, what });
+    return Object.assign(slot, { body, what, resultWhat: `the result of ${what}` });
   }
 
   release(slot: Slot): void {
@@ -88,18 +89,19 @@ export class FunctionType implements CallbackType<unknown> {
     const { parameters, result, adapt } = this.signature;
     const types = Object.values(parameters);
     const idle = newCall();
-    const entry: NativeFunction = (...natives) => {
+    const entry: NativeFunction = (...values) => {
       // Calls that the body makes must not throw what an earlier run left.
       let { pending } = thrown;
       thrown.pending = undefined;
       try {
         if (!slot.body) throw new Error(`C called ${slot.what} after its end; keep it alive with callback(...)`);
-        const values = types.map((type, index) => type.fromNative(natives[index], idle));
+        for (let index = 0; index < types.length; index++)
+          values[index] = types[index]!.fromNative(values[index], idle);
         const value = adapt ? adapt(slot.body, values, newCall()) : slot.body(...values);
         if (!result.toNative) return undefined;
         const call = result.carrier === "address" || result.isAggregate ? newCall(true) : idle;
         slot.kept = call.kept;
-        return result.toNative(value, `the result of ${slot.what}`, call);
+        return result.toNative(value, slot.resultWhat, call);
       } catch (error) {
         // If no call is in progress, nothing else would report it.
         if (!pending) void Promise.resolve().then(throwPending);
@@ -110,7 +112,7 @@ export class FunctionType implements CallbackType<unknown> {
       }
     };
     const registered = ffi.register(entry, shapeOf(this.signature)!, isLasting);
-    const slot: Slot = { registered, body: undefined, what: "", kept: [] };
+    const slot: Slot = { registered, body: undefined, what: "", resultWhat: "", kept: [] };
     return slot;
   }
 }

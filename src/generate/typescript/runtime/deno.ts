@@ -58,8 +58,11 @@ export const ffi: Ffi = {
     const callable = new Deno.UnsafeFnPointer(pointer, denoDefinition(shape));
     return withStructResult((...values) => callable.call(...values), shape);
   },
-  register: (body, shape) =>
-    retained(new Deno.UnsafeCallback(denoDefinition(shape), (...values) => body(...values.map(denoValue)))),
+  register(body, shape) {
+    const takesStruct = shape.parameters.some((carrier) => typeof carrier !== "string");
+    const entry: NativeFunction = takesStruct ? (...values) => body(...values.map(denoValue)) : body;
+    return retained(new Deno.UnsafeCallback(denoDefinition(shape), entry));
+  },
   isPointer(value): value is Address {
     return typeof value === "object" && value !== null && !Object.getPrototypeOf(value) && !Object.isExtensible(value);
   },

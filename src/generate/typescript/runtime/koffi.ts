@@ -35,6 +35,8 @@ function runsOf(scalars: readonly Scalar[]): { scalar: Scalar; offset: number; l
 
 /** Converts between the bytes of a struct and the object that koffi has for it. */
 function koffiConversion(carrier: Carrier): Record<"toKoffi" | "fromKoffi", (value: unknown) => unknown> {
+  // koffi 3.3 gives a callback's unsigned 64-bit argument a sign.
+  if (carrier === "u64") return { toKoffi: (value) => value, fromKoffi: (value) => fromRegister(value, carrier) };
   if (typeof carrier === "string") return { toKoffi: (value) => value, fromKoffi: (value) => value };
   const runs = runsOf(carrier);
   const sizeBytes = koffi.sizeof(koffiType(carrier));
@@ -58,8 +60,9 @@ function koffiConversion(carrier: Carrier): Record<"toKoffi" | "fromKoffi", (val
   };
 }
 
-function withStructs(body: NativeFunction, { result, parameters }: Shape, isCallback = false): NativeFunction {
-  if ([result, ...parameters].every((carrier) => typeof carrier === "string")) return body;
+function converting(body: NativeFunction, { result, parameters }: Shape, isCallback = false): NativeFunction {
+  const isPlain = (carrier: Carrier): boolean => typeof carrier === "string" && !(isCallback && carrier === "u64");
+  if ([result, ...parameters].every(isPlain)) return body;
   const convert = parameters.map((carrier) => koffiConversion(carrier)[isCallback ? "fromKoffi" : "toKoffi"]);
   const back = koffiConversion(result)[isCallback ? "toKoffi" : "fromKoffi"];
   return (...values) => back(body(...values.map((value, index) => convert[index]!(value))));
@@ -95,7 +98,7 @@ function registerCounted(body: NativeFunction, prototype: KoffiType): Address {
 }
 
 function fromRegister(value: unknown, carrier: Carrier): unknown {
-  const whole = BigInt(value as bigint);
+  const whole = BigInt.asUintN(64, BigInt(value as bigint));
   if (carrier === "address") return whole || null;
   if (carrier === "bool") return whole % 256n !== 0n;
   const widthBits = Number(carrier.slice(1));
@@ -115,7 +118,7 @@ function koffiRegister(body: NativeFunction, shape: Shape, isLasting: boolean): 
     };
     return spare;
   }
-  const pointer = registerCounted(withStructs(body, shape, true), koffiPrototype(shape));
+  const pointer = registerCounted(converting(body, shape, true), koffiPrototype(shape));
   if (callbackDepth > 0) return { pointer, discard: () => koffi.unregister(pointer as unknown as bigint) };
   while (POINTER_BYTES === 8 && spares.length < SPARE_COUNT) {
     const made: (typeof spares)[number] = {
@@ -151,7 +154,7 @@ export const ffi: Ffi = {
       bind(symbol, shape) {
         const { result, fixedCount } = shape;
         const types = shape.parameters.map(koffiType);
-        if (fixedCount === undefined) return withStructs(library.func(symbol, koffiType(result), types), shape);
+        if (fixedCount === undefined) return converting(library.func(symbol, koffiType(result), types), shape);
         const call: NativeFunction = library.func(symbol, koffiType(result), [...types.slice(0, fixedCount), "..."]);
         const typed = (value: unknown, index: number): unknown[] => {
           if (index < fixedCount) return [value];
@@ -159,11 +162,11 @@ export const ffi: Ffi = {
           const exact = carrier === "bool" ? Number(value) : carrier === "f32" ? Math.fround(value as number) : value;
           return [typeof carrier === "string" ? koffiType(promoted(carrier)) : types[index], exact];
         };
-        return withStructs((...values) => call(...values.flatMap(typed)), shape);
+        return converting((...values) => call(...values.flatMap(typed)), shape);
       },
     };
   },
-  bindAt: (pointer, shape) => withStructs(koffi.decode(pointer, koffiPrototype(shape)) as NativeFunction, shape),
+  bindAt: (pointer, shape) => converting(koffi.decode(pointer, koffiPrototype(shape)) as NativeFunction, shape),
   register: koffiRegister,
   isPointer: (value): value is Address => typeof value === "bigint" && value > 0n && value < 1n << 64n,
   received: (native) => native as Address | null,

@@ -38,7 +38,11 @@ export interface PropertyEntry {
   readonly property: PropertyDescriptor;
 }
 
-export type Entries = Readonly<Record<string, (linker: Linker) => FunctionEntry | VariableEntry | PropertyEntry>>;
+/** Groups of names, each with the function that describes them. Few functions load faster than many. */
+export type Entries = readonly (readonly [
+  names: string,
+  describe: (name: string, linker: Linker) => FunctionEntry | VariableEntry | PropertyEntry | undefined,
+])[];
 
 /** C may still be running code of a library that nothing refers to, so none is ever unloaded. */
 const opened: SharedLibrary[] = [];
@@ -146,32 +150,33 @@ export function openLibrary(
   if (wrong >= 0 || paths.length === 0) throw mismatch("the library", "a path or a file name", paths[wrong]);
   if (checkPlatform) requirePlatform();
 
-  // What has been used moves from the prototype to the object, which so stays small enough for quick property access.
-  const unbound = Object.create(Object.prototype) as object;
-  const library = Object.create(unbound) as Record<string, unknown>;
-  const linker = new Linker(paths as string[], shimFiles, library);
-  const bind = (name: string): void => {
-    const entry = entries[name]!(linker);
+  const describers = new Map<unknown, Entries[number][1]>();
+  for (const [names, describe] of entries) for (const name of names.split(/\s+/)) describers.set(name, describe);
+  const bind = (name: string): object => {
+    const entry = describers.get(name)!(name, linker)!;
     const property =
       "property" in entry
         ? entry.property
         : "variable" in entry
           ? linker.variable(name, entry)
           : { value: linker.function(name, entry) };
-    Object.defineProperty(library, name, { ...property, enumerable: true });
+    return Object.defineProperty(bound, name, { ...property, enumerable: true });
   };
-  for (const name of Object.keys(entries)) {
-    Object.defineProperty(unbound, name, {
-      enumerable: true,
-      get() {
-        if (!Object.hasOwn(library, name)) bind(name);
-        return library[name];
-      },
-      set(value: unknown) {
-        if (!Object.hasOwn(library, name)) bind(name);
-        library[name] = value;
-      },
-    });
-  }
+  // What has been used moves from the far prototype to the near one, which stays small. The object itself never
+  // changes its shape, so that each place that uses it stays quick.
+  const unbound = new Proxy<Record<string | symbol, unknown>>(
+    {},
+    {
+      get: (plain, key) => Reflect.get(describers.has(key) ? bind(key as string) : plain, key) as unknown,
+      set: (_plain, key, value) => describers.has(key) && Reflect.set(bind(key as string), key, value),
+      has: (plain, key) => describers.has(key) || key in plain,
+      ownKeys: () => [...describers.keys()] as string[],
+      getOwnPropertyDescriptor: (_plain, key) =>
+        describers.has(key) ? { enumerable: true, configurable: true, get: () => library[key as string] } : undefined,
+    },
+  );
+  const bound = Object.create(unbound) as object;
+  const library = Object.create(bound) as Record<string, unknown>;
+  const linker = new Linker(paths as string[], shimFiles, library);
   return library;
 }

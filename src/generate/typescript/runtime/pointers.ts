@@ -169,6 +169,22 @@ export function cellsOf(owner: Ref<unknown> | unknown[], element: Stored, what: 
   return data;
 }
 
+const numberCells = new WeakMap<object, { element: Stored; data: DataView; pointer: Address }>();
+
+/** As `cellsOf`, for the common case of a Ref of a number. */
+function numberCellOf(owner: Ref<unknown>, element: Stored, what: string, call: Call): Address {
+  let cell = numberCells.get(owner);
+  if (cell?.element !== element) {
+    const data = allocate(element.sizeBytes);
+    numberCells.set(owner, (cell = { element, data, pointer: pointerToView(data, what) }));
+  }
+  const { data } = cell;
+  if (owner.value === null || owner.value === undefined) bytesOf(data).fill(0);
+  else element.write(data, 0, owner.value, what);
+  call.onReturn.push(() => (owner.value = element.read(data, 0)));
+  return cell.pointer;
+}
+
 /** How many elements C is known to use, and how many of them make one of the pointer's own. */
 export interface Extents {
   readonly least?: number;
@@ -190,7 +206,8 @@ export function arrayPointer(element: Stored, { least = 0, inner = 1 }: Extents 
       const length = lengthOf(value);
       if (length === undefined || (call.isLasting && isRef(value))) return undefined;
       requireLength(length * parts, least * parts, what);
-      return isTyped(value) ? value : cellsOf(value as unknown[], element, what, call);
+      if (isTyped(value)) return value;
+      return (array ? numberCellOf : cellsOf)(value as Ref<unknown>, element, what, call);
     },
     count(value) {
       const length = lengthOf(value);
