@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the random tests at full length, with Debian's cross compilers, QEMU and Wine, which it installs.
-# Arguments choose among: targets, layout, constants, portability, signatures. RANDOM_SEED gives other cases.
+# Arguments choose among: targets, cross, layout, constants, portability, signatures. RANDOM_SEED gives other cases.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -13,7 +13,7 @@ bash scripts/install-debian-packages.sh qemu-user wine wine64 \
 bash scripts/set-up.sh
 
 parts=("$@")
-(($# > 0)) || parts=(targets layout constants portability signatures)
+(($# > 0)) || parts=(targets cross layout constants portability signatures)
 files=()
 for part in "${parts[@]}"; do files+=("test/$part.test.ts"); done
 

@@ -29,6 +29,11 @@ test.each([
   expect(await recordJudge(clang(target), { target, cc: clang(target).join(" ") })([definition])).toEqual(new Map());
 });
 
+test("on i686, `aligned` on a full bit-field of `long long` gives it gcc's whole alignment", async () => {
+  const judge = recordJudge(["gcc", "-m32"], { target: "i686-linux-gnu" });
+  expect(await judge(["struct # { long long @ : 64 __attribute__((aligned(1))); char @; };"])).toEqual(new Map());
+});
+
 test("layout prints a memory map, or JSON", async () => {
   const workspace = new Workspace({ "a.h": "typedef struct { char c; int bits : 3; union { double d; }; } item;" });
   expect(await workspace.generate("layout", "a.h")).toBe(

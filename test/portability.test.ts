@@ -133,6 +133,20 @@ describe("the shim", () => {
   });
 });
 
+test("flang stops where it would pass a record wrongly, unless the bindings are made for it", async () => {
+  const source = "typedef struct { double x[6]; } big;\ndouble total(big b);";
+  const compile = async (target: string, options = {}) => {
+    const workspace = new Workspace({ "m_c.f90": (await generateFor(source, target, options)).exact });
+    return workspace.attempt(["flang-22", `--target=${target}`, "-fsyntax-only", "m_c.f90"]);
+  };
+  expect(await compile(HOST)).toMatchObject({ status: 0 });
+  expect((await compile("aarch64-apple-darwin")).stderr).toContain("KIND=-1");
+  expect(await compile("aarch64-apple-darwin", { compiler: "flang" })).toMatchObject({ status: 0 });
+  const tuned = await generateFor(source, "aarch64-apple-darwin", { compiler: "flang" });
+  expect(tuned.exact).toContain('name="m_shim_total"');
+  expect(tuned.targets).toEqual(without("x86_64-linux", "x86_64-apple"));
+});
+
 test("no target is called right for a random header unless its own output is the same", async () => {
   const { judge, tally } = verdictJudge();
   await expectAgreement({ cases: headers, count: countOf("PORTABILITY_RUNS", 25, 3000), batchSize: 25, judge });

@@ -18,7 +18,22 @@ const emulated = CROSS.map(({ triple, runner }) => ({
   platform: { fc: gfortran(triple), ccs: [gcc(triple), clang(triple)], link: [...gfortran(triple), "-static"], runner },
 }));
 
-const PLATFORMS = [native("gfortran"), native("flang-22"), ...(IS_LONG ? emulated : [])];
+// Debian's flang has neither a run-time library for other targets, which these calls do not need, nor their
+// ISO_C_BINDING: its `c_long_double` is that of x86-64.
+const emulatedFlang = CROSS.filter(({ triple }) => /^(aarch64|powerpc)/.test(triple)).map(({ triple, runner }) => ({
+  name: `flang-22 on ${triple}`,
+  count: countOf("SIGNATURE_RUNS", 0, 500),
+  kinds: { longDouble: false, unsignedCallbacks: !triple.startsWith("powerpc") },
+  platform: {
+    fc: ["flang-22", `--target=${triple}`],
+    compiler: "flang",
+    ccs: [clang(triple)],
+    link: [...gcc(triple), "-static", "-Wl,--unresolved-symbols=ignore-all"],
+    runner,
+  },
+}));
+
+const PLATFORMS = [native("gfortran"), native("flang-22"), ...(IS_LONG ? [...emulated, ...emulatedFlang] : [])];
 
 test.each(PLATFORMS)(
   "random signatures arrive and return intact under $name",

@@ -76,9 +76,21 @@ class SystemVPlacer extends Placer {
     const underPragma = this.record.packBytes !== undefined;
     if (alignsRecord) {
       this.raiseAlignment(this.gnuAlignBytes(member));
+      if (this.becomesEightByteInteger(member)) this.raiseAlignment(this.underPack(8));
       if (underPragma) this.raiseAlignment(this.underPack(member.alignBytes));
     }
     return this.append(widthBits, this.startAlignBits(member, widthBits));
+  }
+
+  /** gcc takes a well-placed field of 64 bits for an integer, whose alignment i686 lowers only if it has no attribute. */
+  protected becomesEightByteInteger(member: SizedField): boolean {
+    const { widthBits, alignBytes } = member.field;
+    return (
+      widthBits === 64 &&
+      alignBytes !== undefined &&
+      !this.isPacked(member) &&
+      (this.isUnion || this.endBits % 64 === 0)
+    );
   }
 
   protected startAlignBits(member: SizedField, widthBits: number): number {
@@ -93,6 +105,10 @@ class SystemVPlacer extends Placer {
 
 /** clang looks for straddling before it heeds `aligned`, and ignores an `aligned` beyond `#pragma pack`. */
 class ClangSystemVPlacer extends SystemVPlacer {
+  protected override becomesEightByteInteger(): boolean {
+    return false;
+  }
+
   protected override startAlignBits(member: SizedField, widthBits: number): number {
     const askedBytes = member.field.alignBytes ?? 0;
     const askedBits = askedBytes > this.underPack(askedBytes) ? 1 : 8 * askedBytes || 1;

@@ -5,7 +5,7 @@ import { expect } from "vitest";
 /** Set by scripts/long-runs.sh, which also installs the cross compilers and emulators. */
 export const IS_LONG = Boolean(process.env.LONG_RUNS);
 const FIRST_SEED = Number(process.env.RANDOM_SEED ?? 1);
-const SHRINK_LIMIT_MS = 120_000;
+const SHRINK_LIMIT_MS = 1000 * Number(process.env.SHRINK_SECONDS ?? 120);
 
 export interface Campaign<Case> {
   readonly cases: fc.Arbitrary<Case>;

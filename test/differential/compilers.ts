@@ -40,7 +40,7 @@ export function dataIn(assembly: string) {
   const data = new Map<string, bigint>();
   let symbol = "";
   let offsetBytes = 0;
-  for (const [, label, directive, operand] of assembly.matchAll(/^_?(\w+):|^\s+\.(\w+)\s+(-?\w+)/gm)) {
+  for (const [, label, directive, operand] of assembly.matchAll(/^_?(\w+):|^\s+\.(\w+)[ \t]+(-?\w+)/gm)) {
     if (label) [symbol, offsetBytes] = [label, 0];
     else if (directive === "zero" || directive === "space") offsetBytes += Number(operand);
     else if (directive in widths && /^-?\d/.test(operand)) {

@@ -174,11 +174,12 @@ export interface Platform {
   readonly fc: string[];
   /** Batches take these in turn, for the library and the shim. */
   readonly ccs: string[][];
+  readonly compiler?: string;
   readonly link: string[];
   readonly runner: string[];
 }
 
-export function signatureJudge({ fc: fortran, ccs, link, runner }: Platform) {
+export function signatureJudge({ fc: fortran, compiler, ccs, link, runner }: Platform) {
   const workspace = new Workspace();
   const tally = { calls: 0, callbacks: 0 };
   const judge = async (batch: object[], seed: number) => {
@@ -192,6 +193,7 @@ export function signatureJudge({ fc: fortran, ccs, link, runner }: Platform) {
     const { value, diagnostics } = await generateFortran({
       inputs: [`${workspace.path}/a.h`],
       module: "m",
+      compiler,
       cc: cc.join(" "),
     });
     if (!value) throw new Error(diagnostics.at(-1).message);

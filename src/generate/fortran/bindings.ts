@@ -1,4 +1,5 @@
 import type { ConstantDeclaration } from "../../model/declarations.js";
+import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import type { LibraryPlan, PlanInput } from "../plan/library-plan.js";
 import { Callbacks } from "./callbacks.js";
 import { constantStatements } from "./constants.js";
@@ -17,11 +18,11 @@ export interface Bindings {
 
 export function decideBindings(
   module: string,
-  input: PlanInput,
+  input: PlanInput & { readonly compiler: FortranCompiler },
   plan: LibraryPlan,
   exported: Exported | undefined,
 ): Bindings {
-  const context = new FortranContext(module, input, plan.crossings);
+  const context = new FortranContext(module, input, plan.crossings, input.compiler);
   const routes = routeAll(context, plan, exported);
   const constants = input.selected.filter((declaration) => declaration.kind === "constant");
   return {

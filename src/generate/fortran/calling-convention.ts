@@ -1,19 +1,37 @@
 // Where a Fortran compiler cannot be trusted to pass a value as C expects it. These calls go through the shim,
 // and do so on every target, so that the bindings stay the same.
+import type { Declaration } from "../../model/declarations.js";
 import { typeOn } from "../../model/retarget.js";
+import { typesIn } from "../../model/selection.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, resolve, type Type } from "../../model/types.js";
-import { findTarget } from "../../target/targets.js";
+import { arrayShape, componentTypes, resolve, type Type } from "../../model/types.js";
+import type { FortranCompiler } from "../../target/fortran-kinds.js";
+import { findTarget, type Target } from "../../target/targets.js";
 import type { CallPlan, ParameterPlan } from "../plan/crossings.js";
 import type { FortranContext } from "./context.js";
 
 const X86_64 = findTarget("x86_64-linux-gnu")!;
 const X86_64_VECTOR_REGISTERS = 8;
 
+/** flang 22 passes records as C does only on x86-64 Linux and macOS. */
+export function passesNoRecord(compiler: FortranCompiler, { architecture, system }: Target): boolean {
+  return compiler === "flang" && (architecture !== "x86_64" || system === "windows");
+}
+
+/** The first declaration with a function, or a pointer to one, that takes or returns a record by value. */
+export function firstToPassRecord({ selected, types, forms }: FortranContext): Declaration | undefined {
+  const passes = (type: Type, isPassed: boolean): boolean => {
+    const resolved = resolve(type);
+    if (resolved.kind === "record") return isPassed && forms.of(types.recordOf(resolved)!)?.passesByValue === true;
+    return componentTypes(resolved).some((part) => passes(part, resolved.kind === "function"));
+  };
+  return selected.find((declaration) => typesIn(declaration).some((type) => passes(type, false)));
+}
+
 /** Whether a value of this type is a record that Fortran would pass in other registers than C. */
-export function needsCarrier(type: Type, { types, forms }: FortranContext): boolean {
+export function needsCarrier(type: Type, { types, forms, compiler }: FortranContext): boolean {
   const record = types.recordOf(type);
-  return record !== undefined && !forms.of(record)?.passesByValue;
+  return record !== undefined && (passesNoRecord(compiler, types.target) || !forms.of(record)?.passesByValue);
 }
 
 /**

@@ -4,7 +4,7 @@ import { memo } from "../../model/memo.js";
 import { tablesFrom } from "../../model/retarget.js";
 import type { TypeTable } from "../../model/type-table.js";
 import { arrayShape, resolve, signatureOf, type Type } from "../../model/types.js";
-import type { BindingKind } from "../../target/fortran-kinds.js";
+import type { BindingKind, FortranCompiler } from "../../target/fortran-kinds.js";
 import type { Target } from "../../target/targets.js";
 import type { Annotations } from "../plan/annotations.js";
 import type { Crossings } from "../plan/crossings.js";
@@ -48,6 +48,7 @@ export class FortranContext {
     readonly module: string,
     { types, selected, annotations }: PlanInput,
     readonly crossings: Crossings,
+    readonly compiler: FortranCompiler,
   ) {
     this.types = types;
     this.typesOn = tablesFrom(types);

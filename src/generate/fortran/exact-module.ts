@@ -7,6 +7,7 @@ import { arrayShape, hasQualifier } from "../../model/types.js";
 import { LongText } from "../long-text.js";
 import { template } from "../template.js";
 import type { Bindings } from "./bindings.js";
+import { firstToPassRecord } from "./calling-convention.js";
 import { enumView, type EnumView } from "./constants.js";
 import type { FortranContext } from "./context.js";
 import { typeView, type TypeView } from "./derived-types.js";
@@ -18,6 +19,8 @@ import { docLines, finishAround, FINISHED_LINES, finishSource, type Statement } 
 interface ExactView {
   readonly module: string;
   readonly errno: Bindings["errno"];
+  /** Set if the module must stop a flang that would pass its records wrongly. */
+  readonly flangGuard: { readonly version: string; readonly name: string } | undefined;
   readonly kinds: Statement[];
   readonly constants: Statement[];
   readonly enums: EnumView[];
@@ -41,6 +44,10 @@ export function exactModule({ context, routes, callbacks, constants, errno }: Bi
   const view: ExactView = {
     module,
     errno,
+    flangGuard:
+      context.compiler !== "flang" && firstToPassRecord(context)
+        ? { version: names.derive("isobind_compiler"), name: names.derive("generate_with_compiler_flang") }
+        : undefined,
     kinds: [],
     constants: [],
     enums: [],

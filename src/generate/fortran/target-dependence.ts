@@ -8,6 +8,7 @@ import type { Target } from "../../target/targets.js";
 import { BY_TARGET, type Dependencies } from "../portability/dependencies.js";
 import { hiddenMembers } from "./accessors.js";
 import type { Bindings } from "./bindings.js";
+import { firstToPassRecord, passesNoRecord } from "./calling-convention.js";
 import type { FortranContext } from "./context.js";
 import { Kinds } from "./kinds.js";
 import { RecordForms } from "./record-forms.js";
@@ -57,6 +58,11 @@ export function addFortranDecisions(dependencies: Dependencies, { context, route
       compareStorage(`the forms of \`${declaration.name}\``, declaration, declaration.variadicForms.flat());
     }
   }
+  const passer = context.compiler === "flang" && firstToPassRecord(context);
+  if (passer)
+    dependencies.compare("a record that flang passes by value", passer, (target) =>
+      passesNoRecord(context.compiler, target),
+    );
   for (const [declaration, route] of routes) {
     if (route.kind === "variable" || (route.kind === "callable" && route.whyShim === UNMERGED_VARIABLE))
       dependencies.compare("the linking of global variables", declaration, ({ system }) => system === "linux");
