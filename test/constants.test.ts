@@ -54,7 +54,8 @@ test("random macros expand as in gcc", async () => {
 });
 
 test("a wide character is a long on i686", async () => {
-  const { judge } = expressionJudge(["gcc", "-m32"], "i686-linux-gnu");
+  // The macro keeps gcc's <limits.h> from including that of a 32-bit C library.
+  const { judge } = expressionJudge(["gcc", "-m32", "-D_LIBC_LIMITS_H_"], "i686-linux-gnu");
   expect(await judge(["L'a' << 0"])).toEqual(new Map());
 });
 

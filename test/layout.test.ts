@@ -10,7 +10,7 @@ const JUDGES = [
   ...(IS_LONG ? [] : [{ target: "i686-linux-gnu", cc: ["gcc", "-m32"], named: false }]),
   ...TRIPLES.map((target) => ({ target, cc: clang(target), named: !/darwin|msvc/.test(target) })),
 ].map(({ target, cc, named }) => ({
-  name: `${target} by ${cc[0]}`,
+  name: `${target} by ${cc[0].replace(`${target}-`, "")}`,
   judge: recordJudge(cc, { target, cc: named && cc.join(" ") }),
 }));
 
@@ -29,9 +29,32 @@ test.each([
   expect(await recordJudge(clang(target), { target, cc: clang(target).join(" ") })([definition])).toEqual(new Map());
 });
 
-test("on i686, `aligned` on a full bit-field of `long long` gives it gcc's whole alignment", async () => {
+test("on i686, records that may be aligned to 4 or to 8 are laid out as by gcc", async () => {
   const judge = recordJudge(["gcc", "-m32"], { target: "i686-linux-gnu" });
-  expect(await judge(["struct # { long long @ : 64 __attribute__((aligned(1))); char @; };"])).toEqual(new Map());
+  const atomics = [
+    "",
+    "char @[3];",
+    "char @[4];",
+    "int @ __attribute__((aligned(2)));",
+    "int @ __attribute__((aligned(4)));",
+    "double @ __attribute__((aligned(4)));",
+    "loose @;",
+    "float _Complex @;",
+  ].map((member) => `union # { _Atomic long long @; ${member} };`);
+  const corners = [
+    "struct # { long long @ : 64 __attribute__((aligned(1))); char @; };",
+    "struct # { char @; struct { _Atomic long long @; } @[2]; };",
+    "struct # { _Atomic long long @; int @; };",
+    ...["char", "float _Complex", "double _Complex"].map((type) => `struct # { _Atomic long long @[0]; ${type} @; };`),
+  ];
+  expect(await judge([...atomics, ...corners])).toEqual(new Map());
+});
+
+test("MinGW's gcc overlooks an `aligned` that the last bit-field's end happens to meet", async () => {
+  const judge = recordJudge(["gcc", "-mms-bitfields"], { target: "x86_64-w64-mingw32" });
+  const struct = (bits: number) =>
+    `struct # { char @; unsigned @ : ${bits}; char @ __attribute__((aligned(2))); } __attribute__((packed));`;
+  expect(await judge([struct(23), struct(24)])).toEqual(new Map());
 });
 
 test("layout prints a memory map, or JSON", async () => {

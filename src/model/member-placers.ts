@@ -173,7 +173,12 @@ class MingwPlacer extends UnitPlacer {
     if (this.isUnion) return this.append(widthBits ?? 8 * sizeBytes, 1);
     if (widthBits === 0) this.raiseAlignment(this.underPack(member.alignBytes));
     const continuesRun = widthBits !== undefined && previous?.sizeBytes === sizeBytes;
-    const alignBytes = continuesRun ? this.underPack(field.alignBytes ?? 1) : this.gnuAlignBytes(member);
+    // gcc asks whether `aligned` is already met before it skips the rest of the last unit, and not again.
+    const seemsAligned =
+      previous && (this.endBits - previous.freeBits) % (8 * this.underPack(field.alignBytes ?? 1)) === 0;
+    const askedBytes = seemsAligned ? 1 : (field.alignBytes ?? 1);
+    const typeBytes = continuesRun || this.isPacked(member) ? 1 : member.alignBytes;
+    const alignBytes = this.underPack(Math.max(askedBytes, typeBytes));
     return this.append(widthBits === 0 ? 0 : 8 * sizeBytes, 8 * alignBytes);
   }
 }

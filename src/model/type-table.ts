@@ -9,6 +9,7 @@ import type {
   RecordDeclaration,
   TagDeclaration,
 } from "./declarations.js";
+import { withModeAlignment } from "./machine-modes.js";
 import { layOutRecord, type FieldLayout, type RecordLayout, type SizedField } from "./record-layout.js";
 import { arrayShape, resolve, type IntegerType, type Type } from "./types.js";
 
@@ -126,7 +127,7 @@ export class TypeTable {
     if (known || !record.fields) return known;
     const members = record.fields.map((field) => this.sized(field));
     if (!members.every((member) => member !== undefined)) return undefined;
-    const layout = layOutRecord(record, members, this.target);
+    const layout = withModeAlignment(record, layOutRecord(record, members, this.target), this);
     this.layouts.set(record.id, layout);
     return layout;
   }

@@ -27,7 +27,7 @@ const INTEGER_BITS = Object.entries({
 const TYPES = [
   ...INTEGER_BITS.map(([type]) => type),
   ...["float", "double", "long double", "void *", "float _Complex", "double _Complex", "__builtin_va_list"],
-  ...["enum wide", "loose", "quad", "widest"],
+  ...["enum wide", "loose", "quad", "widest", "_Atomic long long"],
 ];
 
 const aligned = fc.constantFrom(1, 2, 4, 8, 16, 32).map((bytes) => ` __attribute__((aligned(${bytes})))`);
