@@ -1,4 +1,5 @@
 // Makes one result of the checks for several targets. What holds on more than one is told once, with their names.
+import { addTo } from "../model/list-map.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { placeOf, type Finding, type Subject, type UncheckedDeclaration } from "./findings.js";
 
@@ -22,10 +23,6 @@ export function withoutTargets({ message, targets = [] }: TargetedDiagnostic): s
 
 export const subjectKey = ({ location, symbol }: Subject): string => `${placeOf(location)} ${symbol}`;
 
-function add<T>(groups: Map<string, T[]>, key: string, item: T): void {
-  (groups.get(key) ?? groups.set(key, []).get(key)!).push(item);
-}
-
 export function findingsAcross(runs: readonly OnTarget[]): Finding[] {
   if (runs.length === 1) return [...runs[0]!.findings];
   const spotOf = ({ diagnostic: { location, symbol } }: Finding): string =>
@@ -38,7 +35,7 @@ export function findingsAcross(runs: readonly OnTarget[]): Finding[] {
       // The sizes in a message differ by target, but it is one fault. A problem in reading has only its words to go by.
       const kind = `${spotOf(finding)} ${code} ${severity} ${finding.subject ? "" : message.replaceAll(triple, "")}`;
       counts.set(kind, (counts.get(kind) ?? 0) + 1);
-      add(groups, `${kind} ${counts.get(kind)!}`, { triple, finding });
+      addTo(groups, `${kind} ${counts.get(kind)!}`, { triple, finding });
     }
   }
   // That something is only right by luck need not be said once the luck has run out on another target.
@@ -57,7 +54,7 @@ export function findingsAcross(runs: readonly OnTarget[]): Finding[] {
         diagnostic: { message },
       },
     } of group)
-      if (message.replaceAll(triple, first) !== diagnostic.message) add(variants, message, triple);
+      if (message.replaceAll(triple, first) !== diagnostic.message) addTo(variants, message, triple);
     const others = [...variants].map(([message, triples]) => `on ${triples.join(", ")}: ${message}`);
     const merged: TargetedDiagnostic = {
       ...diagnostic,
@@ -74,7 +71,7 @@ export function subjectsAcross(runs: readonly OnTarget[]): Pick<OnTarget, "check
   if (runs.length === 1) return runs[0]!;
   const groups = new Map<string, { triple: string; subject: UncheckedDeclaration }[]>();
   for (const { triple, unchecked } of runs)
-    for (const subject of unchecked) add(groups, subjectKey(subject), { triple, subject });
+    for (const subject of unchecked) addTo(groups, subjectKey(subject), { triple, subject });
   const unchecked = [...groups.values()].flatMap((group) => {
     const gaps = group.filter(({ subject }) => subject.cause !== "unreached");
     const told = group.length === runs.length && gaps.length === 0 ? group : gaps;

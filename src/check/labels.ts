@@ -1,4 +1,5 @@
 // The rules on binding labels, which hold between the Fortran files themselves.
+import { addTo } from "../model/list-map.js";
 import { asCParameter, type CView } from "../model/c-view.js";
 import { boundIn, isValidLabel, labelOf, type Bound, type FortranModel } from "../model/fortran.js";
 import type { Comparison } from "./comparison.js";
@@ -15,7 +16,7 @@ export function groupByLabel(model: FortranModel): Map<string, Bound[]> {
   const groups = new Map<string, Bound[]>();
   for (const bound of boundIn(model)) {
     const label = labelOf(bound);
-    if (label !== undefined) (groups.get(label) ?? groups.set(label, []).get(label)!).push(bound);
+    if (label !== undefined) addTo(groups, label, bound);
   }
   return groups;
 }

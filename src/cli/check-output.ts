@@ -1,4 +1,5 @@
 // Prints the result of a check, and sets the exit status from it.
+import { addTo } from "../model/list-map.js";
 import type { CheckReport } from "../api/check.js";
 import { counted } from "../check/comparison.js";
 import type { UncheckedDeclaration } from "../check/findings.js";
@@ -94,7 +95,7 @@ function verdictLines({ verdicts }: CheckReport): string[] {
     const counts = [errors > 0 && counted(errors, "error"), warnings > 0 && counted(warnings, "warning")];
     const tally = errors + warnings > 0 && complete ? ` (${counts.filter(Boolean).join(", ")})` : "";
     const outcome = `${complete ? (errors > 0 ? "wrong" : "right") : "not read in full"} on %${tally}`;
-    lines.set(outcome, [...(lines.get(outcome) ?? []), target]);
+    addTo(lines, outcome, target);
   }
   return [...lines].map(([outcome, targets]) => outcome.replace("%", targets.join(", ")));
 }
@@ -113,7 +114,7 @@ function uncheckedLines(unchecked: readonly UncheckedDeclaration[], all: readonl
     const cause = missingModules ? `the module \`${missingModules.join("` or `")}\` is not among the inputs` : reason;
     const why = targets.length < all.length ? `${cause} (on ${targets.join(", ")})` : cause;
     // What has no name can only be found by its place.
-    (groups.get(why) ?? groups.set(why, []).get(why)!).push(symbol.startsWith("(") ? place(location) : symbol);
+    addTo(groups, why, symbol.startsWith("(") ? place(location) : symbol);
   }
   const lines = [...groups].map(([why, symbols]) => {
     const listed = verbose ? symbols : symbols.slice(0, MOST_NAMES_LISTED);

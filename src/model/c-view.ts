@@ -170,9 +170,9 @@ export class CView {
     })!;
   }
 
-  private freeTag(keyword: string, name: string): { id: string; tag: string } {
+  private freeTag(keyword: string, name: string): { id: string; tag: string; sourceName?: string } {
     const tag = this.freeName(name);
-    return { id: `${keyword} ${tag}`, tag };
+    return { id: `${keyword} ${tag}`, tag, ...(tag !== name && { sourceName: name }) };
   }
 
   /** Two modules may each have a type of the same name, and a type may be named like one of C's own. */

@@ -63,6 +63,8 @@ interface Tagged extends Declared {
   /** Unique in its model, also for a type without a tag. */
   readonly id: string;
   readonly tag?: string;
+  /** The name in Fortran, if that could not be the tag. */
+  readonly sourceName?: string;
   /** Why its definition could not be read. It then counts as incomplete. */
   readonly problem?: string;
 }

@@ -1,3 +1,4 @@
+import { addTo } from "./list-map.js";
 import { standInName } from "../target/c-library/stand-ins.js";
 import { realExtent, scalarAlignBytes } from "../target/c-types.js";
 import type { Extent, Target } from "../target/targets.js";
@@ -37,11 +38,7 @@ export class TypeTable {
 
   private addAlias(alias: AliasDeclaration): void {
     const target = resolve(alias.target);
-    if (target.kind === "record" || target.kind === "enum") {
-      const others = this.aliases.get(target.id);
-      if (others) others.push(alias);
-      else this.aliases.set(target.id, [alias]);
-    }
+    if (target.kind === "record" || target.kind === "enum") addTo(this.aliases, target.id, alias);
   }
 
   tag(id: string): TagDeclaration | undefined {

@@ -12,13 +12,13 @@ export async function buildWithShim(
   { name, fc, cc }: Toolchain,
   inputs: string[],
   others: string[],
-  { module = "m", flags = [] as string[], generate = true } = {},
+  { module = "m", flags = [] as string[], fortranFlags = [] as string[], generate = true } = {},
 ) {
   if (generate) await workspace.generate("shim", ...inputs, "-m", module);
   const c = [...cc, "-gdwarf-4", "-I.", ...flags, ...(name === "flang" ? [`-I${descriptorDirectory(fc)}`] : [])];
   const fortran = [fc[0], "-w", ...(name === "gfortran" ? ["-ffree-line-length-none"] : []), ...flags];
   await workspace.run([...fortran, "-c", ...inputs]);
-  await workspace.run([...fc, ...flags, "-c", `${module}_shim.f90`]);
+  await workspace.run([...fc, ...flags, ...fortranFlags, "-c", `${module}_shim.f90`]);
   await workspace.run([...c, "-std=c11", "-pedantic", "-c", `${module}_shim.c`, "-o", "shim-c.o"]);
   for (const file of others) await workspace.run([...(file.endsWith(".c") ? c : fortran), "-c", file]);
   const objects = [...inputs, ...others, `${module}_shim.f90`].map((file) => file.replace(/^.*\/|\.\w+$/g, "") + ".o");
@@ -36,7 +36,7 @@ export async function expectCChecks(
   toolchain: Toolchain,
   files: Record<string, string>,
   c: string,
-  { runner = VALGRIND, flags = [] as string[] } = {},
+  { runner = VALGRIND, flags = [] as string[], fortranFlags = [] as string[] } = {},
 ) {
   const checks: string[] = [];
   const main = c.replace(/^\s*check (.*)$/gm, (_, expression) => {
@@ -46,7 +46,7 @@ export async function expectCChecks(
   const hasConfig = "isobind.config.json" in files;
   if (hasConfig) await workspace.generate("generate");
   const inputs = Object.keys(files).filter((file) => /\.f\d*$/i.test(file));
-  await buildWithShim(workspace, toolchain, inputs, ["main.c"], { flags, generate: !hasConfig });
+  await buildWithShim(workspace, toolchain, inputs, ["main.c"], { flags, fortranFlags, generate: !hasConfig });
   const output = await workspace.run([...runner, "./main"]);
   expect(checks.length).toBeGreaterThan(0);
   expect(checks.filter((_, index) => !output.includes(`passed ${index}\n`))).toEqual([]);

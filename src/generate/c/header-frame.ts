@@ -1,4 +1,5 @@
 // What every generated header has around its functions: the guard, the includes, and the BIND(C) types.
+import { createHash } from "node:crypto";
 import closingTemplate from "../../../templates/c/closing.hbs";
 import openingTemplate from "../../../templates/c/opening.hbs";
 import type { AliasDeclaration, Declaration, EnumDeclaration, RecordDeclaration } from "../../model/declarations.js";
@@ -22,6 +23,7 @@ interface Aggregate {
   readonly doc: string | undefined;
   readonly name: string | undefined;
   readonly members: readonly Item[];
+  readonly guard?: string;
 }
 
 export interface FrameView {
@@ -111,10 +113,12 @@ export class HeaderFrame {
       case "alias":
         return [bound("type", declaration.name, declaration)];
       case "record":
-        return [bound("type", declaration.tag!, declaration)];
+        return [bound("type", declaration.sourceName ?? declaration.tag!, declaration)];
       case "enum":
         return [
-          ...(declaration.tag === undefined ? [] : [bound("type", declaration.tag, declaration)]),
+          ...(declaration.tag === undefined
+            ? []
+            : [bound("type", declaration.sourceName ?? declaration.tag, declaration)]),
           ...declaration.enumerators.map((enumerator) => bound("enumerator", enumerator.name, enumerator)),
         ];
       case "unsupported": {
@@ -143,6 +147,23 @@ export class HeaderFrame {
     }));
     return { doc: comment(record.doc), name: this.nameOf.get(record), members };
   }
+}
+
+/**
+ * Lets several headers define the same types. The guard depends on the definition, so that C still refuses two
+ * different ones of one name.
+ */
+export function withSharedTypes(view: FrameView): FrameView {
+  const guarded = (aggregate: Aggregate): Aggregate => {
+    const { name = "enum", members } = aggregate;
+    const definition = members
+      .map(({ text }) => text)
+      .join()
+      .replaceAll(`${view.module}_`, "");
+    const digest = createHash("sha256").update(definition).digest("hex").slice(0, 8);
+    return { ...aggregate, guard: `ISOBIND_${name}_${digest}` };
+  };
+  return { ...view, enums: view.enums.map(guarded), structs: view.structs.map(guarded) };
 }
 
 /** Modules come in any order, but C needs a type before its first use. */

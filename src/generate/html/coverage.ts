@@ -1,4 +1,5 @@
 // How much of the library has bindings, and how much of those was checked.
+import { addTo } from "../../model/list-map.js";
 import { placeOf } from "../../check/findings.js";
 import type { CheckedDeclaration, CheckReport } from "../../check/report.js";
 import { phrasesOf } from "./escape.js";
@@ -26,7 +27,7 @@ export function coverageOf(
     keyOf: (item: CheckedDeclaration) => string,
   ): [string, CheckedDeclaration[]][] => {
     const groups = new Map<string, CheckedDeclaration[]>();
-    for (const item of items) (groups.get(keyOf(item)) ?? groups.set(keyOf(item), []).get(keyOf(item))!).push(item);
+    for (const item of items) addTo(groups, keyOf(item), item);
     return [...groups];
   };
   const total = bound + unbound.length;

@@ -50,6 +50,8 @@ export interface Handle extends Documented {
   readonly upcast?: string;
   /** `void destroy(handle *)` ends every handle. It frees the object too, unless the handle only borrows it. */
   readonly destroy: string;
+  /** Set if assigning it runs the user's code. A module is named if the generic must be imported from it. */
+  readonly assignment?: { readonly module?: string };
 }
 
 export type Crossing =
@@ -167,8 +169,7 @@ export interface ShimPlan {
   readonly callbacks: readonly Callback[];
   readonly entries: readonly Entry[];
   readonly imports: readonly Import[];
-  /** The modules with a public `assignment(=)`, which copying a derived type must go through. */
-  readonly assigningModules: readonly string[];
+
   /** `void freeString(char *)` */
   readonly freeString: string;
   /** `void releaseCallbacks(void *data)` gives up the slots of the kept callbacks with this data. */

@@ -2,7 +2,8 @@
 import { has, type Entity } from "../../model/fortran.js";
 import type { Action, Argument, Place, Signature } from "./entries.js";
 import { isString, opaqueTypeOf, type EntryCrossings } from "./entry-crossings.js";
-import { isSafeToCopy, Refusal, WRAP_BY_HAND } from "./entry-types.js";
+import { isSafeToCopy } from "./entry-copies.js";
+import { Refusal, WRAP_BY_HAND } from "./entry-types.js";
 
 export interface Accessor extends Signature {
   readonly action: Action & { readonly kind: "get" | "set" | "size" };

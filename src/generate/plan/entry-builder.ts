@@ -10,6 +10,7 @@ import { accessorsOf, entityAt } from "./entry-accessors.js";
 import type { EntryAnnotations } from "./entry-annotations.js";
 import {
   about,
+  MAX_BRANCHES,
   needsBranch,
   requireKnown,
   specificationsOf,
@@ -19,9 +20,6 @@ import {
 import { hasView, isAggregate } from "./entry-parameters.js";
 import { publicMethodsOf, type Reachable } from "./entry-procedures.js";
 import { ancestorsOf, Refusal, WRAP_BY_HAND, type EntryTypes } from "./entry-types.js";
-
-/** Each doubles the calls that a wrapper must spell out. */
-const MAX_BRANCHES = 6;
 
 type Draft = Omit<Entry, "cfiName" | "viewName">;
 type Subject = Pick<ReportEntry, "kind" | "name" | "location">;
@@ -220,7 +218,7 @@ export class EntryBuilder {
         );
         if (side === "wrapped" && argument.crossing.as === "address")
           notes.push(
-            `The source does not show how \`${entity.name}\` is called. It is given the address of each argument, and no data.`,
+            `The types of \`${entity.name}\`'s arguments are not known. It is given their addresses, then the lengths of any strings, and no data.`,
           );
         return [argument];
       } catch (error) {

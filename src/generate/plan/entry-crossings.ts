@@ -4,7 +4,8 @@ import { has, type DerivedType, type Entity, type FortranProcedure, type Fortran
 import type { Unresolved } from "../../model/fortran.js";
 import { pointerTo, VOID } from "../../model/types.js";
 import type { Argument, Callback, Crossing, Element, Handle, Rank, Signature } from "./entries.js";
-import { isExtensible, isSafeToCopy, Refusal, WRAP_BY_HAND, type EntryTypes } from "./entry-types.js";
+import { isPlainToCopy } from "./entry-copies.js";
+import { isExtensible, Refusal, WRAP_BY_HAND, type EntryTypes } from "./entry-types.js";
 
 /**
  * C calls a "label" directly and a "wrapped" procedure through the shim's Fortran. Fortran calls an "import" directly
@@ -13,6 +14,8 @@ import { isExtensible, isSafeToCopy, Refusal, WRAP_BY_HAND, type EntryTypes } fr
 export type Side = "label" | "wrapped" | "import" | "callback";
 
 export const DEFAULT_KEPT_CALLBACKS = 32;
+/** Each doubles the calls that a wrapper must spell out. */
+export const MAX_BRANCHES = 6;
 
 const ANY_FUNCTION = pointerTo({ kind: "function", result: VOID, parameters: [] });
 
@@ -32,6 +35,10 @@ export function opaqueTypeOf(type: FortranType): DerivedType | Unresolved | unde
 
 export function isString({ type }: Entity): boolean {
   return type.kind === "intrinsic" && type.category === "character" && type.length !== 1;
+}
+
+export function isOptionalString({ entity, crossing }: Argument): boolean {
+  return has(entity, "optional") && ["string", "string-buffer", "allocated-string"].includes(crossing.as);
 }
 
 /** The expressions of an entity's length and bounds. */
@@ -116,6 +123,8 @@ export class EntryCrossings {
     const rank = rankOf(entity);
     const isText = isString(entity);
     if (isText && rank === 0 && as === "allocatable") return { as: "allocated-string" };
+    if (side === "wrapped" && rank === "any" && has(entity, "contiguous"))
+      refuse("it is a CONTIGUOUS pointer of assumed rank");
     if (isNamedBy(side) && (isText || element.isConverted)) {
       const what = isText ? "strings" : "a LOGICAL that is not `logical(c_bool)`";
       if (as === "pointer") refuse(`it is a pointer to ${what}`);
@@ -149,7 +158,7 @@ export class EntryCrossings {
   }
 
   private handleCrossing(entity: Entity, handle: Handle, intent: Argument["intent"], side: Side): Crossing {
-    const isCopyable = entity.type.kind === "derived" && isSafeToCopy(handle.definition);
+    const isCopyable = entity.type.kind === "derived" && isPlainToCopy(handle.definition);
     if (entity.shape) {
       if (rankOf(entity) !== 1 || isIndirect(entity) || side === "callback" || has(entity, "target") || !isCopyable)
         refuse(
@@ -161,7 +170,10 @@ export class EntryCrossings {
     if (!isIndirect(entity) || (intent === "in" && has(entity, "pointer"))) return { as: "handle", handle };
     if (side === "callback") refuse("it is an allocatable or a pointer of a type that is not BIND(C)");
     if (has(entity, "allocatable") && intent !== "out" && !isCopyable && !isMovable(entity, handle))
-      refuse("it is allocatable, and a copy of it would be finalised", "declare it with `class` of its base type");
+      refuse(
+        "it is allocatable, and a copy of it would run a final or an assignment procedure",
+        "declare it with `class` of its base type",
+      );
     return { as: intent === "in" ? "handle" : "handle-variable", handle };
   }
 
@@ -187,6 +199,8 @@ export class EntryCrossings {
         const argument = this.argumentOf(entity, "callback", name);
         if (procedure.pure && "handle" in argument.crossing) refuse("a PURE procedure cannot make a handle");
         if (has(entity, "optional") && has(entity, "value")) refuse("it is both OPTIONAL and VALUE");
+        if (has(entity, "optional") && argument.crossing.as === "array" && isString(entity))
+          refuse("it is an optional array of strings, on which gfortran 12 would crash");
         if (
           argument.crossing.as === "allocated-string" &&
           entity.type.kind === "intrinsic" &&
@@ -201,6 +215,8 @@ export class EntryCrossings {
       arguments: [...dummies, ...(result && !returnsValue ? [asOutput(result)] : [])].map(argumentOf),
       result: returnsValue ? about("its result", () => this.resultOf(result, "callback")) : undefined,
     };
+    if (signature.arguments.filter(isOptionalString).length > MAX_BRANCHES)
+      refuse(`its interface has more than ${MAX_BRANCHES} optional strings`);
     const stem = role === "dummy" ? placeName : name;
     return { ...signature, name: this.types.claim(stem, `${stem}_callback`), interface: procedure, location, doc };
   }

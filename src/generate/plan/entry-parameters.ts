@@ -123,7 +123,7 @@ function parametersOf(argument: Argument, form: Form, target: Target): CParamete
       return [main(address(namedType(crossing.handle.name)))];
     case "handles":
       return [
-        main(pointerTo({ ...address(namedType(crossing.handle.name)), const: true })),
+        main(pointerTo({ ...pointerTo(namedType(crossing.handle.name)), const: true })),
         part("extent", "_extent", size),
       ];
     case "handle-variable":

@@ -13,7 +13,7 @@ import { EntryAnnotations } from "./entry-annotations.js";
 import { EntryBuilder } from "./entry-builder.js";
 import { EntryCrossings } from "./entry-crossings.js";
 import { proceduresOf } from "./entry-procedures.js";
-import { EntryTypes, Refusal } from "./entry-types.js";
+import { EntryTypes, Refusal, repeatedNames } from "./entry-types.js";
 import { argumentsIn, finishViews, neededDeclarations } from "./entry-usage.js";
 
 export interface ShimInput {
@@ -35,10 +35,10 @@ export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan 
     ownFiles?.has(location.file) !== false &&
     passesFilter([...names, ...names.map((each) => each.toLowerCase())], filter);
   const labels = boundIn(fortran).flatMap((bound) => labelOf(bound)?.toLowerCase() ?? []);
-  const types = new EntryTypes(input.module.toLowerCase(), view, new Set(labels));
+  const types = new EntryTypes(input.module.toLowerCase(), view, new Set(labels), fortran);
   const annotations = new EntryAnnotations(input.annotations);
   const builder = new EntryBuilder(new EntryCrossings(types), annotations);
-  const { reachable, imported, foreign, lost } = proceduresOf(fortran);
+  const { reachable, imported, ignored, lost } = proceduresOf(fortran);
 
   // The names of procedures are a promise, so they are given out before any that is made up.
   const procedures = reachable.filter(({ procedure, names }) => isSelected(procedure, names));
@@ -92,7 +92,7 @@ export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan 
     if (declaration.kind === "record")
       return !isPrivate.has(declaration.location) &&
         isTypeAt(fortran, declaration) &&
-        isSelected({ ...declaration, name: declaration.tag! })
+        isSelected({ ...declaration, name: declaration.sourceName ?? declaration.tag! })
         ? declaration
         : [];
     if (declaration.kind === "unsupported")
@@ -115,19 +115,10 @@ export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan 
     callbacks: [...new Set(used.flatMap(({ crossing }) => (crossing.as === "callback" ? crossing.callback : [])))],
     entries,
     imports,
-    assigningModules: [
-      ...new Set(
-        fortran.generics.flatMap(({ name, isPublic, module }) => (name === "assignment(=)" && isPublic ? module! : [])),
-      ),
-    ],
     ...support,
     names: types.names,
     reported,
-    ignored: foreign.map(({ name, location }) => ({
-      name,
-      location,
-      reason: "an interface to C that needs no descriptor",
-    })),
+    ignored,
   };
 }
 
@@ -139,11 +130,9 @@ function depthOf({ parent }: Handle): number {
   return parent ? 1 + depthOf(parent) : 0;
 }
 
-/** Where two modules have the same name, neither gets it alone: a caller could not tell which it had. */
 function stemsOf(items: readonly Owned[]): string[] {
-  const counts = new Map<string, number>();
-  for (const { name } of items) counts.set(name.toLowerCase(), (counts.get(name.toLowerCase()) ?? 0) + 1);
-  return items.map(({ name, module }) => (counts.get(name.toLowerCase())! > 1 && module ? `${module}_${name}` : name));
+  const repeated = repeatedNames(items);
+  return items.map(({ name, module }) => (repeated.has(name.toLowerCase()) && module ? `${module}_${name}` : name));
 }
 
 /** A constant whose value is known becomes a macro. Others are read at run time, as variables are. */

@@ -1,6 +1,7 @@
 // Finds the procedures that C could call, and the way to reach each.
 import { descriptorCause, labelOf, type DerivedType, type FortranModel } from "../../model/fortran.js";
 import type { FortranProcedure, Method, Unresolved } from "../../model/fortran.js";
+import type { Report } from "../output.js";
 import type { Action } from "./entries.js";
 import { ancestorsOf } from "./entry-types.js";
 
@@ -15,13 +16,16 @@ export interface Procedures {
   readonly reachable: readonly Reachable[];
   /** The interfaces to C that take descriptors, one for each label. */
   readonly imported: readonly FortranProcedure[];
-  /** The other interfaces to C. */
-  readonly foreign: readonly FortranProcedure[];
+  readonly ignored: Report["ignored"];
   readonly lost: readonly { readonly generic: FortranModel["generics"][number]; readonly why: Unresolved }[];
 }
 
-export function proceduresOf({ procedures, generics }: FortranModel): Procedures {
-  const keyOf = ({ name }: FortranProcedure): string => name.toLowerCase();
+const keyOf = ({ name }: FortranProcedure): string => name.toLowerCase();
+const isDefinedIo = ({ name }: { readonly name: string }): boolean => /^(read|write)\(/.test(name);
+
+export function proceduresOf(model: FortranModel): Procedures {
+  const { procedures, generics, types } = model;
+  const prototypes = prototypesIn(model);
   const definedLabels = new Set(procedures.map((procedure) => procedure.role === "definition" && labelOf(procedure)));
   const reachable = new Map<FortranProcedure, Reachable>();
   const add = (procedure: FortranProcedure, action: Reachable["action"]): void =>
@@ -35,12 +39,17 @@ export function proceduresOf({ procedures, generics }: FortranModel): Procedures
     if (label !== undefined && role === "definition") add(procedure, { kind: "label", label });
     else if (label !== undefined && !definedLabels.has(label) && !interfaces.has(label))
       interfaces.set(label, procedure);
-    else if (label === undefined && isPublic && (module !== undefined || role === "definition"))
+    else if (
+      label === undefined &&
+      isPublic &&
+      !prototypes.has(procedure) &&
+      (module !== undefined || role === "definition")
+    )
       add(procedure, { kind: "call", procedure, module, name });
   }
   const lost: Procedures["lost"][number][] = [];
   for (const generic of generics) {
-    if (!generic.isPublic || /^(read|write)\(/.test(generic.name)) continue;
+    if (!generic.isPublic || isDefinedIo(generic)) continue;
     for (const procedure of generic.specifics) {
       if ("reason" in procedure) lost.push({ generic, why: procedure });
       else if (labelOf(procedure) === undefined && !reachable.has(procedure))
@@ -64,12 +73,33 @@ export function proceduresOf({ procedures, generics }: FortranModel): Procedures
     externals.set(keyOf(item.procedure), best);
   }
   const takesDescriptors = ({ dummies }: FortranProcedure): boolean => dummies.some(descriptorCause);
+  const ignoring = (items: readonly Pick<Method, "name" | "location">[], reason: string): Report["ignored"] =>
+    items.map(({ name, location }) => ({ name, location, reason }));
+  const everyGeneric = [...generics, ...types.flatMap((type) => type.generics ?? [])];
   return {
     reachable: candidates.filter((item) => !isExternal(item) || externals.get(keyOf(item.procedure)) === item),
     imported: [...interfaces.values()].filter(takesDescriptors),
-    foreign: [...interfaces.values()].filter((procedure) => !takesDescriptors(procedure)),
+    ignored: [
+      ...ignoring(
+        [...interfaces.values()].filter((procedure) => !takesDescriptors(procedure)),
+        "an interface to C that needs no descriptor",
+      ),
+      ...ignoring(
+        [...prototypes].filter((procedure) => procedure.isPublic && !reachable.has(procedure)),
+        "the interface of other procedures, which no input defines",
+      ),
+      ...ignoring(everyGeneric.filter(isDefinedIo), "defined input or output, which only Fortran's I/O can call"),
+    ],
     lost,
   };
+}
+
+/** The interfaces that stand for abstract ones, as in Fortran 95. A call of one would not link. */
+function prototypesIn({ procedures, types, variables }: FortranModel): Set<FortranProcedure> {
+  const defined = new Set(procedures.filter(({ role }) => role === "definition").map(keyOf));
+  const entities = [...procedures.flatMap(({ dummies }) => dummies), ...types.flatMap((type) => type.components)];
+  const named = [...entities, ...variables].flatMap(({ type }) => (type.kind === "procedure" && type.interface) || []);
+  return new Set(named.filter((each) => each.role === "interface" && !each.binding && !defined.has(keyOf(each))));
 }
 
 /** A type's methods, the inherited ones too, each with the public name or operator that reaches it. */
@@ -79,7 +109,7 @@ export function publicMethodsOf(type: DerivedType): { readonly method: Method; r
     line.flatMap(({ methods: own = [] }) => own.map((method) => [method.name.toLowerCase(), method])),
   );
   const generics = line.flatMap(({ generics: own = [] }) =>
-    own.filter(({ isPublic, name }) => isPublic && !/^(read|write)\(/.test(name)),
+    own.filter((generic) => generic.isPublic && !isDefinedIo(generic)),
   );
   return [...methods].flatMap(([key, method]) => {
     const through = method.isPublic ? method.name : generics.find(({ specifics }) => specifics.includes(key))?.name;

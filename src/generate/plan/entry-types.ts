@@ -2,10 +2,11 @@
 import type { CView } from "../../model/c-view.js";
 import { whyUnusable } from "../../model/fortran-interface.js";
 import { spellFortranType } from "../../model/fortran-spelling.js";
-import { has, type DerivedType, type FortranType, type Unresolved } from "../../model/fortran.js";
+import type { DerivedType, FortranModel, FortranType, Unresolved } from "../../model/fortran.js";
 import { BOOL, integerType, type Type } from "../../model/types.js";
 import { C_LIBRARY, isReserved } from "../names/c-names.js";
 import type { Element, Handle, Rank, View } from "./entries.js";
+import { assignmentOf } from "./entry-copies.js";
 
 /** Why something cannot be wrapped. It costs that declaration, and nothing else. */
 export class Refusal extends Error {
@@ -27,13 +28,18 @@ export class EntryTypes {
   readonly names = new Set<string>();
   private readonly handles = new Map<DerivedType, Handle>();
   private readonly views = new Map<string, View>();
+  private readonly sharedNames: ReadonlySet<string>;
 
   /** `labels` are the symbols and modules that Fortran has already, in lower case. */
   constructor(
     readonly prefix: string,
     readonly view: CView,
     private readonly labels: ReadonlySet<string>,
-  ) {}
+    private readonly fortran: Pick<FortranModel, "types" | "generics">,
+  ) {
+    const owned = fortran.types.filter(({ isPublic, module, bindC }) => isPublic && module !== undefined && !bindC);
+    this.sharedNames = repeatedNames(owned);
+  }
 
   /** The first that is free of `PREFIX_stem` for each stem, and then the last one with a number. */
   claim(...stems: readonly string[]): string {
@@ -91,7 +97,8 @@ export class EntryTypes {
       throw new Refusal(`the type \`${typeName}\` has type parameters`, "hold it in a type that has none");
     const nearest = ancestors.find((type) => type.isPublic && type.module !== undefined && !type.problem);
     const parent = nearest && this.handleOf(nearest);
-    const name = this.claim(typeName, `${typeName}_t`, `${module!}_${typeName}`);
+    const ownStems = this.sharedNames.has(typeName.toLowerCase()) ? [] : [typeName, `${typeName}_t`];
+    const name = this.claim(...ownStems, `${module!}_${typeName}`);
     const upcast = nearest && this.claimAfter(name, `as_${nearest.name}`);
     const handle = {
       name,
@@ -99,6 +106,7 @@ export class EntryTypes {
       parent,
       upcast,
       destroy: this.claimAfter(name, "destroy", "delete"),
+      assignment: assignmentOf([definition, ...ancestors], this.fortran.generics),
       location,
       doc,
     };
@@ -138,6 +146,13 @@ export class EntryTypes {
   }
 }
 
+/** In lower case. Where two modules have the same name, neither gets it alone: a caller could not tell which it had. */
+export function repeatedNames(items: readonly { readonly name: string }[]): Set<string> {
+  const [seen, repeated] = [new Set<string>(), new Set<string>()];
+  for (const { name } of items) (seen.has(name.toLowerCase()) ? repeated : seen).add(name.toLowerCase());
+  return repeated;
+}
+
 function isStandard(type: Type): boolean {
   if (type.kind === "complex") return isStandard(type.part);
   return !("name" in type) || !type.name.startsWith("_");
@@ -157,21 +172,6 @@ export function ancestorsOf(type: DerivedType): DerivedType[] {
   const line = new Set([type]);
   for (const { parent } of line) if (parent && !("reason" in parent)) line.add(parent);
   return [...line].slice(1);
-}
-
-/** Whether a temporary copy can come and go unnoticed: no FINAL procedure could free what the original still uses. */
-export function isSafeToCopy(type: DerivedType): boolean {
-  const reached = new Set([type]);
-  for (const { isFinalised, parent, components } of reached) {
-    if (isFinalised || (parent && "reason" in parent)) return false;
-    if (parent) reached.add(parent);
-    for (const component of components) {
-      if (has(component, "pointer")) continue;
-      if (component.type.kind === "polymorphic" || component.type.kind === "unresolved") return false;
-      if (component.type.kind === "derived") reached.add(component.type.definition);
-    }
-  }
-  return true;
 }
 
 export function isExtensible({ features }: DerivedType): boolean {

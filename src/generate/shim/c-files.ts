@@ -12,7 +12,7 @@ import { resolve } from "../../model/types.js";
 import { REAL_LIMITS, realFormat } from "../../target/c-types.js";
 import type { Target } from "../../target/targets.js";
 import { comment } from "../c/comment.js";
-import { FRAME_PARTIALS, type Item } from "../c/header-frame.js";
+import { FRAME_PARTIALS, withSharedTypes, type Item } from "../c/header-frame.js";
 import type { Crossing, Entry, ShimPlan, Signature } from "../plan/entries.js";
 import type { Form } from "../plan/entry-parameters.js";
 import { argumentsIn } from "../plan/entry-usage.js";
@@ -66,7 +66,7 @@ export function cFilesOf(context: CContext, module: string): { header: string; s
     dimension: plan.dimension,
     usesDescriptors: plan.entries.some(({ cfiName }) => cfiName),
   };
-  const frameView = frame.view();
+  const frameView = withSharedTypes(frame.view());
   return {
     header: renderHeader({ ...frameView, ...support, ...declarations }),
     source: renderSource({

@@ -2,10 +2,10 @@
 import { has } from "../../model/fortran.js";
 import type { Action, Entry } from "../plan/entries.js";
 import { entityAt } from "../plan/entry-accessors.js";
+import { isString } from "../plan/entry-crossings.js";
 import { isExtensible } from "../plan/entry-types.js";
-import type { Actual } from "./fortran-arguments.js";
-import { importAssignment, storerFor } from "./fortran-results.js";
-import { when, type Unit } from "./fortran-unit.js";
+import { storerFor } from "./fortran-results.js";
+import { openShape, when, type Actual, type Unit } from "./fortran-unit.js";
 
 export function lifeCycleBody({ kind, handle }: Action & { kind: "create" | "destroy" }, unit: Unit): string[] {
   const self = unit.dummy(unit.nameOf("self"), `type(c_ptr), ${kind === "create" ? "intent(out)" : "value"}`);
@@ -60,10 +60,10 @@ export function accessorBody(
   if (crossing.as === "handle" && entity.type.kind === "polymorphic") {
     // The value may be a part of what it replaces.
     const copy = unit.local("copy", `${unit.spell(entity.type)}, allocatable`);
-    return [`allocate(${copy}, source=${value})`, `call move_alloc(${copy}, ${variable})`];
+    return [unit.context.copying(crossing.handle, value, copy), `call move_alloc(${copy}, ${variable})`];
   }
   if (crossing.as === "handle") {
-    importAssignment(crossing.handle, unit);
+    unit.importAssignment(crossing.handle);
     return [
       ...checks,
       ...(isAllocatable ? [`if (.not. allocated(${variable})) allocate(${variable})`] : []),
@@ -72,10 +72,11 @@ export function accessorBody(
   }
   if (!entity.shape) return [`${variable} = ${value}`];
   const hasSameShape = `all(shape(${variable}, c_size_t) == shape(${value}, c_size_t))`;
-  if (!isAllocatable)
-    return [
-      `if (.not. ${hasSameShape}) ${unit.failure(`${entry.name}: value`, "has the wrong shape")}`,
-      `${variable} = ${value}`,
-    ];
-  return [`${variable} = ${value}`];
+  const fitting = isAllocatable
+    ? []
+    : [`if (.not. ${hasSameShape}) ${unit.failure(`${entry.name}: value`, "has the wrong shape")}`];
+  if (isString(entity)) return [...fitting, `${variable} = ${value}`];
+  // The value may be a view of what it replaces.
+  const copy = unit.local("copy", `${unit.spell(entity.type)}, allocatable`, openShape(entity.shape.extents.length));
+  return [...fitting, `allocate(${copy}, source=${value})`, `${variable} = ${copy}`];
 }

@@ -1,11 +1,20 @@
 // The Fortran procedures that stand for a C callback.
 import { has, type IntrinsicType } from "../../model/fortran.js";
 import type { Argument, Callback, Entry } from "../plan/entries.js";
-import { isString } from "../plan/entry-crossings.js";
+import { isOptionalString, isString } from "../plan/entry-crossings.js";
 import { siteLabel } from "./c-context.js";
 import { bindingTypeOf } from "./fortran-arguments.js";
 import type { FortranContext } from "./fortran-context.js";
-import { openShape, Unit, when, type ProcedureView } from "./fortran-unit.js";
+import { branching, openShape, Unit, when, type Actual, type ProcedureView } from "./fortran-unit.js";
+
+/** The C function that an adaptor calls. */
+interface Exit {
+  readonly name: string;
+  readonly dummies: readonly string[];
+}
+
+/** With a `presence`, it is left out of the call if that is false. */
+type Passed = Pick<Actual, "expression"> & Partial<Actual>;
 
 /** One for each slot, and first the one for a callback that lasts for the call alone. None for other arguments. */
 export function adaptorsFor(
@@ -16,8 +25,7 @@ export function adaptorsFor(
   const { crossing, entity } = entry.arguments[position]!;
   if (crossing.as !== "callback") return [];
   const stem = `${entry.name}_${entity.name}`;
-  const exit = context.global(`${stem}_in_c`);
-  context.interfaces.push(exitInterface(crossing.callback, exit, siteLabel(entry.name, position), context));
+  const exit = declareExit(crossing.callback, context.global(`${stem}_in_c`), siteLabel(entry.name, position), context);
   return Array.from({ length: crossing.slots + 1 }, (_, slot) => {
     const name = context.global(`${stem}_slot${slot}`);
     return { name, procedure: adaptor(crossing.callback, name, exit, slot, context) };
@@ -28,7 +36,7 @@ function withResult({ arguments: all, result }: Callback): readonly Argument[] {
   return result ? [...all, result] : all;
 }
 
-function exitInterface(callback: Callback, name: string, label: string, context: FortranContext): ProcedureView {
+function declareExit(callback: Callback, name: string, label: string, context: FortranContext): Exit {
   const all = withResult(callback);
   const unit = new Unit(
     context,
@@ -58,25 +66,49 @@ function exitInterface(callback: Callback, name: string, label: string, context:
     }
   }
   const prefix = callback.interface.pure ? "pure " : "";
-  return unit.finish(
-    "subroutine",
-    (list) => `${prefix}subroutine ${name}(${list}) ${context.binding(label)}`,
-    [],
-    ["use, intrinsic :: iso_c_binding"],
-  );
+  const heading = (list: string): string => `${prefix}subroutine ${name}(${list}) ${context.binding(label)}`;
+  context.interfaces.push(unit.finish("subroutine", heading, [], ["use, intrinsic :: iso_c_binding"]));
+  return { name, dummies: unit.dummies };
 }
 
-function adaptor(callback: Callback, name: string, exit: string, slot: number, context: FortranContext): ProcedureView {
+function adaptor(callback: Callback, name: string, exit: Exit, slot: number, context: FortranContext): ProcedureView {
   const { dummies, result, pure, binding } = callback.interface;
   const unit = new Unit(context, [...dummies, ...(result ? [result] : [])]);
   unit.dummies.push(...dummies.map((dummy) => unit.nameOf(dummy.name)));
   unit.declareAsSource(dummies, () => "");
   if (result) unit.declareAsSource([result], () => "");
-  const actuals = withResult(callback).flatMap((argument) => actualsOf(argument, unit));
+  const actuals = withResult(callback).flatMap((argument): Passed[] =>
+    isOptionalString(argument)
+      ? [optionalStringFor(argument, unit)]
+      : actualsOf(argument, unit).map((expression) => ({ expression })),
+  );
+  const all: Passed[] = [{ expression: `${slot}_c_int` }, ...actuals];
+  const calls = branching(
+    all.filter((actual): actual is Actual => actual.presence !== undefined),
+    (absent: ReadonlySet<Passed>) => {
+      const list = all.flatMap((actual, index) =>
+        absent.has(actual) ? [] : `${absent.size > 0 ? `${exit.dummies[index]!}=` : ""}${actual.expression}`,
+      );
+      return [`call ${exit.name}(${list.join(", ")})`];
+    },
+  );
   const keyword = result ? "function" : "subroutine";
   const suffix = `${result ? ` result(${unit.nameOf(result.name)})` : ""}${binding ? ' bind(c, name="")' : ""}`;
   const heading = (list: string): string => `${pure ? "pure " : ""}recursive ${keyword} ${name}(${list})${suffix}`;
-  return unit.finish(keyword, heading, [`call ${exit}(${[`${slot}_c_int`, ...actuals].join(", ")})`]);
+  return unit.finish(keyword, heading, calls);
+}
+
+/** gfortran 12 crashes if an optional string is handed straight on to a BIND(C) procedure. */
+function optionalStringFor({ entity, intent }: Argument, unit: Unit): Actual {
+  const name = unit.nameOf(entity.name);
+  const presence = `present(${name})`;
+  const copy = unit.local(`${name}_copy`, "character(:), allocatable");
+  const [going, coming] = has(entity, "allocatable")
+    ? [`if (allocated(${name})) ${copy} = ${name}`, `call move_alloc(${copy}, ${name})`]
+    : [`${copy} = ${intent === "out" ? `repeat(" ", len(${name}))` : name}`, `${name} = ${copy}`];
+  unit.before.push(...when(presence, [going]));
+  if (intent !== "in") unit.after.push(...when(presence, [coming]));
+  return { expression: copy, presence };
 }
 
 function actualsOf({ entity, crossing, intent }: Argument, unit: Unit): string[] {

@@ -1,15 +1,11 @@
 // Turns what C passes to a wrapper into the actual argument of the procedure that it wraps.
 import { has, type IntrinsicType } from "../../model/fortran.js";
-import type { Argument, Element, Handle } from "../plan/entries.js";
-import { isMovable, isString } from "../plan/entry-crossings.js";
+import type { Argument, Element, Entry, Rank } from "../plan/entries.js";
+import { isString } from "../plan/entry-crossings.js";
+import { cCase } from "./c-context.js";
+import { handlesFor, handleVariableFor, objectFor } from "./fortran-objects.js";
 import { textFor } from "./fortran-strings.js";
-import { openShape, when, type Unit } from "./fortran-unit.js";
-
-export interface Actual {
-  readonly expression: string;
-  /** True if the argument is present. */
-  readonly presence: string;
-}
+import { openShape, when, type Actual, type Unit } from "./fortran-unit.js";
 
 /** The type with which a BIND(C) procedure declares an element. */
 export function bindingTypeOf({ source, isConverted }: Element, unit: Unit): string {
@@ -17,12 +13,13 @@ export function bindingTypeOf({ source, isConverted }: Element, unit: Unit): str
 }
 
 /** `adaptors` are the procedures that stand for a callback, by slot. */
-export function actualFor(argument: Argument, unit: Unit, subject: string, adaptors: readonly string[]): Actual {
+export function actualFor(argument: Argument, entry: Entry, unit: Unit, adaptors: readonly string[]): Actual {
   const { entity, crossing } = argument;
+  const subject = `${entry.name}: ${cCase(entity.name)}`;
   const name = unit.nameOf(entity.name);
   const opaque = (): string => `c_associated(${unit.dummy(name, "type(c_ptr), value")})`;
-  if (crossing.as === "sequence") return sequenceFor(argument, crossing.element, unit);
-  if (crossing.as === "handles") return handlesFor(argument, crossing.handle, unit);
+  if (crossing.as === "sequence") return sequenceFor(argument, crossing.element, entry, unit);
+  if (crossing.as === "handles") return handlesFor(argument, crossing.handle, entry.arguments, unit, subject);
   if (crossing.as === "handle-variable") return handleVariableFor(argument, crossing.handle, unit, subject);
   if (crossing.as === "handle")
     return { presence: opaque(), expression: objectFor(argument, crossing.handle, unit, subject) };
@@ -42,10 +39,30 @@ export function actualFor(argument: Argument, unit: Unit, subject: string, adapt
     return { expression: pointer, presence: `${name} >= 0` };
   }
   if (!("element" in crossing) || isString(entity)) return { presence: opaque(), expression: textFor(argument, unit) };
-  return dataFor(argument, crossing.element, "view" in crossing ? crossing.view.rank : 0, unit);
+  const rank = "view" in crossing ? crossing.view.rank : 0;
+  const actual = dataFor(argument, crossing.element, rank, unit);
+  return crossing.as === "pointer" && has(entity, "contiguous")
+    ? { ...actual, expression: contiguousPointerFor(argument, rank, unit) }
+    : actual;
 }
 
-function dataFor({ entity, crossing, intent }: Argument, element: Element, rank: number | "any", unit: Unit): Actual {
+/** BIND(C) forbids a CONTIGUOUS pointer. The shim's C has checked the strides, but gfortran would warn of a plain `=>`. */
+function contiguousPointerFor({ entity, intent }: Argument, rank: Rank, unit: Unit): string {
+  const name = unit.nameOf(entity.name);
+  const guard = has(entity, "optional") && `present(${name})`;
+  const pointer = unit.local(`${name}_contiguous`, `${unit.spell(entity.type)}, pointer, contiguous`, openShape(rank));
+  const lower = entity.shape!.extents.map((_, index) => `lbound(${name}, ${index + 1}, c_ptrdiff_t):`);
+  const pointing = [
+    `call c_f_pointer(c_loc(${name}), ${pointer}, shape(${name}, c_size_t))`,
+    `${pointer}(${lower.join(", ")}) => ${pointer}`,
+  ];
+  unit.before.push(`nullify(${pointer})`);
+  if (intent !== "out") unit.before.push(...when(guard, when(`associated(${name})`, pointing)));
+  if (intent !== "in") unit.after.push(...when(guard, [`${name} => ${pointer}`]));
+  return pointer;
+}
+
+function dataFor({ entity, crossing, intent }: Argument, element: Element, rank: Rank, unit: Unit): Actual {
   const name = unit.nameOf(entity.name);
   const isOptional = has(entity, "optional");
   const isAllocatable = crossing.as === "allocatable";
@@ -53,7 +70,7 @@ function dataFor({ entity, crossing, intent }: Argument, element: Element, rank:
     bindingTypeOf(element, unit),
     ...(crossing.as === "pointer" ? ["pointer"] : isAllocatable ? ["allocatable", "target"] : ["target"]),
     // Without it, gfortran would copy an array that is contiguous already.
-    ...(has(entity, "contiguous") ? ["contiguous"] : []),
+    ...(has(entity, "contiguous") && crossing.as !== "pointer" ? ["contiguous"] : []),
     ...(isOptional ? ["optional"] : []),
     ...(intent === "in" ? ["intent(in)"] : []),
   ];
@@ -79,7 +96,10 @@ function dataFor({ entity, crossing, intent }: Argument, element: Element, rank:
     ...(isPlain ? [] : [allocation(copy, name)]),
     `${copy}${whole} = ${intent === "out" ? ".false." : name}`,
   ];
-  const coming = [...(isAllocatable ? [allocation(name, copy)] : []), `${name}${whole} = logical(${copy}, c_bool)`];
+  const storing = `${name}${whole} = logical(${copy}, c_bool)`;
+  // With no INTENT, C may pass memory that cannot be written.
+  const ifChanged = `${rank === 0 ? "if" : "where"} (${name} .neqv. logical(${copy}, c_bool)) ${storing}`;
+  const coming = isAllocatable ? [allocation(name, copy), storing] : [entity.intent ? storing : ifChanged];
   unit.before.push(...when(isOptional && presence, when(isAllocatable && `allocated(${name})`, going)));
   if (intent !== "in") {
     const cleared = isAllocatable ? [`if (allocated(${name})) deallocate(${name})`] : [];
@@ -91,14 +111,16 @@ function dataFor({ entity, crossing, intent }: Argument, element: Element, rank:
 }
 
 /** It keeps its rank, by which a generic finds its specific. */
-function sequenceFor({ entity, intent }: Argument, element: Element, unit: Unit): Actual {
+function sequenceFor({ entity, intent }: Argument, element: Element, { action }: Entry, unit: Unit): Actual {
   const name = unit.nameOf(entity.name);
   const { source } = element;
   const leading = Array<string>(entity.shape!.extents.length - 1).fill("1");
   const isOptional = has(entity, "optional");
   const isInteroperable =
     !isString(entity) && !(source.kind === "intrinsic" && source.category === "logical" && source.kindValue > 1);
-  if (isInteroperable) {
+  // An assumed-size array cannot be an operand, and gfortran 12 takes that of a bound generic for one.
+  const mayBeOperand = action.kind === "method" || (action.kind === "call" && action.name.includes("("));
+  if (isInteroperable && (!mayBeOperand || source.kind === "assumed")) {
     const attributes = `${unit.spell(source)}, target${isOptional ? ", optional" : ""}${intent === "in" ? ", intent(in)" : ""}`;
     return {
       expression: unit.dummy(name, attributes, `(${[...leading, "*"].join(", ")})`),
@@ -118,96 +140,4 @@ function sequenceFor({ entity, intent }: Argument, element: Element, unit: Unit)
   const pointing = `call c_f_pointer(${name}, ${pointer}, [${[...leading, "huge(1)"].join(", ")}])`;
   unit.before.push(...(isOptional ? [`nullify(${pointer})`] : []), ...when(isOptional && presence, [pointing]));
   return { expression: pointer, presence };
-}
-
-function pointAt(
-  handle: Handle,
-  { type }: Argument["entity"],
-  address: string,
-  stem: string,
-  unit: Unit,
-): { object: string; finding: string } {
-  const isPolymorphic = type.kind === "polymorphic";
-  const object = unit.local(`${stem}_object`, `${isPolymorphic ? unit.classOf(handle) : unit.spell(type)}, pointer`);
-  return { object, finding: `call ${unit.context.finderOf(handle, isPolymorphic)}(${address}, ${object})` };
-}
-
-function objectFor(argument: Argument, handle: Handle, unit: Unit, subject: string): string {
-  const name = unit.nameOf(argument.entity.name);
-  if (has(argument.entity, "allocatable")) return allocatableFor(argument, handle, unit, subject);
-  const { object, finding } = pointAt(handle, argument.entity, name, name, unit);
-  unit.before.push(finding);
-  return object;
-}
-
-/** Moves a handle's object into an allocatable, or copies it; and unless it is only read, takes that back. */
-function allocatableFor({ entity, intent }: Argument, handle: Handle, unit: Unit, subject: string): string {
-  const name = unit.nameOf(entity.name);
-  const guard = intent !== "in" && has(entity, "optional") && `present(${name})`;
-  const local = unit.local(`${name}_allocatable`, `${unit.spell(entity.type)}, allocatable`);
-  const isMoved = isMovable(entity, handle);
-  const box =
-    isMoved || intent !== "in" ? unit.local(`${name}_box`, `type(${unit.context.boxOf(handle)}), pointer`) : "";
-  if (intent !== "out") {
-    const found = isMoved ? undefined : pointAt(handle, entity, name, name, unit);
-    const going = found
-      ? [found.finding, `allocate(${local}, source=${found.object})`]
-      : [
-          `call c_f_pointer(${name}, ${box})`,
-          `if (.not. allocated(${box}%storage)) ${unit.failure(subject, "is allocatable, but its handle only borrows the object")}`,
-          `call move_alloc(${box}%storage, ${local})`,
-        ];
-    unit.before.push(...when(guard, when(`c_associated(${name})`, going)));
-  }
-  const keeping = [`call move_alloc(${local}, ${box}%storage)`, `${box}%object => ${box}%storage`];
-  if (intent !== "in") unit.after.push(...when(guard, replacing(name, box, `allocated(${local})`, keeping)));
-  else if (isMoved) unit.after.push(...when(`c_associated(${name})`, keeping));
-  return local;
-}
-
-/** Leaves a handle in `name` if `isSet`, and otherwise ends the one that is there. */
-function replacing(name: string, box: string, isSet: string, filling: readonly string[]): string[] {
-  return [
-    ...when(`c_associated(${name})`, [`call c_f_pointer(${name}, ${box})`], [`allocate(${box})`]),
-    ...when(isSet, [...filling, `${name} = c_loc(${box})`], [`deallocate(${box})`, `${name} = c_null_ptr`]),
-  ];
-}
-
-function handleVariableFor(argument: Argument, handle: Handle, unit: Unit, subject: string): Actual {
-  const { entity, intent } = argument;
-  const isOptional = has(entity, "optional");
-  const name = unit.dummy(unit.nameOf(entity.name), `type(c_ptr)${isOptional ? ", optional" : ""}`);
-  const presence = `present(${name})`;
-  if (has(entity, "allocatable")) return { expression: allocatableFor(argument, handle, unit, subject), presence };
-  const { object, finding } = pointAt(handle, entity, intent === "out" ? "c_null_ptr" : name, name, unit);
-  const box = unit.local(`${name}_box`, `type(${unit.context.boxOf(handle)}), pointer`);
-  unit.before.push(...when(isOptional && presence, [finding]));
-  unit.after.push(
-    ...when(isOptional && presence, replacing(name, box, `associated(${object})`, [`${box}%object => ${object}`])),
-  );
-  return { expression: object, presence };
-}
-
-function handlesFor({ entity, intent }: Argument, handle: Handle, unit: Unit): Actual {
-  const isOptional = has(entity, "optional");
-  const name = unit.dummy(unit.nameOf(entity.name), `type(c_ptr)${isOptional ? ", optional" : ""}, intent(in)`, "(*)");
-  const count = unit.dummy(unit.claim(`${name}_count`), "integer(c_size_t), value");
-  const copies = unit.local(`${name}_copies`, `${unit.spell(entity.type)}, allocatable`, "(:)");
-  const index = unit.local(`${name}_index`, "integer(c_size_t)");
-  const { object, finding } = pointAt(handle, entity, `${name}(${index})`, name, unit);
-  const each = (assignment: string): string[] => [
-    `do ${index} = 1, ${count}`,
-    `  ${finding}`,
-    `  ${assignment}`,
-    "end do",
-  ];
-  const presence = `present(${name})`;
-  unit.before.push(
-    ...when(isOptional && presence, [
-      `allocate(${copies}(${count}))`,
-      ...(intent === "out" ? [] : each(`${copies}(${index}) = ${object}`)),
-    ]),
-  );
-  if (intent !== "in") unit.after.push(...when(isOptional && presence, each(`${object} = ${copies}(${index})`)));
-  return { expression: copies, presence };
 }

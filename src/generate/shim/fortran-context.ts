@@ -107,6 +107,22 @@ export class FortranContext {
     });
   }
 
+  /** A statement that copies a polymorphic object. SOURCE= would pass over a defined assignment, and share pointers. */
+  copying(handle: Handle, from: string, to: string): string {
+    if (!handle.assignment) return `allocate(${to}, source=${from})`;
+    const copier = this.global(`${handle.name}_copy_of`, (name) => {
+      const unit = new Unit(this);
+      const original = unit.dummy(unit.claim("original"), `${unit.classOf(handle)}, intent(in)`);
+      const copy = unit.dummy(unit.claim("copy"), `${unit.classOf(handle)}, allocatable, intent(inout)`);
+      unit.importAssignment(handle);
+      return unit.finish("subroutine", (list) => `recursive subroutine ${name}(${list})`, [
+        `allocate(${copy}, mold=${original})`,
+        `${copy} = ${original}`,
+      ]);
+    });
+    return `call ${copier}(${from}, ${to})`;
+  }
+
   /** A subroutine that points a box at an object which lasts longer than the box is used. */
   lenderOf(handle: Handle): string {
     const root = rootOf(handle);

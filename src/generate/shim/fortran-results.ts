@@ -1,14 +1,9 @@
 // Hands a function's result, or a variable's value, to C.
 import { has, type Entity } from "../../model/fortran.js";
-import type { Argument, Handle } from "../plan/entries.js";
+import type { Argument } from "../plan/entries.js";
 import { isString } from "../plan/entry-crossings.js";
 import { bindingTypeOf } from "./fortran-arguments.js";
 import { openShape, type Unit } from "./fortran-unit.js";
-
-/** Makes assignment use the defined one, if the type's module has any. */
-export function importAssignment({ definition: { module } }: Handle, unit: Unit): void {
-  if (unit.context.plan.assigningModules.includes(module!)) unit.import(module!, "assignment(=)");
-}
 
 /**
  * Declares the dummy argument for the result, and returns a function from an expression to the statements that store
@@ -28,10 +23,15 @@ export function storerFor(
     const boxed = (...filling: string[]): string[] => [`allocate(${box})`, ...filling, `${name} = c_loc(${box})`];
     const owning = `${box}%object => ${box}%storage`;
     if (isBorrowed) return (expression) => boxed(`${box}%object => ${expression}`);
-    if (source.type.kind === "polymorphic")
-      return (expression) => boxed(`allocate(${box}%storage, source=${expression})`, owning);
+    if (source.type.kind === "polymorphic") {
+      const made = unit.local("made", `${unit.spell(source.type)}, allocatable`);
+      return (expression) => [
+        unit.context.copying(handle, expression, made),
+        ...boxed(`call move_alloc(${made}, ${box}%storage)`, owning),
+      ];
+    }
     const made = unit.local("made", `${unit.spell(source.type)}, allocatable`);
-    importAssignment(handle, unit);
+    unit.importAssignment(handle);
     return (expression) => [
       `allocate(${made})`,
       `${made} = ${expression}`,

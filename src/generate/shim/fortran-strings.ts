@@ -23,6 +23,13 @@ export function textFor(argument: Argument, unit: Unit): string {
     return text;
   }
 
+  // gfortran 12 garbles a deferred-length string that it passes by value.
+  if (has(entity, "value")) {
+    const fixed = unit.local(`${name}_copy`, `character(${unit.lengthOf(type)})`);
+    unit.before.push(...when(isSet, [pointing, `${fixed} = ${text}`]));
+    return fixed;
+  }
+
   const isDeferred = type.length === "deferred";
   const copy =
     isArray && isDeferred

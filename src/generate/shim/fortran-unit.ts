@@ -1,10 +1,10 @@
 // Builds one procedure of a shim's Fortran: its names, what it imports, and its statements.
-import { spellSpecification } from "../../model/fortran-specification.js";
+import { partsOf, spellSpecification } from "../../model/fortran-specification.js";
 import type { Attribute, DerivedType, Entity, FortranType, IntrinsicType } from "../../model/fortran.js";
 import { NameScope } from "../names/name-scope.js";
 import type { Handle } from "../plan/entries.js";
 import { specificationsOf } from "../plan/entry-crossings.js";
-import { partsOf } from "../../model/fortran-specification.js";
+
 import { isExtensible } from "../plan/entry-types.js";
 import type { FortranContext } from "./fortran-context.js";
 
@@ -12,6 +12,12 @@ export interface ProcedureView {
   readonly heading: string;
   readonly keyword: "subroutine" | "function";
   readonly lines: readonly string[];
+}
+
+export interface Actual {
+  readonly expression: string;
+  /** True if the argument is present. */
+  readonly presence: string;
 }
 
 /** Those that are characteristics of a dummy argument. */
@@ -45,6 +51,17 @@ export function when(
     ...(otherwise.length > 0 ? ["else", ...indented(otherwise)] : []),
     "end if",
   ];
+}
+
+/** The statements for each combination of present and absent arguments. */
+export function branching<Item extends Actual>(
+  [first, ...others]: readonly Item[],
+  statementsFor: (absent: ReadonlySet<Item>) => string[],
+  absent: ReadonlySet<Item> = new Set(),
+): string[] {
+  if (!first) return statementsFor(absent);
+  const without = new Set([...absent, first]);
+  return when(first.presence, branching(others, statementsFor, absent), branching(others, statementsFor, without));
 }
 
 /** `(:, :)`, or nothing for a scalar. */
@@ -99,6 +116,11 @@ export class Unit {
     const key = name.toLowerCase();
     if (!names.has(key)) names.set(key, key.includes("(") ? key : this.claim(key));
     return names.get(key)!;
+  }
+
+  /** Makes `=` the defined assignment, where that is not bound to the type. */
+  importAssignment({ assignment }: Handle): void {
+    if (assignment?.module) this.import(assignment.module, "assignment(=)");
   }
 
   typeName({ module, name }: DerivedType): string {

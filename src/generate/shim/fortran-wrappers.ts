@@ -1,14 +1,14 @@
 // The BIND(C) procedures through which a shim's C reaches ordinary Fortran.
 import { has, type FortranProcedure } from "../../model/fortran.js";
 import type { Action, Entry } from "../plan/entries.js";
-import { needsBranch } from "../plan/entry-crossings.js";
-import { cCase, innerLabel } from "./c-context.js";
+import { MAX_BRANCHES, needsBranch } from "../plan/entry-crossings.js";
+import { innerLabel } from "./c-context.js";
 import { accessorBody, lifeCycleBody } from "./fortran-accessors.js";
 import { adaptorsFor } from "./fortran-adaptors.js";
-import { actualFor, type Actual } from "./fortran-arguments.js";
+import { actualFor } from "./fortran-arguments.js";
 import type { FortranContext } from "./fortran-context.js";
 import { storerFor } from "./fortran-results.js";
-import { indented, openShape, Unit, when, type ProcedureView } from "./fortran-unit.js";
+import { branching, indented, openShape, Unit, when, type Actual, type ProcedureView } from "./fortran-unit.js";
 
 type Call = Action & { kind: "call" | "method" };
 
@@ -23,7 +23,7 @@ export function wrapperProcedures(entry: Entry, context: FortranContext): Proced
   const actuals = (): Actual[] =>
     entry.arguments.map((argument, position) => {
       const names = adaptors[position]!.map(({ name }) => name);
-      return actualFor(argument, unit, `${entry.name}: ${cCase(argument.entity.name)}`, names);
+      return actualFor(argument, entry, unit, names);
     });
   const body =
     "handle" in action
@@ -64,11 +64,12 @@ function callBody(entry: Entry, action: Call, actuals: readonly Actual[], unit: 
       .slice(isMethod ? 1 : 0) as [string, Actual & { argument: Entry["arguments"][number] }][],
   );
 
-  const invocation = (absent: ReadonlySet<string>): string => {
+  const invocation = (absent: ReadonlySet<Actual>): string => {
     let needsKeyword = false;
     const list = procedure.dummies.flatMap((dummy, position) => {
       if (position === passed) return operator === undefined ? [] : actuals[0]!.expression;
-      const actual = absent.has(dummy.name) ? undefined : byName.get(dummy.name);
+      const given = byName.get(dummy.name);
+      const actual = given && !absent.has(given) ? given : undefined;
       needsKeyword ||= !actual;
       return actual ? `${needsKeyword ? `${dummy.name}=` : ""}${actual.expression}` : [];
     });
@@ -76,15 +77,13 @@ function callBody(entry: Entry, action: Call, actuals: readonly Actual[], unit: 
     return list.length === 1 ? `${operator} ${list[0]!}` : list.join(` ${operator} `);
   };
   const statements = resultStatements(entry, unit);
-  const branches = (rest: readonly (Actual & { name: string })[], absent: ReadonlySet<string>): string[] => {
-    const [first, ...others] = rest;
-    if (!first) return statements(invocation(absent));
-    return when(first.presence, branches(others, absent), branches(others, new Set([...absent, first.name])));
-  };
-  return branches(
-    [...byName].flatMap(([dummy, actual]) => (needsBranch(actual.argument) ? { ...actual, name: dummy } : [])),
-    new Set(),
+  const all = [...byName.values()];
+  // A null pointer is an absent procedure too, but gfortran's -fcheck=pointer stops at it.
+  const procedures = all.filter(
+    ({ argument: { entity } }) => entity.type.kind === "procedure" && has(entity, "optional"),
   );
+  const leftOut = new Set([...all.filter(({ argument }) => needsBranch(argument)), ...procedures]);
+  return branching([...leftOut].slice(0, MAX_BRANCHES), (absent) => statements(invocation(absent)));
 }
 
 function resultStatements({ result }: Entry, unit: Unit): (invocation: string) => string[] {

@@ -1,9 +1,8 @@
 // The two kinds of comment that mean something: documentation in the style of Doxygen and FORD, and `isobind: ignore`.
+import { ignoreDirectiveIn } from "../../diagnostics/ignore-directive.js";
 import type { IgnoreComment } from "../../model/fortran.js";
 import type { SourceLines } from "../../preprocess/fortran-preprocessor.js";
 import type { Statements } from "./source-text.js";
-
-const IGNORE = /\bisobind:\s*ignore(-file)?(?![\w-])\s*[[(]?\s*([a-z][a-z-]*(?:\s*,\s*[a-z][a-z-]*)*)?/i;
 
 const RULER_MARKS = "!<>=*-";
 
@@ -22,13 +21,13 @@ export class Comments {
   add(index: number, start: number, isInside: boolean): void {
     const { origins } = this.lines;
     const text = this.lines.textOf(index);
-    const ignore = text.includes(":", start) ? IGNORE.exec(text.slice(start)) : undefined;
+    const ignore = text.includes(":", start) ? ignoreDirectiveIn(text.slice(start)) : undefined;
     if (ignore) {
       const comment = {
         location: { file: origins.fileOf(index), line: origins.numberOf(index), column: start + 1 },
-        codes: ignore[2]?.toLowerCase().split(/\s*,\s*/) ?? [],
+        codes: ignore.codes,
       };
-      if (ignore[1]) this.ignores.push({ ...comment, firstLine: 1, lastLine: Infinity });
+      if (ignore.isForFile) this.ignores.push({ ...comment, firstLine: 1, lastLine: Infinity });
       else this.waitingIgnores.push(comment);
       return;
     }

@@ -1,28 +1,13 @@
 // What only executable code tells about a dummy argument: that it is a procedure, how it is called, and whether a
 // pointer to it is kept.
 import type { Entity, FortranProcedure, FortranType } from "../../model/fortran.js";
+import { Bodies, type Reference } from "./bodies.js";
+import { Callees } from "./callees.js";
 import { Cursor, splitSpan } from "./cursor.js";
 import type { NameLookup } from "./name-lookup.js";
 import { attempt, type Resolver } from "./resolver.js";
 import { foldedText, type Span } from "./source-text.js";
 import { Declared, type ProcedureSyntax, type Scope } from "./syntax.js";
-
-const REFERENCE = /'[^'\n]*'|"[^"\n]*"|(?<![\w$%])\d*([a-z][\w$]*)/g;
-const BEFORE_OPERAND = "=(,+-*/.<>:[";
-
-/** A name that is called, or that has parentheses after it in an expression. */
-interface Reference {
-  readonly key: string;
-  readonly isCall: boolean;
-  readonly actuals: readonly Span[];
-  readonly scope: Scope;
-}
-
-interface Body {
-  readonly references: Reference[];
-  /** The names after `=>`. */
-  readonly targets: Set<string>;
-}
 
 type Actual = Pick<Entity, "name" | "type" | "shape">;
 
@@ -32,11 +17,8 @@ interface Call {
 }
 
 export class DummyProcedures {
-  private readonly bodies = new Map<Scope, Body>();
-  private readonly inner = new Map<Scope, Scope[]>();
-  /** The scopes of external and separate module procedures, which are found by name alone. */
-  private readonly separate = new Map<string, Scope>();
-  private readonly externals = new Map<string, ProcedureSyntax>();
+  private readonly bodies: Bodies;
+  private readonly callees: Callees;
 
   constructor(
     scopes: readonly Scope[],
@@ -44,17 +26,11 @@ export class DummyProcedures {
     private readonly lookup: NameLookup,
     private readonly resolver: Resolver,
   ) {
-    for (const scope of scopes) {
-      const { parent, kind } = scope;
-      if (!parent || (kind !== "procedure" && kind !== "block")) continue;
-      if (parent.kind === "submodule") this.separate.set(scope.name.key, scope);
-      else if (parent.kind === "procedure" || parent.kind === "block")
-        this.inner.set(parent, [...(this.inner.get(parent) ?? []), scope]);
-    }
-    for (const procedure of procedures) {
-      if (procedure.place !== "definition") continue;
-      if (procedure.scope.parent?.kind === "file") this.externals.set(procedure.name.key, procedure);
-      for (const dummy of procedure.dummies) if (this.isCalledUndeclared(dummy)) dummy.add("external");
+    this.bodies = new Bodies(scopes);
+    this.callees = new Callees(scopes, procedures, lookup);
+    for (const { place, dummies } of procedures) {
+      if (place !== "definition") continue;
+      for (const dummy of dummies) if (this.isCalledUndeclared(dummy)) dummy.add("external");
     }
   }
 
@@ -63,7 +39,7 @@ export class DummyProcedures {
     const { type } = entity;
     if (type.kind !== "procedure") return entity;
     const reached = this.reachedBy(dummy);
-    const kept = [...reached].some(({ key, scope }) => this.bodyOf(scope).targets.has(key));
+    const kept = [...reached].some((each) => this.isPointedAt(each));
     return { ...entity, type: { ...type, usage: type.interface ? undefined : this.usageOf(dummy, reached) }, kept };
   }
 
@@ -73,31 +49,47 @@ export class DummyProcedures {
       return false;
     const isSubstring = ({ actuals }: Reference): boolean =>
       actuals.length === 1 && splitSpan(actuals[0]!, ":").length > 1;
-    return this.bodyOf(scope).references.some((reference) => reference.key === key && !isSubstring(reference));
+    return this.bodies.of(scope).references.some((reference) => reference.key === key && !isSubstring(reference));
   }
 
   /** The dummy argument, and those of the procedures that it is handed on to. */
   private reachedBy(start: Declared): Set<Declared> {
     const reached = new Set([start]);
-    for (const { key, scope } of reached) {
-      for (const reference of this.bodyOf(scope).references) {
-        const position = reference.actuals.findIndex((actual) => foldedText(actual).split("=").at(-1) === key);
-        if (position < 0) continue;
-        const found = this.lookup.find(reference.key, "other", reference.scope);
-        const declared = found instanceof Declared ? found.procedure : undefined;
-        const callee = declared?.place === "definition" ? declared : (this.externals.get(reference.key) ?? declared);
-        const [keyword, value] = foldedText(reference.actuals[position]!).split("=");
-        const next = value ? callee?.dummies.find((dummy) => dummy.key === keyword) : callee?.dummies[position];
-        if (next) reached.add(next);
+    for (const dummy of reached) {
+      for (const { reference, position, keyword } of this.handingsOf(dummy)) {
+        for (const dummies of this.callees.dummiesOf(reference)) {
+          const next = keyword ? dummies.find(({ key }) => key === keyword) : dummies[position];
+          if (next) reached.add(next);
+        }
       }
     }
     return reached;
   }
 
+  /** Whether a pointer is set to it, by `=>` or by a structure constructor. */
+  private isPointedAt(dummy: Declared): boolean {
+    return (
+      this.bodies.of(dummy.scope).targets.has(dummy.key) ||
+      this.handingsOf(dummy).some(({ reference }) => this.callees.isConstructor(reference))
+    );
+  }
+
+  /** The places where it is an actual argument. */
+  private handingsOf({ key, scope }: Declared): { reference: Reference; position: number; keyword?: string }[] {
+    const { references, methodCalls } = this.bodies.of(scope);
+    return [...references, ...methodCalls].flatMap((reference) =>
+      reference.actuals.flatMap((actual, position) => {
+        const [value, keyword] = foldedText(actual).split("=").reverse();
+        return value === key ? { reference, position, keyword } : [];
+      }),
+    );
+  }
+
   /** The interface that every call agrees on. */
   private usageOf({ name, location }: Declared, reached: ReadonlySet<Declared>): FortranProcedure | undefined {
     const calls = [...reached].flatMap((dummy) =>
-      this.bodyOf(dummy.scope)
+      this.bodies
+        .of(dummy.scope)
         .references.filter(({ key }) => key === dummy.key)
         .map((reference) => this.callOf(dummy, reference)),
     );
@@ -141,37 +133,6 @@ export class DummyProcedures {
     const isArray = value.extents !== undefined || variable?.dimensions !== undefined;
     const shape = isArray ? ({ form: "assumed-size", extents: [undefined] } as const) : undefined;
     return { name: variable?.name ?? "", type: value.type, shape };
-  }
-
-  private bodyOf(declaring: Scope): Body {
-    let body = this.bodies.get(declaring);
-    if (body) return body;
-    this.bodies.set(declaring, (body = { references: [], targets: new Set() }));
-    const isSeparate = declaring.kind === "interface body" && declaring.imports === "all";
-    const outermost = (isSeparate && this.separate.get(declaring.name.key)) || declaring;
-    const scopes = [outermost];
-    for (const scope of scopes) {
-      scopes.push(...(this.inner.get(scope) ?? []));
-      const isHidden = (key: string): boolean => scope !== outermost && scope.symbols.has(key);
-      for (const span of scope.actions ?? []) scanActions(span, scope, isHidden, body);
-    }
-    return body;
-  }
-}
-
-function scanActions(span: Span, scope: Scope, isHidden: (key: string) => boolean, body: Body): void {
-  const text = foldedText(span);
-  for (const { 0: whole, 1: word, index } of text.matchAll(REFERENCE)) {
-    if (word === undefined) continue;
-    const isOperand = index > 0 && BEFORE_OPERAND.includes(text[index - 1]!);
-    const cursor = new Cursor(span.text, span.start + index + whole.length);
-    const inside = cursor.next === "(" ? cursor.tryGroup() : undefined;
-    const isCall = !isOperand && word.startsWith("call") && cursor.atEnd;
-    const key = isCall ? word.slice("call".length) : word;
-    if (isHidden(key)) continue;
-    if (!inside && text.endsWith("=>", index)) body.targets.add(key);
-    const actuals = inside && inside.end > inside.start ? splitSpan(inside, ",") : [];
-    if (isCall || (isOperand && inside)) body.references.push({ key, isCall, actuals, scope });
   }
 }
 

@@ -1,6 +1,7 @@
 // Finds what a name means in a scope: its own declaration, else one from a module that it uses, else its host's.
 import { closestTo } from "../../diagnostics/closest-file.js";
 import { unresolved, type Unresolved } from "../../model/fortran.js";
+import { addTo } from "../../model/list-map.js";
 import type { Builtin } from "./intrinsic-modules.js";
 import type { Declared, EnumSyntax, Scope, TypeSyntax, Use } from "./syntax.js";
 
@@ -46,7 +47,7 @@ export class NameLookup {
       if (scope.isFragment) this.fragments.push(scope);
       if (scope.kind !== "module" && scope.kind !== "submodule") continue;
       const key = scope.ancestor ? `${scope.ancestor.split(":")[0]}:${scope.name.key}` : scope.name.key;
-      this.units.set(key, [...(this.units.get(key) ?? []), scope]);
+      addTo(this.units, key, scope);
     }
   }
 

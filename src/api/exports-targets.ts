@@ -1,1 +1,0 @@
-export type { Portability } from "../generate/output.js";

@@ -1,0 +1,133 @@
+// Turns handles into the objects that a wrapped procedure takes.
+import { partsOf, spellSpecification } from "../../model/fortran-specification.js";
+import { has } from "../../model/fortran.js";
+import type { Argument, Handle } from "../plan/entries.js";
+import { isMovable, specificationsOf } from "../plan/entry-crossings.js";
+import { when, type Actual, type Unit } from "./fortran-unit.js";
+
+function pointAt(
+  handle: Handle,
+  { type }: Argument["entity"],
+  address: string,
+  stem: string,
+  unit: Unit,
+): { object: string; finding: string } {
+  const isPolymorphic = type.kind === "polymorphic";
+  const object = unit.local(`${stem}_object`, `${isPolymorphic ? unit.classOf(handle) : unit.spell(type)}, pointer`);
+  return { object, finding: `call ${unit.context.finderOf(handle, isPolymorphic)}(${address}, ${object})` };
+}
+
+export function objectFor(argument: Argument, handle: Handle, unit: Unit, subject: string): string {
+  const name = unit.nameOf(argument.entity.name);
+  if (has(argument.entity, "allocatable")) return allocatableFor(argument, handle, unit, subject);
+  const { object, finding } = pointAt(handle, argument.entity, name, name, unit);
+  unit.before.push(finding);
+  return object;
+}
+
+/** Moves a handle's object into an allocatable, or copies it; and unless it is only read, takes that back. */
+function allocatableFor({ entity, intent }: Argument, handle: Handle, unit: Unit, subject: string): string {
+  const name = unit.nameOf(entity.name);
+  const guard = intent !== "in" && has(entity, "optional") && `present(${name})`;
+  const local = unit.local(`${name}_allocatable`, `${unit.spell(entity.type)}, allocatable`);
+  const isMoved = isMovable(entity, handle);
+  const box =
+    isMoved || intent !== "in" ? unit.local(`${name}_box`, `type(${unit.context.boxOf(handle)}), pointer`) : "";
+  const found = isMoved || intent === "out" ? undefined : pointAt(handle, entity, name, name, unit);
+  if (intent !== "out") {
+    const going = found
+      ? [found.finding, `allocate(${local}, source=${found.object})`]
+      : [
+          `call c_f_pointer(${name}, ${box})`,
+          `if (.not. allocated(${box}%storage)) ${unit.failure(subject, "is allocatable, but its handle only borrows the object")}`,
+          `call move_alloc(${box}%storage, ${local})`,
+        ];
+    unit.before.push(...when(guard, when(`c_associated(${name})`, going)));
+  }
+  const keeping = [`call move_alloc(${local}, ${box}%storage)`, `${box}%object => ${box}%storage`];
+  const replaced = replacing(name, box, `allocated(${local})`, keeping);
+  // The original may be borrowed, or the parent part of an extension, so a copy goes back where it came from.
+  const givingBack = found
+    ? when(`c_associated(${name}) .and. allocated(${local})`, [`${found.object} = ${local}`], replaced)
+    : replaced;
+  if (intent !== "in") unit.after.push(...when(guard, givingBack));
+  else if (isMoved) unit.after.push(...when(`c_associated(${name})`, keeping));
+  return local;
+}
+
+/** Leaves a handle in `name` if `isSet`, and otherwise ends the one that is there. */
+function replacing(name: string, box: string, isSet: string, filling: readonly string[]): string[] {
+  return [
+    ...when(`c_associated(${name})`, [`call c_f_pointer(${name}, ${box})`], [`allocate(${box})`]),
+    ...when(isSet, [...filling, `${name} = c_loc(${box})`], [`deallocate(${box})`, `${name} = c_null_ptr`]),
+  ];
+}
+
+export function handleVariableFor(argument: Argument, handle: Handle, unit: Unit, subject: string): Actual {
+  const { entity, intent } = argument;
+  const isOptional = has(entity, "optional");
+  const name = unit.dummy(unit.nameOf(entity.name), `type(c_ptr)${isOptional ? ", optional" : ""}`);
+  const presence = `present(${name})`;
+  if (has(entity, "allocatable")) return { expression: allocatableFor(argument, handle, unit, subject), presence };
+  const { object, finding } = pointAt(handle, entity, intent === "out" ? "c_null_ptr" : name, name, unit);
+  const box = unit.local(`${name}_box`, `type(${unit.context.boxOf(handle)}), pointer`);
+  unit.before.push(...when(isOptional && presence, [finding]));
+  const owns = unit.local(`${name}_owns`, "logical");
+  const before = unit.local(`${name}_before`, `${unit.spell(entity.type)}, pointer`);
+  unit.before.push(...when(isOptional && presence, [`${before} => ${object}`]));
+  // Fortran may have deallocated what a handle owns, or only let go of it. So that handle is left as it is.
+  const leaving = [
+    `${owns} = c_associated(${name})`,
+    `if (${owns}) call c_f_pointer(${name}, ${box})`,
+    `if (${owns}) ${owns} = allocated(${box}%storage)`,
+    `if (${owns}) ${name} = c_null_ptr`,
+    ...replacing(name, box, `associated(${object})`, [`${box}%object => ${object}`]),
+  ];
+  unit.after.push(...when(isOptional && presence, when(`.not. associated(${object}, ${before})`, leaving)));
+  return { expression: object, presence };
+}
+
+/** The extent of an explicit shape, if it depends on nothing but numbers and scalar arguments. */
+function declaredExtent(entity: Argument["entity"], all: readonly Argument[], unit: Unit): string | undefined {
+  const [{ lower, upper } = {}] = entity.shape!.bounds ?? [];
+  const isScalar = (name: string): boolean =>
+    all.some((other) => other.entity.name === name && ["value", "reference"].includes(other.crossing.as));
+  const isKnown = specificationsOf(entity)
+    .flatMap(partsOf)
+    .every((part) => (part.kind === "argument" ? isScalar(part.name) : part.kind !== "unknown"));
+  if (!upper || !isKnown) return undefined;
+  const last = spellSpecification(upper, unit.nameOf);
+  return lower ? `${last} - (${spellSpecification(lower, unit.nameOf)}) + 1` : last;
+}
+
+export function handlesFor(
+  { entity, intent }: Argument,
+  handle: Handle,
+  all: readonly Argument[],
+  unit: Unit,
+  subject: string,
+): Actual {
+  const isOptional = has(entity, "optional");
+  const name = unit.dummy(unit.nameOf(entity.name), `type(c_ptr)${isOptional ? ", optional" : ""}, intent(in)`, "(*)");
+  const count = unit.dummy(unit.claim(`${name}_count`), "integer(c_size_t), value");
+  const copies = unit.local(`${name}_copies`, `${unit.spell(entity.type)}, allocatable`, "(:)");
+  const index = unit.local(`${name}_index`, "integer(c_size_t)");
+  const { object, finding } = pointAt(handle, entity, `${name}(${index})`, name, unit);
+  const each = (assignment: string): string[] => [
+    `do ${index} = 1, ${count}`,
+    `  ${finding}`,
+    `  ${assignment}`,
+    "end do",
+  ];
+  const presence = `present(${name})`;
+  const extent = declaredExtent(entity, all, unit);
+  unit.before.push(
+    ...when(isOptional && presence, [
+      ...(extent ? [`if (${count} < ${extent}) ${unit.failure(subject, "has too few elements")}`] : []),
+      `allocate(${copies}(${count}))`,
+      ...(intent === "out" ? [] : each(`${copies}(${index}) = ${object}`)),
+    ]),
+  );
+  if (intent !== "in") unit.after.push(...when(isOptional && presence, each(`${object} = ${copies}(${index})`)));
+  return { expression: copies, presence };
+}
