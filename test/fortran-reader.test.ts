@@ -5,11 +5,11 @@ import { bound, checkFiles, inModule, readFortran } from "./support/check.js";
 import { Workspace } from "./support/workspace.js";
 
 /** The declarations of the header for some files, one to a line. It shows all that was read in a few words. */
-async function prototypes(files: Record<string, string>, options = {}) {
+async function prototypes(files: Record<string, string>, options = {}, codes: string[] = []) {
   const inputs = Object.keys(files).filter((name) => !/\.(inc|h)$/.test(name));
   const settings = { inputs, cc: false as const, target: "x86_64-linux-gnu", module: "m", host: memoryHost(files) };
   const { value, diagnostics } = await generateHeader({ ...settings, ...options });
-  expect(diagnostics).toEqual([]);
+  expect(diagnostics.map(({ code }) => code)).toEqual(codes);
   const body = value.files[0].text.split('extern "C" {\n#endif\n')[1].split("#ifdef __cplusplus")[0];
   return body
     .trim()
@@ -100,7 +100,7 @@ describe("source forms", () => {
 
   test("the end of a fixed-form line can be moved", async () => {
     const files = { "a.f": `      subroutine s(a) bind(c)\n      real a${" ".repeat(70)}(3)\n      end` };
-    expect(await prototypes(files)).toEqual(["void s(float *a);"]);
+    expect(await prototypes(files, {}, ["cut-line"])).toEqual(["void s(float *a);"]);
     expect(await prototypes(files, { fixedLineLength: 0 })).toEqual(["void s(float a[3]);"]);
   });
 

@@ -122,6 +122,8 @@ export class EntryCrossings {
     const as = has(entity, "pointer") ? "pointer" : "allocatable";
     const rank = rankOf(entity);
     const isText = isString(entity);
+    if (as === "allocatable" && entity.type.kind === "intrinsic" && entity.type.length === "assumed")
+      refuse("it is allocatable with `len=*`, and C has no length for it while it is unallocated", "use `len=:`");
     if (isText && rank === 0 && as === "allocatable") return { as: "allocated-string" };
     if (side === "wrapped" && rank === "any" && has(entity, "contiguous"))
       refuse("it is a CONTIGUOUS pointer of assumed rank");
