@@ -1,6 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { IS_LONG } from "./differential/campaign.js";
 import { documented, Project } from "./support/builds.js";
 import { ROOT } from "./support/workspace.js";
 
@@ -132,7 +133,7 @@ end module`,
 // The other generators and compilers take as long again each.
 const MIXED_BUILDS = [
   ["Ninja Multi-Config", "gfortran", "clang-19"],
-  ...(process.env.ALL_BUILDS
+  ...(IS_LONG
     ? [
         ["Unix Makefiles", "gfortran", "gcc"],
         ["Ninja", "flang-22", "gcc"],

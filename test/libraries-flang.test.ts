@@ -1,11 +1,12 @@
 import { test } from "vitest";
+import { IS_LONG } from "./differential/campaign.js";
 import { inputArguments, LIBRARIES } from "./support/libraries.js";
 import { expectVerified } from "./support/real-libraries.js";
 import { Workspace } from "./support/workspace.js";
 
 // flang's time grows with the square of a file's procedures, so by default the largest libraries get their whole exact
-// module, but only these wrappers. WHOLE_LIBRARIES=1 takes all.
-const SLICES = process.env.WHOLE_LIBRARIES
+// module, but only these wrappers. A long run takes all.
+const SLICES = IS_LONG
   ? {}
   : {
       gsl: "gsl_(blas|sf_b|odeiv2|vector_complex).*|GSL.*",

@@ -1,13 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { compileBindings, TOOLCHAINS } from "./support/fortran.js";
+import { IS_LONG } from "./differential/campaign.js";
+import { TOOLCHAINS } from "./support/fortran.js";
 import { compileFlags, functionsOf, LIBRARIES } from "./support/libraries.js";
 import { expectVerified } from "./support/real-libraries.js";
 import { Workspace } from "./support/workspace.js";
 
-const [gnu, llvm] = TOOLCHAINS;
+const [gnu] = TOOLCHAINS;
 
 describe.each(LIBRARIES)("$name", (library) => {
-  test("with no config, every function is bound, and all compiles without warnings", async () => {
+  test("with no config, every function is bound, and the shim compiles without warnings", async () => {
     const workspace = new Workspace();
     const flags = compileFlags(library);
     // Without --pkg-config, no library's symbols are read, so nothing is left out.
@@ -26,9 +27,11 @@ describe.each(LIBRARIES)("$name", (library) => {
     );
     expect(entries.filter(({ status, reason, remedy }) => status === "skipped" && !(reason && remedy))).toEqual([]);
 
-    await compileBindings(workspace, gnu, "m", { c: flags });
-    await workspace.run([...llvm.cc, ...flags, "-c", "m_shim.c"]);
+    // The next test compiles all that the library exports, which is slow to do twice for the largest.
+    if (IS_LONG || library.functions < 500) await workspace.run([...gnu.fc, "-c", "m_c.f90", "m.f90"]);
+    for (const { cc } of TOOLCHAINS) await workspace.run([...cc, ...flags, "-c", "m_shim.c"]);
   });
 
-  test("links, and agrees with C", () => expectVerified(new Workspace(), library, "gfortran"));
+  test("compiles without warnings, links, and agrees with C", () =>
+    expectVerified(new Workspace(), library, gnu.fc.join(" ")));
 });

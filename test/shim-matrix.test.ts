@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { IS_LONG } from "./differential/campaign.js";
 import { TOOLCHAINS, VALGRIND } from "./support/fortran.js";
 import { matrixCases, matrixFiles, TYPES } from "./support/shim-matrix.js";
 import { buildWithShim } from "./support/shim.js";
 import { ROOT, Workspace } from "./support/workspace.js";
 
-// WHOLE_MATRIX=1 gives each rank, attribute and intent every type, and not one in turn.
-const PARTS = process.env.WHOLE_MATRIX
+// A long run gives each rank, attribute and intent every type, and not one in turn.
+const PARTS = IS_LONG
   ? TYPES.map((type) => ({ name: type.name, cases: matrixCases(true).filter((each) => each.type === type) }))
   : [{ name: "each type in turn", cases: matrixCases(false) }];
 

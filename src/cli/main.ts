@@ -14,7 +14,7 @@ import { addVerifyCommand } from "./commands/verify.js";
 import { EXIT_UNUSABLE } from "./terminal.js";
 
 const program = new Command("isobind")
-  .description("Makes calls between C and Fortran correct by construction.")
+  .description("Makes calls between C, Fortran and TypeScript correct by construction.")
   .version(PACKAGE_VERSION)
   .showHelpAfterError("(add --help for the options)")
   .exitOverride()
