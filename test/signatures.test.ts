@@ -44,3 +44,19 @@ test.each(PLATFORMS)(
     if (IS_LONG) console.log(`${name}: ${tally.calls} calls, ${tally.callbacks} callbacks`);
   },
 );
+
+test("under flang-22, a result that holds a `long double` in an inner struct arrives whole", async () => {
+  const struct = (...types) => ({ keyword: "struct", attribute: "", members: types.map((type) => ({ type })) });
+  const records = [
+    struct(struct("long double", "int"), "double"),
+    struct("long double", "int", struct("double"), "double"),
+  ];
+  const { judge } = signatureJudge(native("flang-22").platform);
+  const batch = [0, 1].map((result) => ({
+    records,
+    parameters: ["unsigned char", result],
+    result,
+    hasCallback: false,
+  }));
+  expect(await judge(batch, 0)).toEqual(new Map());
+});

@@ -90,6 +90,10 @@ export class RecordForms {
         passesByValue: false,
       };
     }
+    if (this.isCopiedShort(components)) {
+      const whyStorage = "flang 22 copies only a part of a type that holds both a `long double` and another type";
+      return { sizeBytes, alignBytes, whyStorage, passesByValue: false };
+    }
     const passesByValue =
       alignBytes === layout.alignBytes &&
       !flattened.some(({ field }) => isFlexible(field)) &&
@@ -98,6 +102,19 @@ export class RecordForms {
         return !inner || this.of(inner)!.passesByValue;
       });
     return { sizeBytes, alignBytes, components, passesByValue };
+  }
+
+  /** flang assigns such a type in its run-time library, which counts 10 bytes for each `long double` of x86. */
+  private isCopiedShort(components: readonly FieldLayout[]): boolean {
+    const innerOf = ({ field }: FieldLayout): RecordDeclaration | undefined =>
+      this.types.recordOf(arrayShape(field.type).element);
+    const isExtended = ({ field }: FieldLayout): boolean =>
+      this.kinds.of(arrayShape(field.type).element)?.name.startsWith("c_long_double") ?? false;
+    const inner = components.flatMap((each) => innerOf(each) ?? []);
+    // An inner type with a `long double` any deeper is bare storage itself.
+    return (
+      inner.length > 0 && [...components, ...inner.flatMap((each) => this.of(each)?.components ?? [])].some(isExtended)
+    );
   }
 
   private obstacleIn({ keyword, fields = [] }: RecordDeclaration): string | undefined {
