@@ -158,6 +158,48 @@ contains
 end module`;
 
 describe.each(TOOLCHAINS)("under $name", (toolchain) => {
+  test("an array that an intrinsic has allocated has the right strides", async () => {
+    const source = `module made
+      contains
+        subroutine fill(v, n)
+          real(8), allocatable, intent(out) :: v(:, :)
+          integer, intent(in) :: n
+          v = spread([1d0, 2d0], 2, n)
+        end subroutine
+        subroutine show(reader)
+          interface
+            subroutine reader(a)
+              real(8), allocatable, intent(in) :: a(:, :)
+            end subroutine
+          end interface
+          real(8), allocatable :: v(:, :)
+          call fill(v, 3)
+          call reader(v)
+        end subroutine
+      end module`;
+    await expectCChecks(
+      toolchain,
+      { "made.f90": source },
+      `#include <ISO_Fortran_binding.h>
+      static void reader(const m_double_2d *a, void *data) {
+        check !data && a->dim[0].stride_bytes == 8 && a->dim[1].stride_bytes == 16
+      }
+      int main(void) {
+        m_double_2d v = {0};
+        m_fill(&v, 3);
+        check *m_double_2d_at(&v, 1, 2) == 2 && v.dim[1].stride_bytes == 16
+        m_double_2d_free(&v);
+        m_show(reader, NULL);
+        CFI_CDESC_T(2) storage;
+        CFI_cdesc_t *d = (CFI_cdesc_t *)&storage;
+        CFI_establish(d, NULL, CFI_attribute_allocatable, CFI_type_double, 0, 2, NULL);
+        m_fill_cfi(d, 3);
+        check d->dim[0].sm == 8 && d->dim[1].sm == 16
+        CFI_deallocate(d);
+      }`,
+    );
+  });
+
   test("handles have accessors and methods, and dispatch on the dynamic type", async () => {
     const workspace = await expectCChecks(
       toolchain,
