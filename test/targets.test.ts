@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { IS_LONG } from "./differential/campaign.js";
 import { clang, gcc, gfortran, GNU_TARGETS, HOST, TRIPLES } from "./differential/compilers.js";
 import { read, tryRead } from "./support/read.js";
-import { Workspace } from "./support/workspace.js";
+import { CLI, Workspace } from "./support/workspace.js";
 
 const MSVC = "x86_64-pc-windows-msvc";
 const words = (text: string) => text.trim().split(/\s+/);
@@ -32,6 +32,19 @@ test.each(
   }),
 )("the spellings of %s", (triple, spellings) => {
   expect(words(spellings).filter((each) => (findTarget(each)?.triple ?? "none") !== triple)).toEqual([]);
+});
+
+test.each([["all"], [HOST, "--target", MSVC]])("a generator refuses several targets: %s", async (...words) => {
+  const { status, stderr } = await new Workspace({ "a.h": "" }).isobind("fortran", "a.h", "--target", ...words);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("several targets, which only `isobind check` takes")]);
+});
+
+test("--target works on a machine whose own compiler builds for an unknown one", async () => {
+  const workspace = new Workspace({ "a.h": "struct s { long n; };" });
+  const layout = (...words: string[]) =>
+    workspace.attempt([process.execPath, CLI, "layout", "a.h", ...words], { CC: clang("riscv64-linux-gnu").join(" ") });
+  expect((await layout()).stderr).toContain("a target that isobind does not know");
+  expect((await layout("--target", MSVC)).stdout).toContain("struct s: 4 bytes");
 });
 
 describe("predefined macros", () => {
@@ -190,6 +203,17 @@ describe("--sysroot", () => {
       expect(named.N.value.value).toBe(3n);
     },
   );
+
+  test.each(GNU_TARGETS)("is refused if it is that of %s and the target is another", async (owner) => {
+    // On Debian, this machine's own C library is split over two folders.
+    const workspace = new Workspace();
+    const folder = owner === HOST ? `/usr/include/${HOST}` : `/usr/${owner}/include`;
+    await workspace.run(["ln", "-s", folder, "include"]);
+    for (const target of TRIPLES.filter((triple) => triple !== owner)) {
+      const { diagnostics } = await tryRead("", { target, sysroot: workspace.path });
+      expect(diagnostics).toMatchObject([{ message: expect.stringContaining(`is for ${owner}, not for ${target}`) }]);
+    }
+  });
 
   test("must hold headers", async () => {
     const { diagnostics } = await tryRead("", { sysroot: "nowhere" });

@@ -66,7 +66,7 @@ export function targetAndCompiler({ cc, target: triple }: InputOptions): {
   compiler: CCompiler | undefined;
 } {
   const asked = triple === undefined ? undefined : targetNamed(triple);
-  const compiler = cc === false ? undefined : findCCompiler(cc);
+  const compiler = cc === false ? undefined : findCCompiler(cc, asked);
   if (compiler && (!asked || asked.triple === compiler.target.triple)) return { target: compiler.target, compiler };
   if (compiler && cc)
     throw new InputError("invalid-option", `\`${cc}\` builds for ${compiler.target.triple}, not for ${asked!.triple}`);

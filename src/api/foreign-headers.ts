@@ -3,7 +3,7 @@ import { join, relative, resolve, sep } from "node:path";
 import { diagnostic, InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { FileHost } from "../diagnostics/file-host.js";
 import { BUILTIN_HEADERS, type Header } from "../preprocess/include-search.js";
-import { isNameOnly, LIBRARY_HEADERS } from "../target/c-library/headers.js";
+import { isNameOnly, LIBRARY_HEADERS, telltaleHeader } from "../target/c-library/headers.js";
 import {
   existsOn,
   hasStandIn,
@@ -38,6 +38,7 @@ export function systemHeadersOf(target: Target, sysroot: string | undefined, hos
   const isForeign = target.triple !== hostTarget()?.triple;
   if (sysroot !== undefined) {
     const given = sysrootDirectories(target, sysroot, host);
+    refuseOtherTargets(target, sysroot, given, host);
     const hiddenIn = isForeign ? installedDirectories().filter((directory) => !given.includes(directory)) : [];
     return {
       directories: [BUILTIN_HEADERS, ...given, STAND_INS],
@@ -78,6 +79,16 @@ function sysrootDirectories(target: Target, sysroot: string, host: FileHost): st
   });
 }
 
+/** Another target's C library often reads without an error, and gives that target's sizes. */
+function refuseOtherTargets(target: Target, sysroot: string, directories: readonly string[], host: FileHost): void {
+  const owners = TARGETS.filter((each) => directories.some((path) => host.kindOf(join(path, telltaleHeader(each)))));
+  if (owners.length === 0 || owners.some(({ triple }) => triple === target.triple)) return;
+  const triples = owners.map(({ triple }) => triple).join(" or ");
+  throw new InputError("invalid-option", `the sysroot \`${sysroot}\` is for ${triples}, not for ${target.triple}`, {
+    help: "name its target with --target",
+  });
+}
+
 function nameBelow(directory: string, path: string): string | undefined {
   const name = relative(directory, path).split(sep).join("/");
   return name.startsWith("../") || resolve(directory, name) !== resolve(path) ? undefined : name;
@@ -113,8 +124,8 @@ function foreignHost(
 
 /** The target that a file was installed for, if it is in a directory of that target's own, such as /usr/include/x86_64-linux-gnu. */
 export function installedFor(path: string): Target | undefined {
-  const directory = /^\/usr\/(?:local\/)?(?:include|lib)\/([^/]+)\//.exec(path)?.[1];
-  return TARGETS.find((target) => multiarchName(target) === directory);
+  const directory = /^\/usr\/(?:local\/)?(?:include\/|lib\/)?([^/]+)\//.exec(path)?.[1];
+  return TARGETS.find((target) => multiarchName(target) === directory || target.triple === directory);
 }
 
 /** What a user must know of the headers that were read in place of the target's own. */

@@ -33,6 +33,10 @@ export interface InputOptions {
 export function targetNamed(triple: string): Target {
   const target = findTarget(triple);
   if (target) return target;
+  if (/^all$|,/i.test(triple))
+    throw new InputError("invalid-option", `\`${triple}\` is several targets, which only \`isobind check\` takes`, {
+      help: "run this once for each target. Bindings whose banner says that they are portable need only one run",
+    });
   const help = `the targets are ${TARGETS.map((known) => known.triple).join(", ")}`;
   throw new InputError("invalid-option", `unknown target \`${triple}\``, { help });
 }

@@ -32,6 +32,11 @@ export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+/** A command that takes one value can then refuse a second, which would otherwise replace the first unnoticed. */
+function listed(value: string, earlier: string | undefined): string {
+  return earlier === undefined || earlier === value ? value : `${earlier},${value}`;
+}
+
 /**
  * Adds the inputs and the common options. Returns a function that gives their values once the line is parsed.
  * With `keepsCompileCommands`, the command deals with `--compile-commands` itself.
@@ -57,7 +62,7 @@ export function addInputFlags(
     .option("--flags-of <source>", "the source in it whose flags apply (default: those that fit the inputs)")
     .addOption(new Option("--compiler-flag <word>").argParser(compilerWords).hideHelp())
     .option("--cc <command>", "the C compiler that supplies include paths and macros (default: $CC, cc)")
-    .option("--target <triple>", "the platform, such as aarch64-linux-gnu (default: the C compiler's)")
+    .option("--target <triple>", "the platform, such as aarch64-linux-gnu (default: the C compiler's)", listed)
     .option("--sysroot <dir>", "the root of the target's system headers")
     .addOption(new Option("--compiler <name>", "the Fortran compiler").choices(FORTRAN_COMPILERS).default("gfortran"))
     .optionsGroup("Selecting (each may be repeated):")

@@ -30,12 +30,17 @@ export function compilerQuery(compiler: readonly string[]): string[] {
   return [...compiler, "-E", "-dM", "-v", "-x", "c", "-"];
 }
 
-/** Asks the named compiler, or else the first usual one that works. With none named, there may be none. */
-export function findCCompiler(named: string | undefined): CCompiler | undefined {
+/**
+ * Asks the named compiler, or else the first usual one that works. With none named, there may be none, and one that
+ * builds for another target than `wanted` is of no use.
+ */
+export function findCCompiler(named: string | undefined, wanted?: Target): CCompiler | undefined {
   for (const command of candidateCompilers(named)) {
     const finished = command.length > 0 ? tryRun(compilerQuery(command)) : undefined;
-    if (finished?.succeeded && finished.stdout.includes("#define"))
-      return describe(command, finished.stdout, finished.stderr);
+    if (finished?.succeeded && finished.stdout.includes("#define")) {
+      const isOfNoUse = named === undefined && wanted && targetOfMacros(macrosIn(finished.stdout)) !== wanted;
+      return isOfNoUse ? undefined : describe(command, finished.stdout, finished.stderr);
+    }
     if (named === undefined) continue;
     const why = finished
       ? (finished.stderr.match(/^.*error.*$/m)?.[0] ?? "it did not list its macros")
@@ -47,8 +52,12 @@ export function findCCompiler(named: string | undefined): CCompiler | undefined 
   return undefined;
 }
 
+function macrosIn(predefined: string): Map<string, string> {
+  return new Map([...predefined.matchAll(/^#define (\w+) ?(.*)$/gm)].map(([, name, value]) => [name!, value!]));
+}
+
 function describe(command: readonly string[], predefined: string, log: string): CCompiler {
-  const macros = new Map([...predefined.matchAll(/^#define (\w+) ?(.*)$/gm)].map(([, name, value]) => [name!, value!]));
+  const macros = macrosIn(predefined);
   const unusable = (why: string): InputError =>
     new InputError("invalid-option", `the C compiler \`${command.join(" ")}\` ${why}`, {
       help: `the supported targets are ${TARGETS.map(({ triple }) => triple).join(", ")}, each with its standard ABI`,

@@ -28,7 +28,6 @@ against that C, or against the Fortran. It needs no build and no config. With no
   const inputs = "Fortran, JavaScript and TypeScript files, C headers, .c files, and directories of them";
   const inputOptions = addInputFlags(command, inputs, ["text", "json", "sarif", "github", "html"]);
   const target = command.options.find(({ long }) => long === "--target")!;
-  // The other commands take one target, so the option itself only keeps the last.
   const targets: string[] = [];
   command.on("option:target", (value: string) => targets.push(...value.split(",")));
   target.description = "a platform, such as aarch64-linux-gnu, or `all`; may be repeated (default: the C compiler's)";

@@ -191,6 +191,13 @@ typedef const char *LPCSTR;`,
   } satisfies Record<string, LibraryHeader>),
 );
 
+/** A header that shows whose C library a directory holds. */
+export function telltaleHeader({ architecture, system, layoutRules }: Target): string {
+  if (system === "darwin") return "sys/_symbol_aliasing.h";
+  if (system === "windows") return layoutRules === "mingw" ? "_mingw.h" : "corecrt_wstdio.h";
+  return `gnu/stubs-${{ x86_64: "64", aarch64: "lp64", i686: "32", powerpc64le: "64-v2" }[architecture]}.h`;
+}
+
 export function isNameOnly({ includes, types, macros, text }: LibraryHeader): boolean {
   return (includes ?? types ?? macros ?? text) === undefined;
 }
