@@ -1,7 +1,7 @@
 // Fortran as C sees it: the C type of each interoperable entity, and with it the layout of each derived type.
 import { pointerSizedName, signedNameOfSize, unsignedName, type IntegerName } from "../target/c-types.js";
 import { bindingKinds, type BindingKind, type FortranCompiler } from "../target/fortran-kinds.js";
-import { realKinds, type RealKind } from "../target/fortran-types.js";
+import { DOUBLE_KIND, realKinds, type RealKind } from "../target/fortran-types.js";
 import type { Target } from "../target/targets.js";
 import type { EnumDeclaration, Field, RecordDeclaration } from "./declarations.js";
 import {
@@ -73,7 +73,8 @@ export class CView {
     if (category === "real" || category === "complex") {
       const isLong = kindName?.startsWith("c_long_double");
       const name = isLong ? "long double" : this.realKinds.find(({ value }) => value === kindValue)?.cType;
-      const part = name && realType(name, this.target);
+      const isWide = !isLong && kindValue > DOUBLE_KIND;
+      const part = name && { ...realType(name, this.target), ...(isWide && { wideKind: kindValue }) };
       return part && category === "complex" ? { kind: "complex", part } : part;
     }
     if (category === "logical" && kindValue === 1) return BOOL;

@@ -26,6 +26,8 @@ export interface RealType extends Qualifiers {
   readonly kind: "real";
   readonly name: RealName;
   readonly sizeBytes: number;
+  /** The Fortran kind that it stands for, if that is another C type on other targets, as 10 and 16 are. */
+  readonly wideKind?: number;
 }
 
 export interface ComplexType extends Qualifiers {

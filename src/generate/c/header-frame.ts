@@ -31,6 +31,7 @@ export interface FrameView {
   readonly guard: string;
   readonly module: string;
   readonly includes: readonly string[];
+  readonly misfits: readonly { readonly condition: string; readonly message: string }[];
   readonly complexes: readonly ComplexTypedef[];
   readonly nativeComplexes: readonly ComplexTypedef[];
   readonly usesInt128: boolean;
@@ -92,6 +93,10 @@ export class HeaderFrame {
       guard: `ISOBIND_${module.toUpperCase()}_H`,
       module,
       includes: [...types.includes].sort(),
+      misfits: [...types.misfits].map(([condition, why]) => ({
+        condition,
+        message: `${module}.h was generated for ${this.table.target.triple}, and here ${why}`,
+      })),
       complexes: [...types.complexes.values()],
       nativeComplexes: [...types.nativeComplexes.values()],
       usesInt128: types.extensions.has("__int128"),

@@ -2,7 +2,8 @@
 import { spellC } from "../../model/c-spelling.js";
 import { asCParameter, DESCRIPTOR_NAME } from "../../model/c-view.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { VOID, type ComplexType, type FunctionType, type Type } from "../../model/types.js";
+import { VOID, type ComplexType, type FunctionType, type RealType, type Type } from "../../model/types.js";
+import { REAL_LIMITS } from "../../target/c-types.js";
 import { freeNames } from "../names/c-names.js";
 
 const LINE_WIDTH = 100;
@@ -19,6 +20,8 @@ export class HeaderTypes {
   /** `_Complex` in C++ too, for results that `std::complex` would return in another way. */
   readonly nativeComplexes = new Map<string, ComplexTypedef>();
   readonly extensions = new Set<"__int128" | "_Float128">();
+  /** Conditions for `#if` that hold where a type would be wrong, each with what is wrong. */
+  readonly misfits = new Map<string, string>();
   private readonly taken: ReadonlySet<string>;
 
   constructor(
@@ -90,6 +93,7 @@ export class HeaderTypes {
         return named("bool");
       case "integer":
       case "real":
+        if (type.kind === "real") this.noteKind(type);
         if (type.name !== "__int128" && type.name !== "_Float128") return type;
         this.extensions.add(type.name);
         return named(`${this.module}_${type.name === "__int128" ? "int128" : "float128"}`);
@@ -114,6 +118,11 @@ export class HeaderTypes {
     const names = this.localNames(parameters.map(({ name }) => name!));
     const isReturnedOtherwise =
       result.kind === "complex" && (architecture === "i686" || system === "windows" || result.part.sizeBytes > 8);
+    if (result.kind === "complex" && !isReturnedOtherwise)
+      this.misfits.set(
+        "defined __cplusplus && (defined __i386__ || defined _WIN32)",
+        "C++ returns a complex value in another way",
+      );
     return {
       kind: "function",
       result: isReturnedOtherwise
@@ -125,7 +134,16 @@ export class HeaderTypes {
     };
   }
 
-  private complexName({ part: { name: part } }: ComplexType, isNative: boolean): string {
+  private noteKind({ wideKind }: RealType): void {
+    if (wideKind === undefined) return;
+    const { precisionBits } = REAL_LIMITS[this.types.target.longDouble.format];
+    this.includes.add("float.h");
+    this.misfits.set(`LDBL_MANT_DIG != ${precisionBits}`, "reals wider than double are other C types");
+  }
+
+  private complexName(type: ComplexType, isNative: boolean): string {
+    const part = type.part.name;
+    this.noteKind(type.part);
     if (part === "_Float128") {
       this.extensions.add(part);
       return `${this.module}_float128_complex`;

@@ -59,6 +59,8 @@ export function wrapped(statement: string): string {
   return lines.join("\n");
 }
 
+const WIDTH_BY_TARGET = /^(long|size_t|intptr_t|ptrdiff_t|int_fast(16|32)_t)$/;
+
 export class CContext {
   readonly frame: HeaderFrame;
   readonly types: HeaderTypes;
@@ -135,7 +137,9 @@ export class CContext {
       /^CFI_type(_long_double.*)/,
       (_, rest: string) => `ISOBIND${rest.toUpperCase()}`,
     );
-    return `${code}, ${size}, ${rank === "any" ? "ISOBIND_ANY" : rank}`;
+    const name = type.kind === "alias" || type.kind === "integer" ? type.name : "";
+    const portableCode = WIDTH_BY_TARGET.test(name) ? `ISOBIND_INTEGER(${name})` : code;
+    return `${portableCode}, ${size}, ${rank === "any" ? "ISOBIND_ANY" : rank}`;
   }
 }
 
