@@ -8,6 +8,6 @@ const directory = scratchDirectory();
 
 printRow("library", "seconds", "peak MB", `(median of ${RUNS})`);
 for (const library of LIBRARIES.filter(({ name }) => names.length === 0 || names.includes(name))) {
-  const { seconds, megabytes } = measureIsobind(["fortran", ...inputArguments(library)], directory, RUNS);
+  const { seconds, megabytes } = measureIsobind(["fortran", ...inputArguments(library), "-o", "out"], directory, RUNS);
   printRow(library.name, seconds.toFixed(2), megabytes.toFixed(0));
 }

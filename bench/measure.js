@@ -24,16 +24,17 @@ export function timed([program, ...words], cwd, env = {}) {
   return { seconds: (performance.now() - start) / 1000, stdout, stderr };
 }
 
-/** Runs isobind several times into a new directory, and returns the medians of its time and its peak memory. */
+/** Runs isobind several times with `out` removed, and returns the medians of its time and its peak memory. */
 export function measureIsobind(words, cwd, runs) {
   const [node, cli] = ISOBIND;
   const results = Array.from({ length: runs }, () => {
     rmSync(join(cwd, "out"), { recursive: true, force: true });
-    const { seconds, stderr } = timed([node, "--import", REPORT_USAGE, cli, ...words, "-o", "out"], cwd);
+    const { seconds, stdout, stderr } = timed([node, "--import", REPORT_USAGE, cli, ...words], cwd);
     const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stderr.trimEnd().split("\n").at(-1));
-    return { seconds, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
+    return { seconds, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024, stdout, stderr };
   });
-  return Object.fromEntries(Object.keys(results[0]).map((key) => [key, median(results.map((result) => result[key]))]));
+  const medians = ["seconds", "cpuSeconds", "megabytes"].map((key) => [key, median(results.map((each) => each[key]))]);
+  return { ...Object.fromEntries(medians), output: results[0].stdout + results[0].stderr };
 }
 
 export function median(values) {
