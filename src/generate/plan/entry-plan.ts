@@ -88,15 +88,16 @@ export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan 
   const isPrivate = new Set(
     [...fortran.types, ...fortran.constants].flatMap(({ isPublic, location }) => (isPublic ? [] : location)),
   );
+  const typePlaces = new Set(fortran.types.map(({ location }) => location));
   const wanted = shared.flatMap((declaration): Declaration | Declaration[] => {
     if (declaration.kind === "record")
       return !isPrivate.has(declaration.location) &&
-        isTypeAt(fortran, declaration) &&
+        typePlaces.has(declaration.location) &&
         isSelected({ ...declaration, name: declaration.sourceName ?? declaration.tag! })
         ? declaration
         : [];
     if (declaration.kind === "unsupported")
-      return isTypeAt(fortran, declaration) && !isPrivate.has(declaration.location) && isSelected(declaration)
+      return typePlaces.has(declaration.location) && !isPrivate.has(declaration.location) && isSelected(declaration)
         ? declaration
         : [];
     if (declaration.kind !== "enum") return [];
@@ -120,10 +121,6 @@ export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan 
     reported,
     ignored,
   };
-}
-
-function isTypeAt({ types }: FortranModel, { location }: Declaration): boolean {
-  return types.some((type) => type.location === location);
 }
 
 function depthOf({ parent }: Handle): number {
