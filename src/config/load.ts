@@ -15,6 +15,10 @@ import { configJsonSchema, configSchema, type Config } from "./schema.js";
 
 export const CONFIG_FILE_NAME = "isobind.config.json";
 
+const MAX_CHARACTERS = 4_000_000;
+/** Each takes a search of the file to locate. */
+const MAX_FAULTS = 100;
+
 type Path = readonly (string | number)[];
 
 export interface LoadedConfig {
@@ -35,6 +39,10 @@ export function loadConfig(file: string, host: FileHost, diagnostics: Diagnostic
     const lines = text.slice(0, offset).split("\n");
     return { file, line: lines.length, column: lines.at(-1)!.length + 1 };
   };
+  if (text.length > MAX_CHARACTERS) {
+    const message = `this config has more than ${MAX_CHARACTERS} characters`;
+    throw new InputError("limit-exceeded", message, { location: at(MAX_CHARACTERS) });
+  }
   const root = parse(text, at);
   const locate = (path: Path): SourceLocation => {
     const node = findNodeAtLocation(root, [...path]);
@@ -43,7 +51,7 @@ export function loadConfig(file: string, host: FileHost, diagnostics: Diagnostic
 
   const { data, error } = configSchema.safeParse(getNodeValue(root), { reportInput: true });
   if (data) return { config: data, locate };
-  const faults = error.issues.flatMap((issue) => faultsOf(issue, locate));
+  const faults = error.issues.slice(0, MAX_FAULTS).flatMap((issue) => faultsOf(issue, locate));
   // A misspelt key also shows as a missing one, and is the better thing to read first.
   const { code, message, ...details } = faults.sort((a, b) => Number(Boolean(b.help)) - Number(Boolean(a.help))).pop()!;
   diagnostics.push(...faults);
@@ -82,7 +90,7 @@ function faultsOf(issue: z.core.$ZodIssue, locate: (path: Path) => SourceLocatio
   const path = issue.path as Path;
   if (issue.code === "unrecognized_keys") {
     const known = keysAt(configJsonSchema(), path);
-    return issue.keys.map((key) => {
+    return issue.keys.slice(0, MAX_FAULTS).map((key) => {
       const help = didYouMean(key, known) ?? `the keys here are ${known.join(", ")}`;
       return diagnostic("invalid-config", `unknown key \`${key}\``, { location: locate([...path, key]), help });
     });

@@ -2,6 +2,8 @@ import { isAscii, isUtf8 } from "node:buffer";
 import { InputError, reasonOf, type SourceLocation } from "./diagnostic.js";
 import { FILE_TOO_LARGE, MAX_FILE_BYTES, type FileHost } from "./file-host.js";
 
+const MAX_LINES = 5_000_000;
+
 // In a file that is not UTF-8, byte b becomes the lone surrogate U+DC00 + b, so string literals keep their bytes.
 const RAW_BYTE_BASE = 0xdc00;
 const RAW_BYTES = /(?<![\ud800-\udbff])[\udc80-\udcff]+/g;
@@ -21,7 +23,18 @@ export function readText(host: FileHost, path: string, requestedAt?: SourceLocat
   // DOS ends a file with Ctrl-Z.
   const text = decoded.endsWith("\x1a") ? decoded.slice(0, -1) : decoded;
   if (text.includes("\0")) throw unreadable("it holds NUL bytes, so it is not source text");
+  if (hasTooManyLines(text)) {
+    const location = { file: path, line: MAX_LINES + 1, column: 1 };
+    throw new InputError("limit-exceeded", `this file has more than ${MAX_LINES} lines`, { location });
+  }
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
+function hasTooManyLines(text: string): boolean {
+  if (text.length <= MAX_LINES) return false;
+  const lineEnd = /\r\n?|\n/g;
+  for (let count = 0; count < MAX_LINES; count++) if (!lineEnd.test(text)) return false;
+  return lineEnd.lastIndex < text.length;
 }
 
 function decode(bytes: Buffer): string {

@@ -19,6 +19,14 @@ export const LIMITS = {
   typeDepth: 256,
   declarations: 500_000,
   missingSemicolons: 100,
+  /** As in Fortran 2023. */
+  statementCharacters: 1_000_000,
+  /** Fortran's program units, procedures, interface blocks and BLOCKs, one inside the other. */
+  scopeDepth: 256,
+  /** Fortran's declared names and scopes, in all the files. */
+  fortranNames: 1_500_000,
+  /** In one Fortran file. */
+  unreadableStatements: 100_000,
 } as const;
 
 /** `what` holds `%` in the place of the limit. */

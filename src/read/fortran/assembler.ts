@@ -1,4 +1,5 @@
 // Puts the resolved declarations of all files together as one model.
+import { InputError } from "../../diagnostics/diagnostic.js";
 import type { CView } from "../../model/c-view.js";
 import type { ConstantValue } from "../../model/declarations.js";
 import { unresolved } from "../../model/fortran.js";
@@ -19,10 +20,19 @@ type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 type Declarations = Omit<FortranModel, "target" | "compiler" | "ignoreComments" | "files">;
 
 export function assemble(files: readonly ParsedFile[], view: CView, readsBodies: boolean): Declarations {
-  return new Assembler(files, view, readsBodies).declarations();
+  const assembler = new Assembler(files, view, readsBodies);
+  try {
+    return assembler.declarations();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    const message = "this depends on too long a chain of declarations or modules";
+    throw new InputError("limit-exceeded", message, { location: assembler.latest?.location });
+  }
 }
 
 class Assembler implements Definitions {
+  /** What was being resolved last. */
+  latest: Name | undefined;
   private readonly scopes: readonly Scope[];
   private readonly lookup: NameLookup;
   private readonly resolver: Resolver;
@@ -54,6 +64,7 @@ class Assembler implements Definitions {
     for (const scope of scopes) {
       for (const symbol of scope.symbols.values()) {
         if (symbol.isDummy && !symbol.binding) continue;
+        this.latest = symbol;
         const { attributes, typeSpec } = symbol;
         if (symbol.enumerator || attributes.includes("parameter")) {
           if (symbol.binding) variables.push(this.variableOf(symbol));
@@ -137,6 +148,7 @@ class Assembler implements Definitions {
     const known = this.types.get(syntax);
     if (known) return known;
     const { name, scope, bindC, features, doc } = syntax;
+    this.latest = name;
     const type: Writable<DerivedType> = {
       ...ownership(name, scope.parent!),
       doc,
@@ -202,6 +214,7 @@ class Assembler implements Definitions {
     const known = this.procedures.get(syntax);
     if (known) return known;
     const { name, scope, prefixes, doc } = syntax;
+    this.latest = name;
     const role = roleOf(syntax);
     const hasLabel = role === "interface" || role === "definition";
     const { module, isPublic } = ownership(name, scope.parent!);

@@ -3,6 +3,7 @@
 import { diagnostic, InputError, type Diagnostic, type SourceLocation } from "../../diagnostics/diagnostic.js";
 import { displayText } from "../../diagnostics/read-text.js";
 import { unresolved, type Unresolved } from "../../model/fortran.js";
+import { limitExceeded, LIMITS } from "../../preprocess/limits.js";
 import { parseImplicit, parseImport, parseUse } from "./associations.js";
 import { Cursor, SyntaxFault, type Name } from "./cursor.js";
 import {
@@ -31,6 +32,13 @@ const KEYWORD = new RegExp(
 const UNIT = /module|submodule(?=\()|program|blockdata/y;
 const HARMLESS = /data|namelist|format\(/y;
 
+const PAST_LIMIT = {
+  statementCharacters: "this statement has more than % characters",
+  fortranNames: "the Fortran declares more than % names in all",
+  scopeDepth: "scopes are nested more than % deep",
+  unreadableStatements: "more than % statements of this file cannot be read",
+};
+
 /** Something that an END statement closes. */
 interface Frame {
   /** The word after END. */
@@ -58,6 +66,8 @@ export class Parser {
     private readonly file: string,
     private readonly include: Includer,
     private readonly diagnostics: Diagnostic[],
+    /** Shared by all the files of a run. */
+    private readonly counts: { names: number },
   ) {
     this.frame = this.fileFrame();
   }
@@ -67,6 +77,10 @@ export class Parser {
       const cursor = new Cursor(text, starts[index]!, firstLines[index]);
       const doc = docs.get(index);
       const missingInclude = missingIncludes.get(index);
+      const end = starts[index + 1] ?? text.folded.length;
+      const { scope } = this.frame;
+      const namesBefore = scope.symbols.size;
+      this.checkLimits(cursor, end);
       try {
         if (missingInclude === undefined) this.statement(cursor, doc && (displayText(doc.trim()) || undefined));
         else if (this.enclosing.length > 0) this.lose(missingInclude);
@@ -76,9 +90,21 @@ export class Parser {
         this.salvage(new Cursor(text, starts[index]!, firstLines[index]));
       }
       this.isFirstStatement &&= missingInclude !== undefined;
-      if (this.frame.part === "executable")
-        this.noteAction(text, starts[index]!, starts[index + 1] ?? text.folded.length);
+      if (this.frame.part === "executable") this.noteAction(text, starts[index]!, end);
+      this.counts.names += scope.symbols.size - namesBefore;
     }
+  }
+
+  private checkLimits({ text, position, firstLine }: Cursor, end: number): void {
+    const passed =
+      end - position - 1 > LIMITS.statementCharacters
+        ? "statementCharacters"
+        : this.counts.names > LIMITS.fortranNames
+          ? "fortranNames"
+          : this.enclosing.length > LIMITS.scopeDepth
+            ? "scopeDepth"
+            : this.diagnostics.length > LIMITS.unreadableStatements && "unreadableStatements";
+    if (passed) throw limitExceeded(passed, PAST_LIMIT[passed], { location: text.locate(position, firstLine) });
   }
 
   private noteAction(text: Scanned["text"], start: number, end: number): void {
@@ -285,6 +311,7 @@ export class Parser {
   }
 
   private open({ keyword, scope, location, owner, isAbstract, generic }: Omit<Frame, "part">): void {
+    if (scope !== this.frame.scope) this.counts.names += 1 + scope.symbols.size;
     this.enclosing.push(this.frame);
     this.frame = { keyword, scope, location, owner, isAbstract, generic, part: "declarations" };
   }

@@ -12,6 +12,7 @@ import {
   type FortranPreprocessorOptions,
 } from "../../preprocess/fortran-preprocessor.js";
 import type { SourceLines } from "../../preprocess/fortran-preprocessor.js";
+import { LIMITS } from "../../preprocess/limits.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import { assemble } from "./assembler.js";
 import { Parser, type Includer } from "./parser.js";
@@ -50,29 +51,25 @@ interface ReadFile {
 /** An error in one file is added to `diagnostics`, and does not stop the others. */
 export function readFortran(options: FortranReaderOptions, diagnostics: Diagnostic[]): FortranModel {
   const { host, target, compiler } = options;
-  const all = options.paths.map((path) => readFile(path, options));
+  const counts = { names: 0 };
+  const all = options.paths.map((path) => readFile(path, options, counts));
   // A fragment only makes sense where it is included.
   const included = new Set(all.flatMap((file) => file.included.map((path) => host.realPath(path))));
   const outermost = all.filter(({ path }) => !included.has(host.realPath(path)));
   const files = outermost.length > 0 ? outermost : all;
   for (const file of files) for (const found of file.diagnostics) diagnostics.push(found);
   const paths = new Set(files.flatMap((file) => [file.path, ...file.included]));
-  try {
-    return {
-      target,
-      compiler,
-      ...assemble(
-        files.map(({ parsed }) => parsed),
-        new CView(target, compiler),
-        options.readsBodies ?? false,
-      ),
-      ignoreComments: files.flatMap(({ ignores }) => ignores),
-      files: [...paths].map((path) => ({ path, name: basename(path) })),
-    };
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    throw new InputError("limit-exceeded", "the Fortran declarations depend on each other in too long a chain");
-  }
+  return {
+    target,
+    compiler,
+    ...assemble(
+      files.map(({ parsed }) => parsed),
+      new CView(target, compiler),
+      options.readsBodies ?? false,
+    ),
+    ignoreComments: files.flatMap(({ ignores }) => ignores),
+    files: [...paths].map((path) => ({ path, name: basename(path) })),
+  };
 }
 
 /** A word in the columns of the label, or an `&` that ends the line before column 73. */
@@ -85,7 +82,7 @@ function showsFreeForm(lines: SourceLines): boolean {
   return false;
 }
 
-function readFile(path: string, options: FortranReaderOptions): ReadFile {
+function readFile(path: string, options: FortranReaderOptions, counts: { names: number }): ReadFile {
   const diagnostics: Diagnostic[] = [];
   const ignores: IgnoreComment[] = [];
   const includes = new FortranIncludes(options.host, path, options.includeDirs, diagnostics);
@@ -99,7 +96,7 @@ function readFile(path: string, options: FortranReaderOptions): ReadFile {
   // As in gfortran, an INCLUDE line brings text that is not preprocessed, in the form of the file that includes it.
   const include: Includer = (name, location) =>
     includes.include(name, location, "warning", (found, text) => parse(linesOf(found, text)));
-  const parser = new Parser(path, include, diagnostics);
+  const parser = new Parser(path, include, diagnostics, counts);
   try {
     const text = readText(options.host, path);
     const preprocesses = options.cpp || PREPROCESSED.test(path) || (text.includes("#") && DIRECTIVE.test(text));
@@ -110,7 +107,8 @@ function readFile(path: string, options: FortranReaderOptions): ReadFile {
     parse(lines);
     parser.finish();
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    // With too many names, every other file would fail too.
+    if (!(error instanceof InputError) || counts.names > LIMITS.fortranNames) throw error;
     diagnostics.push(error.diagnostic);
     parser.abandon();
   }
