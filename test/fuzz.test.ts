@@ -3,14 +3,14 @@ import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { expect, test } from "vitest";
 
-const runs = Number(process.env.FUZZ_RUNS ?? 150);
+const runs = Number(process.env.FUZZ_RUNS ?? (process.env.LONG_RUNS ? 5000 : 150));
 const first = Number(process.env.FUZZ_SEED ?? 1);
 const HANG_MS = 120_000;
 
-function fuzz(sample: string, calls: string[]) {
+function fuzz(sample: string, calls: string[], slowCalls: string[]) {
   const result = { accepted: 0, refused: 0, faults: new Map<string, object>() };
   const worker = new Worker(join(import.meta.dirname, "fuzz/worker.js"), {
-    workerData: { sample, calls, first, runs },
+    workerData: { sample, calls, slowCalls, first, runs },
     resourceLimits: { maxOldGenerationSizeMb: 1024, stackSizeMb: 1 },
   });
   let current = {};
@@ -30,14 +30,15 @@ function fuzz(sample: string, calls: string[]) {
 }
 
 test.each([
-  ["the preprocessor", "directives.h", ["preprocessC"]],
-  ["the evaluator", "expressions.h", ["generateFortran"]],
-  ["the C reader", "declarations.h", ["generateFortran"]],
-  ["the reader of free-form Fortran", "free.F90", ["readModel", "generateHeader"]],
-  ["the reader of fixed-form Fortran", "fixed.f", ["readModel", "generateHeader"]],
-  ["the config's reader", "config.jsonc", ["readProject"]],
-])("%s answers damaged input with a result or a located error", { timeout: 0 }, async (_, sample, calls) => {
-  const { accepted, refused, faults } = await fuzz(sample, calls);
+  ["the preprocessor", "directives.h", ["preprocessC"], ["readModel"]],
+  ["the evaluator", "expressions.h", ["readModel"], ["generateFortran"]],
+  ["the C reader", "declarations.h", ["readModel"], ["generateFortran"]],
+  ["the reader of free-form Fortran", "free.F90", ["readModel", "generateHeader"], ["generateShim"]],
+  ["the reader of fixed-form Fortran", "fixed.f", ["readModel", "generateHeader"], ["generateShim"]],
+  ["the config's reader", "config.jsonc", ["readProject"], []],
+])("%s answers damaged input with a result or a located error", { timeout: 0 }, async (name, sample, ...calls) => {
+  const { accepted, refused, faults } = await fuzz(sample, ...calls);
+  if (runs > 1000) console.log(`${name}: ${runs} mutants; ${accepted} calls succeeded, ${refused} gave errors`);
   expect([...faults.values()]).toEqual([]);
   // Mutants that all fail at once, or all pass, would test little.
   expect(Math.min(accepted, refused)).toBeGreaterThan(runs / 50);

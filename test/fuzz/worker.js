@@ -5,7 +5,9 @@ import { parentPort, workerData } from "node:worker_threads";
 import * as isobind from "isobind";
 import { mutate } from "./mutate.js";
 
-const { sample, calls, first, runs } = workerData;
+const SLOW_CALL_PERIOD = 12;
+
+const { sample, calls, slowCalls, first, runs } = workerData;
 const original = readFileSync(join(import.meta.dirname, sample), "utf8");
 const included = { "part.h": "#define PART 1\n", "part.inc": "      integer part\n" };
 
@@ -14,7 +16,7 @@ for (let seed = first; seed < first + runs; seed++) {
   parentPort.postMessage({ seed, text });
   const host = isobind.memoryHost({ ...included, [sample]: text });
   const options = { inputs: [sample], config: sample, host, cc: false, target: "x86_64-linux-gnu", module: "m" };
-  for (const call of calls) {
+  for (const call of seed % SLOW_CALL_PERIOD === 0 ? [...calls, ...slowCalls] : calls) {
     try {
       const { value, diagnostics } = await isobind[call](options);
       isobind.renderDiagnostics(diagnostics, host);
