@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { compileFlags, includeLines, inputArguments, libraryNamed } from "../test/support/libraries.js";
 import { ISOBIND, median, printRow, scratchDirectory, timed } from "./measure.js";
 
-const RUNS = Number(process.env.RUNS ?? 9);
+const RUNS = Number(process.env.RUNS ?? 7);
 // Debian's bindgen panics with libclang 19.
 const ENVIRONMENT = { LIBCLANG_PATH: process.env.LIBCLANG_PATH ?? "/usr/lib/llvm-14/lib" };
 const names = process.argv.length > 2 ? process.argv.slice(2) : ["sqlite", "gsl", "vulkan", "lapacke", "gtk"];

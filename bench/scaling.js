@@ -127,5 +127,9 @@ for (const isOneModule of halves.includes("fortran") ? [false, true] : []) {
   const folders = Object.fromEntries([1, GROWTH].map((size) => [size, solvers(size, isOneModule)]));
   compare(`check, ${shape}`, (size) => ["check", folders[size], `${folders[size]}.h`], numberBefore("procedures"));
   for (const command of ["c", "shim"])
-    compare(`${command}, ${shape}`, (size) => [command, folders[size], "-m", "m", "-o", "out"], numberBefore("functions"));
+    compare(
+      `${command}, ${shape}`,
+      (size) => [command, folders[size], "-m", "m", "-o", "out"],
+      numberBefore("functions"),
+    );
 }
