@@ -1,17 +1,15 @@
 // Bundles src/ into dist/, with the templates compiled and the freestanding headers embedded.
-import { execFile } from "node:child_process";
-import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
 import { build } from "esbuild";
 import { compileTemplate } from "./compile-template.js";
 
 const root = join(import.meta.dirname, "..");
 const read = (...path) => readFileSync(join(root, ...path), "utf8");
 const inDist = (name) => join(root, "dist", name);
-const pathToRequire = createRequire(import.meta.url).resolve;
+const require = createRequire(import.meta.url);
 const pathToImport = (specifier) => fileURLToPath(import.meta.resolve(specifier));
 const { version } = JSON.parse(read("package.json"));
 
@@ -54,7 +52,7 @@ function onlyCommand(name) {
 }
 
 function bundle(entryPoints, inlined, { define, plugins = [], ...options } = {}) {
-  const pathOf = options.format === "cjs" ? pathToRequire : pathToImport;
+  const pathOf = options.format === "cjs" ? require.resolve : pathToImport;
   return build({
     absWorkingDir: root,
     entryPoints,
@@ -84,12 +82,17 @@ function commandLineBundle(name, options) {
   });
 }
 
-/** Without the bytecode isobind only starts more slowly, so a failure here does not stop the build. */
-async function saveBytecode(name) {
-  const output = inDist(`warm-up-${name}`);
-  const words = [join(root, "scripts/save-bytecode.js"), name, "--output", output];
-  await promisify(execFile)(process.execPath, words).catch(({ message }) => console.warn(message));
-  rmSync(output, { recursive: true, force: true });
+const IMPORT_META = `"use strict";
+const importMeta =
+  { dirname: __dirname, filename: __filename, url: require("node:url").pathToFileURL(__filename).href };`;
+
+/** Node starts CommonJS sooner than a module. */
+function startBundle() {
+  return bundle({ cli: "src/cli/start.ts", "bundle-loader": "src/cli/bundle-loader.ts" }, [], {
+    format: "cjs",
+    banner: { js: IMPORT_META },
+    define: { "import.meta": "importMeta" },
+  });
 }
 
 function saveLicences(packages) {
@@ -103,13 +106,16 @@ function saveLicences(packages) {
 rmSync(join(root, "dist"), { recursive: true, force: true });
 await Promise.all([
   // tree-sitter's JavaScript must be of the same version as the copy of its .wasm.
-  bundle({ index: "src/index.ts" }, ["web-tree-sitter"], { splitting: true }),
-  bundle({ cli: "src/cli/start.ts", "bundle-loader": "src/cli/bundle-loader.ts" }, []),
+  bundle({ index: "src/index.ts" }, ["web-tree-sitter"], { splitting: true, outExtension: { ".js": ".mjs" } }),
+  startBundle(),
   commandLineBundle("all"),
   commandLineBundle("fortran", { minify: true, plugins: [onlyCommand("fortran")] }),
 ]);
 chmodSync(inDist("cli.js"), 0o755);
 for (const name of WASM_FILES) copyFileSync(pathToImport(name), inDist(basename(name)));
 saveLicences([...ALWAYS_LOADED, "tree-sitter-c"]);
-await Promise.all(["all", "fortran"].map(saveBytecode));
+mkdirSync(inDist("types"));
+writeFileSync(inDist("package.json"), '{ "type": "commonjs" }\n');
+writeFileSync(inDist("types/package.json"), '{ "type": "module" }\n');
+["all", "fortran"].forEach(require(inDist("bundle-loader.js")).saveBytecode);
 rmSync(inDist("bundle-loader.js"));

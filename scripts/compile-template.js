@@ -6,13 +6,19 @@ import Handlebars from "handlebars";
 
 export function compileTemplate(source) {
   const compiler = new Compiler();
-  const body = compiler.program(Handlebars.parse(source), { contexts: ["view"], names: {}, data: { root: "root" } });
-  return `({ text, value, partial, isTrue, itemsOf, keysOf }) => {
+  const { body } = Handlebars.parse(source);
+  const endsInLine = body.at(-1)?.type === "ContentStatement" && body.at(-1).value.endsWith("\n");
+  // Looking at the end of the result would copy all of it, so a constant end is settled beforehand.
+  const result = endsInLine
+    ? `out + ${compiler.constant(`end(text(${JSON.stringify(body.pop().value)}))`)}`
+    : "end(out)";
+  const statements = compiler.program({ body }, { contexts: ["view"], names: {}, data: { root: "root" } });
+  return `({ text, end, value, partial, isTrue, itemsOf, keysOf }) => {
 ${compiler.constants.join("\n")}
 return (view, root) => {
 let out = "";
-${body}
-return out;
+${statements}
+return ${result};
 };
 }`;
 }

@@ -15,7 +15,6 @@ vm.Script = class extends vm.Script {
 
 function installed() {
   const workspace = new Workspace({
-    "package.json": '{ "type": "module" }',
     "a.h": "int add(int a, int b);",
     "show-use.cjs": SHOW_USE,
   });

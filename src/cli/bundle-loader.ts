@@ -1,13 +1,11 @@
-// Loads main.ts from one bundle, with the bytecode that the build has saved for the version of Node that built it.
+// Loads main.ts from one bundle, with the bytecode that the build has saved for the Node that built it.
+import { isAscii } from "node:buffer";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
-
-/** An `import` of one of Node's larger modules loads every part of it, which takes longer than all the rest of this. */
-export const load = createRequire(import.meta.url);
-const { isAscii } = load("node:buffer") as typeof import("node:buffer");
-const { readFileSync, statSync, writeFileSync } = load("node:fs") as typeof import("node:fs");
-const { crc32 } = load("node:zlib") as typeof import("node:zlib");
+import { crc32 } from "node:zlib";
 
 const SEAL_BYTES = 4;
 
@@ -20,13 +18,29 @@ function pathOf(name: BundleName, ending = "js"): string {
   return join(import.meta.dirname, `cli.${name}.${ending}`);
 }
 
+function compile(name: BundleName, source: Buffer, cachedData?: Buffer): Script {
+  return new Script(source.toString(isAscii(source) ? "latin1" : "utf8"), { filename: pathOf(name), cachedData });
+}
+
 /**
  * V8 would run bytecode that is damaged, or that was made by another build of Node or from any source of the same
- * length. So the saved file ends in a checksum of all three.
+ * length. So the saved file ends in a checksum of all three. V8 itself refuses bytecode made under other flags.
  */
 function sealOf(source: Buffer, bytecode: Buffer): number {
   const { version, versions, platform, arch, execPath } = process;
   return crc32(bytecode, crc32(source, crc32([version, versions.v8, platform, arch, statSync(execPath).size].join())));
+}
+
+export function saveBytecode(name: BundleName): void {
+  const source = readFileSync(pathOf(name));
+  // V8 would otherwise leave each function until it is called.
+  setFlagsFromString("--no-lazy");
+  const script = compile(name, source);
+  setFlagsFromString("--lazy");
+  const bytecode = script.createCachedData();
+  const seal = Buffer.alloc(SEAL_BYTES);
+  seal.writeUInt32LE(sealOf(source, bytecode));
+  writeFileSync(pathOf(name, "bytecode"), Buffer.concat([bytecode, seal]));
 }
 
 function savedBytecode(name: BundleName, source: Buffer): Buffer | undefined {
@@ -40,20 +54,9 @@ function savedBytecode(name: BundleName, source: Buffer): Buffer | undefined {
   }
 }
 
-export function saveBytecode(name: BundleName, script: Script): void {
-  const bytecode = script.createCachedData();
-  const seal = Buffer.alloc(SEAL_BYTES);
-  seal.writeUInt32LE(sealOf(readFileSync(pathOf(name)), bytecode));
-  writeFileSync(pathOf(name, "bytecode"), Buffer.concat([bytecode, seal]));
-}
-
-export function loadBundle(name: BundleName): Script {
+/** Returns the function that runs it. */
+export function loadBundle(name: BundleName): () => void {
   const source = readFileSync(pathOf(name));
-  // V8 itself refuses bytecode that was made under other flags.
-  const options = { filename: pathOf(name), cachedData: savedBytecode(name, source) };
-  return new Script(source.toString(isAscii(source) ? "latin1" : "utf8"), options);
-}
-
-export function runBundle(script: Script): void {
-  (script.runInThisContext() as Bundle)(load, import.meta, import.meta.dirname, import.meta.filename);
+  const bundle = compile(name, source, savedBytecode(name, source)).runInThisContext() as Bundle;
+  return () => bundle(createRequire(import.meta.filename), import.meta, import.meta.dirname, import.meta.filename);
 }

@@ -52,6 +52,9 @@ for (const stream of [process.stdout, process.stderr]) {
   );
 }
 
+// All is written by then, and the system frees the memory faster than Node would.
+process.once("beforeExit", () => process.exit());
+
 async function run(): Promise<void> {
   await program.parseAsync(expandArguments(process.argv));
 }

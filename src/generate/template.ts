@@ -5,6 +5,8 @@ type Render = (view: unknown, root: unknown) => string;
 /** What a compiled template calls. Text comes out indented for the place where the template is used as a partial. */
 interface TemplateRuntime {
   readonly text: (text: string) => string;
+  /** Takes the end of the result. The line after a partial's last belongs to the template around it. */
+  readonly end: (text: string) => string;
   readonly value: (value: string | number | boolean | null | undefined) => string;
   readonly partial: (name: string, indent: string) => Render;
   readonly isTrue: (value: unknown) => boolean;
@@ -19,15 +21,21 @@ type Partials = Readonly<Record<string, CompiledTemplate>>;
 /** Makes a function of a compiled template and the partials that it uses. Views hold all decisions and escaping. */
 export function template<View>(main: CompiledTemplate, partials: Partials = {}): (view: View) => string {
   let render: Render | undefined;
-  return (view) => (render ??= main(runtimeFor(partials, "")))(view, view);
+  return (view) => (render ??= main(runtimeFor(partials, "", "")))(view, view);
 }
 
-function runtimeFor(partials: Partials, indent: string): TemplateRuntime {
-  const text = (lines: string): string =>
-    indent && lines.includes("\n") ? lines.replaceAll("\n", `\n${indent}`) : lines;
+/** The template is indented by `own` more than the one around it. */
+function runtimeFor(partials: Partials, outer: string, own: string): TemplateRuntime {
+  const indent = outer + own;
+  const openLine = `\n${indent}`;
+  const value: TemplateRuntime["value"] = (given) => {
+    if (typeof given !== "string") return String(given ?? "");
+    return indent && given.includes("\n") ? given.replaceAll("\n", openLine) : given;
+  };
   return {
-    text,
-    value: (value) => (typeof value === "string" ? text(value) : String(value ?? "")),
+    text: value,
+    end: (text) => (own && text.endsWith(openLine) ? text.slice(0, -own.length) : text),
+    value,
     partial: (name, more) => partialAt(partials, name, indent, more),
     isTrue,
     itemsOf,
@@ -37,15 +45,12 @@ function runtimeFor(partials: Partials, indent: string): TemplateRuntime {
 
 /** A partial that is indented by `more` than the template around it. */
 function partialAt(partials: Partials, name: string, indent: string, more: string): Render {
-  const openLine = `\n${indent}${more}`;
   let render: Render | undefined;
   return (view, root) => {
     const compiled = partials[name];
     if (!compiled) throw new Error(`the partial ${name} was not given`);
-    const text = (render ??= compiled(runtimeFor(partials, indent + more)))(view, root);
-    if (!text || !more) return text;
-    // The line after the partial's last belongs to the template around it.
-    return more + (text.endsWith(openLine) ? text.slice(0, -more.length) : text);
+    const text = (render ??= compiled(runtimeFor(partials, indent, more)))(view, root);
+    return text && more + text;
   };
 }
 

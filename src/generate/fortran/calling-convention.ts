@@ -1,6 +1,7 @@
 // Where a Fortran compiler cannot be trusted to pass a value as C expects it. These calls go through the shim,
 // and do so on every target, so that the bindings stay the same.
 import type { Declaration } from "../../model/declarations.js";
+import { memo } from "../../model/memo.js";
 import { typeOn } from "../../model/retarget.js";
 import { typesIn } from "../../model/selection.js";
 import type { TypeTable } from "../../model/type-table.js";
@@ -20,12 +21,15 @@ export function passesNoRecord(compiler: FortranCompiler, { architecture, system
 
 /** The first declaration with a function, or a pointer to one, that takes or returns a record by value. */
 export function firstToPassRecord({ selected, types, forms }: FortranContext): Declaration | undefined {
-  const passes = (type: Type, isPassed: boolean): boolean => {
+  const passes = (type: Type): boolean => {
     const resolved = resolve(type);
-    if (resolved.kind === "record") return isPassed && forms.of(types.recordOf(resolved)!)?.passesByValue === true;
-    return componentTypes(resolved).some((part) => passes(part, resolved.kind === "function"));
+    return componentTypes(resolved).some(resolved.kind === "function" ? passesAsArgument : passes);
   };
-  return selected.find((declaration) => typesIn(declaration).some((type) => passes(type, false)));
+  const passesAsArgument = memo((type: Type): boolean => {
+    const record = types.recordOf(type);
+    return record ? forms.of(record)?.passesByValue === true : passes(type);
+  });
+  return selected.find((declaration) => typesIn(declaration).some(passes));
 }
 
 /** Whether a value of this type is a record that Fortran would pass in other registers than C. */

@@ -1,5 +1,7 @@
 export const MAX_NAME_LENGTH = 63;
 
+const FORTRAN_NAME = /^[A-Za-z]\w*$/;
+
 export interface NameRequest {
   readonly wanted: string;
   /** Added if the name is taken, as in `point_t`. */
@@ -7,7 +9,7 @@ export interface NameRequest {
 }
 
 export function isFortranName(name: string): boolean {
-  return name.length <= MAX_NAME_LENGTH && /^[A-Za-z]\w*$/.test(name);
+  return name.length <= MAX_NAME_LENGTH && FORTRAN_NAME.test(name);
 }
 
 /**

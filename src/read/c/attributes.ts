@@ -61,7 +61,9 @@ function declspecs(tokens: readonly Token[]): Attribute[] {
 }
 
 export function findAttribute(attributes: readonly Attribute[], name: string): Attribute | undefined {
-  return attributes.length === 0 ? undefined : attributes.find((attribute) => attribute.name === name);
+  for (let index = 0; index < attributes.length; index++)
+    if (attributes[index]!.name === name) return attributes[index];
+  return undefined;
 }
 
 /** `true` or `undefined`, as the model's flags are. */
