@@ -13,9 +13,9 @@ async function generatedOnce() {
     "a.h": "int f(void);",
     // Sends the process a signal as soon as its first file is staged.
     "signal.cjs": `const fs = require("node:fs"), { writeFileSync } = fs;
-      fs.writeFileSync = (path, ...rest) => {
-        writeFileSync(path, ...rest);
-        if (String(path).startsWith("out")) process.kill(process.pid, process.env.SIGNAL);
+      fs.writeFileSync = (file, ...rest) => {
+        writeFileSync(file, ...rest);
+        if (typeof file === "number") process.kill(process.pid, process.env.SIGNAL);
       };`,
   });
   await workspace.generate("fortran", "a.h", "-o", "out");
