@@ -68,9 +68,9 @@ test.each(process.env.LONG_RUNS ? [...QUICK, ...SLOW] : QUICK)(
   },
 );
 
-test("a limit also stops a check, which reads on after other errors", async () => {
-  const { status, stderr } = await run(new Workspace({ "a.f90": "include 'a.f90'" }), "a.f90", "check");
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/^error\[limit-exceeded\]: .*\n *--> a\.f90:1/)]);
+test("a check past a limit has status 2 as well", async () => {
+  const { status, stdout } = await run(new Workspace({ "a.f90": "include 'a.f90'" }), "a.f90", "check");
+  expect([status, stdout]).toEqual([2, expect.stringMatching(/^error\[limit-exceeded\]: .*\n *--> a\.f90:1/)]);
 });
 
 test.each([
