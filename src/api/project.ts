@@ -11,8 +11,9 @@ import { withCompileCommands } from "./compile-commands.js";
 import { generateFortran, type FortranOptions } from "./generate-fortran.js";
 import { generateHeader, type HeaderOptions } from "./generate-header.js";
 import { generateShim } from "./generate-shim.js";
+import { generateTypeScript, type TypeScriptOptions } from "./generate-typescript.js";
 
-const GENERATORS = { fortran: generateFortran, c: generateHeader, shim: generateShim };
+const GENERATORS = { fortran: generateFortran, c: generateHeader, shim: generateShim, ts: generateTypeScript };
 
 export interface ProjectOptions {
   /** By default, `isobind.config.json` in the working directory. */
@@ -23,7 +24,7 @@ export interface ProjectOptions {
 /** A job of a config file, with its paths made relative to the working directory. */
 export interface ProjectJob {
   readonly command: Job["command"];
-  readonly options: FortranOptions & HeaderOptions & CheckOptions;
+  readonly options: FortranOptions & HeaderOptions & TypeScriptOptions & CheckOptions;
   readonly output: string;
   readonly location: SourceLocation;
 }

@@ -3,6 +3,7 @@ import { FORTRAN_COMPILERS } from "../target/fortran-kinds.js";
 import { annotationFields, procedureAnnotations } from "./annotations.js";
 import { checkJob } from "./check-job.js";
 import { fortranSourceFields, inputFields, outputFields } from "./fields.js";
+import { tsJob } from "./ts-job.js";
 
 export const CONFIG_FORMAT_VERSION = 1;
 
@@ -26,7 +27,7 @@ export const configSchema = z
   .strictObject({
     $schema: z.string().optional(),
     version: z.literal(CONFIG_FORMAT_VERSION).describe("The version of this format.").optional(),
-    jobs: z.array(z.discriminatedUnion("command", [fortranJob, cJob, shimJob, checkJob])).min(1),
+    jobs: z.array(z.discriminatedUnion("command", [fortranJob, cJob, shimJob, tsJob, checkJob])).min(1),
   })
   .meta({ title: "isobind.config.json" });
 
