@@ -25,7 +25,8 @@ const KOFFI_TYPES = `declare module "koffi" {
   type Callable = (...values: unknown[]) => unknown;
   const koffi: {
     readonly version: string;
-    load(path: string, options: { lazy: boolean }): {
+    config(settings?: object): object;
+    load(path: string | null, options: { lazy: boolean; deep: boolean }): {
       symbol(name: string): unknown;
       func(name: string, result: Type, parameters: Type[]): Callable;
     };

@@ -73,14 +73,15 @@ export class FortranMembers {
     }
   }
 
-  private addFunction({ entry, name, signature, symbols, notes }: Bound): void {
+  private addFunction({ entry, name, signature, symbols, notes, dense, partFacts }: Bound): void {
     const { action } = entry;
     const size = "place" in action && action.kind !== "size" ? this.accessorsAt(action.place).size : undefined;
     const check = size && `f.checkIndex(linker, ${stringLiteral(size.name)})`;
+    const wrapper = partFacts && `f.partGetter(linker, ${partFacts}, name, `;
     const all = [...entry.notes.filter((note) => !/^The (result|name) /.test(note)), ...notes];
     this.members.push({
       declaration: [...jsDoc(entry, ...all), ...methodLines(name, signature)],
-      entry: functionEntry(name, { ...signature, check }, symbols),
+      entry: functionEntry(name, { ...signature, check }, symbols, objectItems({ dense }), wrapper),
     });
     const reason =
       action.kind === "label" ? "it has an argument or a result that only the shim can pass" : "it is not BIND(C)";
@@ -124,7 +125,7 @@ export class FortranMembers {
     const isWritable = !has(variable, "protected");
     this.members.push({
       declaration: [...jsDoc(variable), ...propertyLines(name, output, isWritable ? input : undefined)],
-      entry: entryLines(name, objectItems({ symbol: stringLiteral(symbol), variable: code, isWritable })),
+      entry: entryLines(name, { symbol }, objectItems({ variable: code, isWritable })),
     });
     this.outcomes.set(entry.name, bound(name));
   }

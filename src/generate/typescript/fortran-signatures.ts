@@ -3,7 +3,7 @@ import { has } from "../../model/fortran.js";
 import { isPlainChar, resolve } from "../../model/types.js";
 import type { Argument, Crossing, Entry, ShimPlan } from "../plan/entries.js";
 import { entityAt } from "../plan/entry-accessors.js";
-import { cSignatureOf, sizeType } from "../plan/entry-parameters.js";
+import { cSignatureOf, isAggregate, sizeType } from "../plan/entry-parameters.js";
 import { BoundsWriter } from "./fortran-bounds.js";
 import { mapCallback } from "./fortran-callbacks.js";
 import { Unbindable, type FortranTypes } from "./fortran-types.js";
@@ -18,6 +18,10 @@ export interface MappedEntry {
   readonly signature: MappedSignature;
   readonly symbols: Symbols;
   readonly notes: readonly string[];
+  /** An expression for the entry that takes extents, if the shim's takes views. */
+  readonly dense: string | undefined;
+  /** Set for the getter of an object that stays where it is: the facts about its type. */
+  readonly partFacts: string | undefined;
 }
 
 type Code = Pick<MappedParameter, "code"> & { readonly type: string };
@@ -68,7 +72,27 @@ export class EntryMapper {
     if (tooMany) throw new Unbindable(tooMany.reason, tooMany.remedy);
     const needs = entry.action.kind === "label" ? entry.action.label : undefined;
     const symbols = label ? { symbol: label } : { shim: entry.viewName ?? entry.name, needs };
-    return { signature: { parameters, result }, symbols, notes: this.notes };
+    return {
+      signature: { parameters, result },
+      symbols,
+      notes: this.notes,
+      dense: this.dense(),
+      partFacts: this.partFacts(),
+    };
+  }
+
+  private dense(): string | undefined {
+    const { name, arguments: all, result } = this.entry;
+    if (!all.some(({ crossing }) => crossing.as === "array")) return undefined;
+    const differs = ({ crossing }: Argument): boolean => crossing.as === "value" && isAggregate(crossing.element);
+    return [...all, ...(result ? [result] : [])].some(differs) ? "null" : stringLiteral(name);
+  }
+
+  private partFacts(): string | undefined {
+    const { action, result } = this.entry;
+    if (action.kind !== "get" || has(entityAt(action.place), "pointer")) return undefined;
+    const crossing = result?.crossing;
+    return crossing?.as === "handle" && crossing.isBorrowed ? this.types.factsOf(crossing.handle) : undefined;
   }
 
   private argument(argument: Argument): Code {
@@ -242,7 +266,9 @@ export class EntryMapper {
     if ("handle" in crossing) {
       const whole = action.kind === "get" && "component" in action.place ? stringLiteral(this.names[0]!) : "";
       return {
-        code: called("f.handleResult", "linker", types.factsOf(crossing.handle), whole),
+        code: this.partFacts()
+          ? "c.pointer"
+          : called("f.handleResult", "linker", types.factsOf(crossing.handle), whole),
         type: orNull(types.nameOf(crossing.handle).local),
       };
     }

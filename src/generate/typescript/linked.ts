@@ -187,7 +187,7 @@ export class LinkedMembers {
     const items = objectItems({ variable: isText ? '"text"' : (stored?.code ?? "undefined"), isWritable });
     this.members.push({
       declaration: [...jsDoc(declaration, prototypeOf(declaration, mapper), ...notes), ...lines],
-      entry: entryLines(name, [...symbolItems(shim ? { shim } : { symbol: label }), ...items]),
+      entry: entryLines(name, shim ? { shim } : { symbol: label }, items),
     });
     return bound(name, notes, reason);
   }

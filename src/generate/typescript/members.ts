@@ -1,6 +1,6 @@
 // What `load` returns: each function and variable as a member of `Library`, and as an entry for the run-time code.
 import type { MappedSignature } from "./signatures.js";
-import { indented, listed, objectItems, propertyKey, stringLiteral } from "./text.js";
+import { indented, isIdentifier, listed, objectItems, propertyKey, stringLiteral } from "./text.js";
 
 export interface LibraryMember {
   /** Lines of the interface. */
@@ -11,6 +11,8 @@ export interface LibraryMember {
 export interface TableEntry {
   /** An identifier. */
   readonly name: string;
+  /** The library's own symbol for it, if there is one. */
+  readonly symbol?: string | undefined;
   /** A statement that returns its description. */
   readonly lines: readonly string[];
 }
@@ -46,26 +48,27 @@ export function propertyLines(name: string, output: string, input: string | unde
   return input === output ? [`${key}: ${output};`] : [`get ${key}(): ${output};`, `set ${key}(value: ${input});`];
 }
 
-/** `more` are further items of the entry. */
+/** `more` are further items of the entry, and `wrapper` is the start of a call that takes it last. */
 export function functionEntry(
   name: string,
   signature: MappedSignature,
   symbols: Symbols,
   more: readonly string[] = [],
+  wrapper = "",
 ): TableEntry {
   const { parameters, result, keepsCopies, check } = signature;
   const described = parameters.map((parameter) => `${parameter.name}: ${parameter.code}`);
   const items = [
-    ...symbolItems(symbols),
     listed("parameters: {", described, "}", ENTRY_DEPTH + 1).join("\n"),
     ...objectItems({ result: result.code, keepsCopies, check }),
     ...more,
   ];
-  return entryLines(name, items);
+  return entryLines(name, symbols, items, wrapper);
 }
 
-export function entryLines(name: string, items: readonly string[]): TableEntry {
-  return { name, lines: listed("return {", items, "};", ENTRY_DEPTH) };
+export function entryLines(name: string, symbols: Symbols, items: readonly string[], wrapper = ""): TableEntry {
+  const lines = listed(`return ${wrapper}{`, [...symbolItems(symbols), ...items], wrapper ? "});" : "};", ENTRY_DEPTH);
+  return { name, symbol: symbols.symbol ?? symbols.needs, lines };
 }
 
 /** The table of the run-time code. */
@@ -76,7 +79,7 @@ export function tableLines(entries: readonly TableEntry[]): string[] {
     const cases = group.flatMap(({ name, lines: own }) => [`case ${stringLiteral(name)}:`, ...indented(own)]);
     const linker = cases.some((line) => /[( ]linker[.,)]/.test(line)) ? ", linker" : "";
     const names = group
-      .map(({ name }) => name)
+      .map(({ name, symbol = "" }) => (symbol === name ? name : `${name}:${isIdentifier(symbol) ? symbol : ""}`))
       .join(" ")
       .replace(/(.{1,110})(?: |$)/g, "$1\n")
       .trimEnd();

@@ -4,6 +4,7 @@ import annotated from "./runtime/annotated.ts?text" with { type: "text" };
 import bun from "./runtime/bun.ts?text" with { type: "text" };
 import callbacks from "./runtime/callbacks.ts?text" with { type: "text" };
 import calls from "./runtime/calls.ts?text" with { type: "text" };
+import compiled from "./runtime/compiled.ts?text" with { type: "text" };
 import contract from "./runtime/contract.ts?text" with { type: "text" };
 import deno from "./runtime/deno.ts?text" with { type: "text" };
 import arrayViews from "./runtime/array-views.ts?text" with { type: "text" };
@@ -20,6 +21,7 @@ import memory from "./runtime/memory.ts?text" with { type: "text" };
 import numbers from "./runtime/numbers.ts?text" with { type: "text" };
 import pointers from "./runtime/pointers.ts?text" with { type: "text" };
 import records from "./runtime/records.ts?text" with { type: "text" };
+import refs from "./runtime/refs.ts?text" with { type: "text" };
 import scalarArrays from "./runtime/scalar-arrays.ts?text" with { type: "text" };
 import vocabulary from "./runtime/vocabulary.ts?text" with { type: "text" };
 import wideReals from "./runtime/wide-reals.ts?text" with { type: "text" };
@@ -31,9 +33,11 @@ const COMMON = [
   memory,
   numbers,
   wideReals,
+  refs,
   pointers,
   inlineArrays,
   records,
+  compiled,
   calls,
   callbacks,
   annotated,

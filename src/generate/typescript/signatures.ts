@@ -74,9 +74,8 @@ export class SignatureMapper {
       const measured = this.names.filter((_, at) => this.plan.parameters[at]!.lengthAt === index);
       return { code: called("c.lengthOf", mapper.value(type)!.code, ...measured.map(stringLiteral)), type: undefined };
     }
-    // A typed array has no gaps. Where its length is passed for the caller, another stride would overrun it.
-    if (this.plan.parameters.some((each) => each.section?.stepAt === index && each.lengthAt !== undefined))
-      return { code: `c.fixed(${mapper.value(type)!.code}, () => 1)`, type: undefined };
+    if (this.plan.parameters.some(({ section }) => section?.rank === 1 && section.stepAt === index))
+      return { code: `c.unitStride(${mapper.value(type)!.code})`, type: undefined };
     if (crossing.kind === "resultLength")
       return { code: `c.resultLength(c.array(${mapper.stored(pointeeOf(type)!)!.code}))`, type: undefined };
     if (natural.kind === "value") {

@@ -1,18 +1,19 @@
 // What a header cannot say, and the config does: lengths, and results that are to be freed.
 import { ffi } from "./adapter.js";
-import type { Signature } from "./calls.js";
 import {
   mismatch,
   type Address,
   type Call,
   type Passing,
   type Returning,
+  type Signature,
   type Stored,
   type TypedArray,
 } from "./contract.js";
 import { inlineArray } from "./inline-arrays.js";
 import { allocate, bytesOf, dataAt, stringAt } from "./memory.js";
-import { cellsOf, isRef, pointerType, RAW_POINTER, ref, requireLength, type Ref } from "./pointers.js";
+import { pointerType, RAW_POINTER, requireLength } from "./pointers.js";
+import { cellsOf, isRef, ref, type Ref } from "./refs.js";
 
 export type Free = (pointer: Address) => void;
 
@@ -21,6 +22,13 @@ export function lengthOf(type: Passing, ...measured: string[]): Passing {
   return {
     carrier: type.carrier,
     toNative: (value, what, call) => type.toNative(value, what, call),
+    quickArgument(name, use, site) {
+      const [first, ...others] = measured.map((key) => site.parameters[key]!.quickCount?.(site.nameOf(key)));
+      const quick = type.quickArgument?.(name, use, site);
+      if (!quick || !first || others.includes(undefined)) return undefined;
+      const tests = [`(${quick.test})`, ...others.map((count) => `${name} === ${count!}`)];
+      return { ...quick, test: `${name} = ${first}, ${tests.join(" && ")}` };
+    },
     implied({ values }, name, parameters) {
       const given = measured.filter((key) => values[key] !== null);
       const counts = given.map((key) => {
@@ -40,6 +48,17 @@ export function fixed(type: Passing, make: () => unknown): Passing {
   return { carrier: type.carrier, toNative: (value, what, call) => type.toNative(value, what, call), implied: make };
 }
 
+/** The stride of a typed array. */
+export function unitStride(type: Passing): Passing {
+  return {
+    ...fixed(type, () => 1),
+    quickArgument(name, use, site) {
+      const quick = type.quickArgument?.(name, use, site);
+      return quick && { ...quick, test: `${name} = 1` };
+    },
+  };
+}
+
 /** Checks that a matrix with a leading dimension is inside its array. Each size is the name of a parameter. */
 export function checkMatrices(
   ...matrices: [name: string, parts: number, leading: string, rows?: string, columns?: string][]
@@ -48,6 +67,8 @@ export function checkMatrices(
     for (const [name, parts, ...sizes] of matrices) {
       const [leading = 0, rows = 1, columns = 1] = sizes.map((size) => (size ? Number(values[size]) : undefined));
       const array = values[name] as Partial<TypedArray> | null;
+      // With a negative one, C would read before the array.
+      if (leading < 0) throw new RangeError(`${callee}: ${sizes[0]} must not be negative`);
       const least = rows > 0 && columns > 0 ? parts * (leading * (columns - 1) + rows) : 0;
       if (ArrayBuffer.isView(array)) requireLength(array.length ?? 0, least, `${callee}: ${name}`);
     }

@@ -1,8 +1,9 @@
 // Function pointers, in both directions.
 import { ffi } from "./adapter.js";
-import { callable, shapeOf, thrown, throwPending, type Signature } from "./calls.js";
-import { mismatch, newCall } from "./contract.js";
-import type { Address, Call, Carrier, CType, NativeFunction, Passing, Registered, Returning } from "./contract.js";
+import { callable, shapeOf } from "./calls.js";
+import { compiledCallback, type CallbackSteps } from "./compiled.js";
+import { callbackState, mismatch, newCall, throwPending } from "./contract.js";
+import type { Address, Call, Carrier, CType, NativeFunction, Registered, Signature } from "./contract.js";
 import { ADDRESS, addressOf, allocate, pointerAt, type Pointer } from "./memory.js";
 import { pointerType } from "./pointers.js";
 
@@ -27,19 +28,16 @@ export interface CallbackType<F> {
   at(pointer: Pointer): CFunction<F>;
 }
 
-export interface CallbackSignature extends Signature {
-  readonly parameters: Readonly<Record<string, CType>>;
-  readonly result: Returning & Partial<Passing>;
+export interface CallbackSignature extends Signature<"callback"> {
   /** Calls the body, where its arguments are not C's own. */
   readonly adapt?: (body: NativeFunction, values: readonly unknown[], call: Call) => unknown;
 }
 
 /** An entry point for C. It is kept when its use is over, so that a late call is an error and not a jump into nothing. */
 interface Slot {
-  readonly registered: Registered;
-  body: NativeFunction | undefined;
+  registered: Registered;
+  body: NativeFunction;
   what: string;
-  resultWhat: string;
   /** What the last result points into. */
   kept: unknown;
 }
@@ -51,6 +49,7 @@ export class FunctionType implements CallbackType<unknown> {
   readonly #describe: () => CallbackSignature;
   readonly #free: Slot[] = [];
   #signature: CallbackSignature | undefined;
+  #entryOf: ((slot: Slot) => NativeFunction) | undefined;
 
   constructor(describe: () => CallbackSignature) {
     this.#describe = describe;
@@ -76,45 +75,63 @@ export class FunctionType implements CallbackType<unknown> {
 
   take(body: NativeFunction, what: string, isLasting: boolean): Slot {
     const slot = this.#free.length > RESTING_SLOTS ? this.#free.shift()! : this.#newSlot(isLasting);
-    return Object.assign(slot, { body, what, resultWhat: `the result of ${what}` });
+    return Object.assign(slot, { body, what });
   }
 
   release(slot: Slot): void {
-    slot.body = undefined;
+    slot.body = () => {
+      throw new Error(`C called ${slot.what} after its end; keep it alive with callback(...)`);
+    };
     if (slot.registered.discard) slot.registered.discard();
     else this.#free.push(slot);
   }
 
   #newSlot(isLasting: boolean): Slot {
-    const { parameters, result, adapt } = this.signature;
-    const types = Object.values(parameters);
-    const idle = newCall();
-    const entry: NativeFunction = (...values) => {
-      // Calls that the body makes must not throw what an earlier run left.
-      let { pending } = thrown;
-      thrown.pending = undefined;
-      try {
-        if (!slot.body) throw new Error(`C called ${slot.what} after its end; keep it alive with callback(...)`);
-        for (let index = 0; index < types.length; index++)
-          values[index] = types[index]!.fromNative(values[index], idle);
-        const value = adapt ? adapt(slot.body, values, newCall()) : slot.body(...values);
-        if (!result.toNative) return undefined;
-        const call = result.carrier === "address" || result.isAggregate ? newCall(true) : idle;
-        slot.kept = call.kept;
-        return result.toNative(value, slot.resultWhat, call);
-      } catch (error) {
-        // If no call is in progress, nothing else would report it.
-        if (!pending) void Promise.resolve().then(throwPending);
-        pending ??= { error };
-        return zeroOf(result.carrier!, result.sizeBytes);
-      } finally {
-        thrown.pending = pending;
-      }
-    };
-    const registered = ffi.register(entry, shapeOf(this.signature)!, isLasting);
-    const slot: Slot = { registered, body: undefined, what: "", resultWhat: "", kept: [] };
+    const { signature } = this;
+    const slot = { registered: undefined, body: undefined, what: "", kept: undefined } as unknown as Slot;
+    slot.registered = ffi.register((this.#entryOf ??= entryMaker(signature))(slot), shapeOf(signature)!, isLasting);
     return slot;
   }
+}
+
+function entryMaker(signature: CallbackSignature): (slot: Slot) => NativeFunction {
+  const { parameters, result, adapt } = signature;
+  const types = Object.values(parameters);
+  const steps: CallbackSteps<Slot> = {
+    idle: newCall(),
+    finish(slot, value) {
+      if (!result.toNative) return undefined;
+      const call = newCall(true);
+      slot.kept = call.kept;
+      return result.toNative(value, `the result of ${slot.what}`, call);
+    },
+    fail(error, outer) {
+      // If no call is in progress, nothing else would report it.
+      if (!outer) void Promise.resolve().then(throwPending);
+      callbackState.pending = outer ?? { error };
+      return zeroOf(result.carrier!, result.sizeBytes);
+    },
+  };
+  const general =
+    (slot: Slot): NativeFunction =>
+    (...natives) => {
+      // Calls that the body makes must not throw what an earlier run left.
+      const outer = callbackState.pending;
+      callbackState.pending = undefined;
+      callbackState.depth++;
+      try {
+        const { body } = slot;
+        const values = types.map((type, index) => type.fromNative(natives[index], steps.idle));
+        const native = steps.finish(slot, adapt ? adapt(body, values, newCall()) : body(...values));
+        callbackState.pending = outer;
+        return native;
+      } catch (error) {
+        return steps.fail(error, outer);
+      } finally {
+        callbackState.depth--;
+      }
+    };
+  return (!adapt && compiledCallback(signature, steps)) || general;
 }
 
 function zeroOf(carrier: Carrier, sizeBytes: number): unknown {
@@ -133,6 +150,9 @@ class LastingCallback implements Callback<unknown> {
   readonly [BODY]: unknown;
   readonly #own: FunctionType | undefined;
   #slots: Map<FunctionType, Slot> | undefined = new Map();
+  /** As it was last passed, for compiled calls. */
+  lastType: FunctionType | null | undefined = null;
+  lastPointer: Address | null = null;
 
   constructor(body: unknown, own?: FunctionType) {
     if (typeof body !== "function") throw mismatch("a callback", "a function", body);
@@ -150,12 +170,14 @@ class LastingCallback implements Callback<unknown> {
     if (!type) return undefined;
     if (wanted && wanted !== type && !fits(type, wanted)) throw new TypeError(`${what} has another signature`);
     if (!this.#slots.has(type)) this.#slots.set(type, type.take(this[BODY] as NativeFunction, what, true));
-    return this.#slots.get(type)!.registered.pointer;
+    this.lastType = wanted;
+    return (this.lastPointer = this.#slots.get(type)!.registered.pointer);
   }
 
   dispose(): void {
     for (const [type, slot] of this.#slots ?? []) type.release(slot);
     this.#slots = undefined;
+    this.lastType = null;
   }
 
   [Symbol.dispose](): void {
@@ -188,11 +210,17 @@ export function functionPointer(given?: CallbackType<unknown> | (() => CallbackS
     call.onEnd.push(() => type.release(slot));
     return slot.registered.pointer;
   };
-  return type
-    ? pointerType({
-        expected: "a function, a callback or a pointer",
-        convert,
-        fromPointer: (pointer) => type.at(pointer),
-      })
-    : pointerType({ expected: "a pointer, or a callback from the `create` of its type", convert });
+  return pointerType({
+    expected: type ? "a function, a callback or a pointer" : "a pointer, or a callback from the `create` of its type",
+    convert,
+    quick(name, use) {
+      const isLasting = `${name} instanceof ${use(LastingCallback)}`;
+      return {
+        carrier: "address",
+        test: `(${isLasting} ? ${name}.lastType === ${use(type)} : ${ffi.quick.isPointer(name)})`,
+        pass: `${isLasting} ? ${name}.lastPointer : ${name}`,
+      };
+    },
+    ...(type && { fromPointer: (pointer) => type.at(pointer) }),
+  });
 }

@@ -1,28 +1,8 @@
 // Makes a JavaScript function of a C one.
-import { newCall } from "./contract.js";
-import type { Call, Carrier, NativeFunction, Passing, QuickArgument, Returning, Shape } from "./contract.js";
+import { compiledCall } from "./compiled.js";
+import { callbackState, newCall, throwPending } from "./contract.js";
+import type { Call, Carrier, NativeFunction, Passing, Shape, Signature } from "./contract.js";
 import { allocate, pointerToView } from "./memory.js";
-
-export interface Signature {
-  /** In C's order. */
-  readonly parameters: Readonly<Record<string, Passing>>;
-  readonly result: Returning;
-  /** For a variadic function, the number of parameters before the `...`. */
-  readonly fixedCount?: number | undefined;
-  /** Whether C may hand back a pointer into the copy of an argument. The copy then lives until the next call. */
-  readonly keepsCopies?: true;
-  /** Throws if the arguments do not fit each other. */
-  readonly check?: (values: Readonly<Record<string, unknown>>, name: string) => void;
-}
-
-/** An exception cannot pass through C. It waits here until C has returned. */
-export const thrown: { pending: { error: unknown } | undefined } = { pending: undefined };
-
-export function throwPending(): void {
-  const { pending } = thrown;
-  thrown.pending = undefined;
-  if (pending) throw pending.error;
-}
 
 export function shapeOf({ parameters, result, fixedCount }: Signature): Shape | undefined {
   const carriers = [result, ...Object.values(parameters)].map(({ carrier }) => carrier);
@@ -52,10 +32,16 @@ export function shimSignature(direct: Signature): Signature {
   return { ...signature, parameters, result: { carrier: "void", sizeBytes: 0, fromNative } };
 }
 
-export function callable(name: string, signature: Signature, bind: (shape: Shape) => NativeFunction): NativeFunction {
+/** `bindQuick` is for compiled calls, where they go to another function. */
+export function callable(
+  name: string,
+  signature: Signature,
+  bind: (shape: Shape) => NativeFunction,
+  bindQuick: typeof bind | null = bind,
+): NativeFunction {
   const general = generalCall(name, signature, bind);
   const isPlain = signature.fixedCount === undefined && !signature.keepsCopies && !signature.check;
-  const made = (isPlain && quickCall(signature, bind, general)) || general;
+  const made = (isPlain && bindQuick && compiledCall(signature, bindQuick, general)) || general;
   return Object.defineProperty(made, "name", { value: name });
 }
 
@@ -87,50 +73,7 @@ function generalCall(name: string, signature: Signature, bind: (shape: Shape) =>
       return result.fromNative(returned, call);
     } finally {
       for (const step of call.onEnd) step();
-      if (thrown.pending) throwPending();
+      if (callbackState.pending) throwPending();
     }
   };
-}
-
-let compiledCount = 0;
-
-/**
- * Compiles the common case, in which arguments go to C as they are, so that the JIT can inline it. The source is made
- * of this file's own expressions and of numbers: no name from the library is part of it.
- */
-function quickCall(
-  { parameters, result }: Signature,
-  bind: (shape: Shape) => NativeFunction,
-  general: NativeFunction,
-): NativeFunction | undefined {
-  const constants: unknown[] = [];
-  const use = (value: unknown): string => `k${constants.push(value) - 1}`;
-  const keys = Object.keys(parameters);
-  const nameOf = (key: string): string => `a${keys.indexOf(key)}`;
-  const quick = keys.map((key) => parameters[key]!.quickArgument?.(nameOf(key), use, nameOf));
-  const back = result.quickResult?.("r", use);
-  if (!back || !quick.every((each): each is QuickArgument => each !== undefined)) return undefined;
-
-  const native = use(bind({ result: back.carrier, parameters: quick.map(({ carrier }) => carrier) }));
-  const names = keys
-    .filter((key) => !parameters[key]!.implied)
-    .map(nameOf)
-    .join(", ");
-  const tests = quick.filter((_, index) => !parameters[keys[index]!]!.implied);
-  const laterTests = quick.filter((each) => !tests.includes(each));
-  const body = `(${names}) => {
-    if (!(${[...tests, ...laterTests].map(({ test }) => `(${test})`).join(" && ") || "true"})) return ${use(general)}(${names});
-    const r = ${native}(${quick.map(({ pass }) => pass).join(", ")});
-    if (${use(thrown)}.pending !== undefined) ${use(throwPending)}();
-    return ${back.take};
-  }`;
-  // Equal sources would share what the JIT learns about their arguments.
-  const source = `"use strict"; const [${constants.map((_, index) => `k${index}`).join(", ")}] = k; return ${body} // ${compiledCount++}`;
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval
-    return (new Function("k", source) as (k: unknown[]) => NativeFunction)(constants);
-  } catch (error) {
-    if (error instanceof EvalError) return undefined;
-    throw error;
-  }
 }

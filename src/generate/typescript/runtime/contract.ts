@@ -38,7 +38,10 @@ export type Use = (value: unknown) => string;
 
 /** What differs between koffi, Bun and Deno. */
 export interface Ffi {
-  open(path: string): SharedLibrary;
+  /** With `isDeep`, the library's references go to its own symbols before those of the runtime. */
+  open(path: string, isDeep: boolean): SharedLibrary;
+  /** Whether the runtime exports one of these itself. Missing if it exports no library's symbols. */
+  exportsAny?(symbols: readonly string[]): boolean;
   bindAt(pointer: Address, shape: Shape): NativeFunction;
   /** `isLasting` says that C may call it after the present call has returned. */
   register(body: NativeFunction, shape: Shape, isLasting: boolean): Registered;
@@ -82,6 +85,19 @@ export interface QuickArgument {
   readonly carrier: Carrier;
   readonly test: string;
   readonly pass: string;
+  /** Further parameters, such as extents. */
+  readonly following?: readonly Pick<QuickArgument, "carrier" | "pass">[];
+  /** A statement for when C has returned. */
+  readonly after?: string;
+  /** Whether `pass` writes to memory that all calls of the function share. */
+  readonly usesScratch?: true;
+}
+
+/** The function that an argument is compiled for. */
+export interface QuickSite {
+  /** Gives the variable of a parameter. */
+  readonly nameOf: (parameter: string) => string;
+  readonly parameters: Readonly<Record<string, Passing>>;
 }
 
 export interface QuickResult {
@@ -96,10 +112,12 @@ export interface Passing {
   readonly isAggregate?: true;
   /** `what` names the value in an error. */
   toNative(value: unknown, what: string, call: Call): unknown;
-  /** `nameOf` gives the variable of another parameter. */
-  quickArgument?(name: string, use: Use, nameOf: (parameter: string) => string): QuickArgument | undefined;
+  /** For a parameter that callers leave out, the test also assigns the variable. */
+  quickArgument?(name: string, use: Use, site: QuickSite): QuickArgument | undefined;
   /** The number of elements, for a parameter that takes the length of this one. */
-  readonly count?: (value: unknown) => number | undefined;
+  readonly count?: ((value: unknown) => number | undefined) | undefined;
+  /** The same as an expression. What is no integer leads to the general call. */
+  readonly quickCount?: ((name: string) => string) | undefined;
   /** Gives the value of a parameter that callers leave out. */
   implied?(call: Call, what: string, parameters: Readonly<Record<string, Passing>>): unknown;
 }
@@ -140,6 +158,36 @@ export interface Stored {
 }
 
 export type CType = Passing & Returning & Stored;
+
+export interface Signature<Of extends "call" | "callback" = "call"> {
+  /** In C's order. */
+  readonly parameters: Readonly<Record<string, Of extends "call" ? Passing : CType>>;
+  readonly result: Of extends "call" ? Returning : Returning & Partial<Passing>;
+  /** For a variadic function, the number of parameters before the `...`. */
+  readonly fixedCount?: number | undefined;
+  /** Whether C may hand back a pointer into the copy of an argument. The copy then lives until the next call. */
+  readonly keepsCopies?: true;
+  /** Throws if the arguments do not fit each other. */
+  readonly check?: (values: Readonly<Record<string, unknown>>, name: string) => void;
+}
+
+interface CallbackState {
+  /** An exception cannot pass through C. It waits here until C has returned. */
+  pending: { error: unknown } | undefined;
+  /** The number of callbacks that are running. */
+  depth: number;
+}
+
+/** All modules share it, because a function of one may call a callback of another. */
+export const callbackState = ((globalThis as unknown as Record<symbol, CallbackState>)[
+  Symbol.for("isobind.callbacks.1")
+] ??= { pending: undefined, depth: 0 });
+
+export function throwPending(): void {
+  const { pending } = callbackState;
+  callbackState.pending = undefined;
+  if (pending) throw pending.error;
+}
 
 export function newCall(isLasting = false): Call {
   return { isLasting, values: {}, kept: [], onReturn: [], onEnd: [] };

@@ -1,11 +1,14 @@
 // Arrays with a descriptor, which cross as the shim's views.
+import { ffi } from "./adapter.js";
 import type { Free } from "./annotated.js";
 import { denseStrides, sizeOf, spanOf, type ArrayView, type FortranArray } from "./array-views.js";
-import { mismatch, type Address, type Call, type Passing, type Returning, type Stored } from "./contract.js";
+import { mismatch } from "./contract.js";
+import type { Address, Call, Passing, QuickArgument, Returning, Stored, Use } from "./contract.js";
 import { blockOf, dataOf, denseMemory, isDense, transfer, type Block, type ElementType } from "./fortran-elements.js";
 import { addressOf, allocate, bytesOf, dataAt, pointerAt, pointerToView } from "./memory.js";
 import { readBits, writeBits } from "./numbers.js";
-import { isRef } from "./pointers.js";
+import { quickPinned } from "./pointers.js";
+import { isRef } from "./refs.js";
 import { POINTER_BYTES } from "./target.js";
 
 const MOST_RANK = 15;
@@ -129,7 +132,39 @@ function viewArgument(
 
 /** An assumed-shape or assumed-rank array. */
 export function assumedShape(element: ElementType, rules: ViewRules): Passing {
-  return viewArgument((view, value, what, call) => describeArray(view, value, element, rules, what, call), rules);
+  return {
+    ...viewArgument((view, value, what, call) => describeArray(view, value, element, rules, what, call), rules),
+    quickArgument: (name, use) => quickDense(name, use, element as Partial<Stored>, rules),
+  };
+}
+
+/** A vector, or a column-major view from the start of its data, goes to the shim's entry that takes extents. */
+function quickDense(name: string, use: Use, element: Partial<Stored>, rules: ViewRules): QuickArgument | undefined {
+  const { rank, shape } = rules;
+  if (!element.array || !rank || shape) return undefined;
+  const parts = element.sizeBytes! / element.array.BYTES_PER_ELEMENT;
+  const isData = (data: string, count: string): string =>
+    quickPinned(data, use, `${data} instanceof ${use(element.array)} && ${data}.length >= ${parts} * ${count}`);
+  const size = (value: string): Pick<QuickArgument, "carrier" | "pass"> =>
+    POINTER_BYTES === 8 ? { carrier: "u64", pass: ffi.quick.int64(value) } : { carrier: "u32", pass: value };
+  if (rank === 1) {
+    const length = `(${name}.length / ${parts})`;
+    const test = `${isData(name, "1")} && (${length} | 0) === ${length}`;
+    return { carrier: "view", test, pass: name, following: [size(`(${length} | 0)`)] };
+  }
+  const extents = Array.from({ length: rank }, (_, axis) => `${name}.shape[${axis}]`);
+  const strides = extents.map(
+    (_, axis) => `${name}.strides[${axis}] === ${["1", ...extents.slice(0, axis)].join(" * ")}`,
+  );
+  const tests = [
+    `Array.isArray(${name}?.shape) && ${name}.shape.length === ${rank}`,
+    ...extents.map((extent) => `typeof ${extent} === "number" && (${extent} | 0) === ${extent} && ${extent} > 0`),
+    `(${name}.strides === undefined || ${name}.strides?.length === ${rank} && ${strides.join(" && ")})`,
+    `(${name}.offset === undefined || ${name}.offset === 0)`,
+    isData(`${name}.data`, extents.join(" * ")),
+  ];
+  const following = extents.map((extent) => size(`(${extent} | 0)`));
+  return { carrier: "view", test: tests.join(" && "), pass: `${name}.data`, following };
 }
 
 /** An allocatable or a pointer: a Ref if Fortran may change it. null is unallocated or disassociated. */

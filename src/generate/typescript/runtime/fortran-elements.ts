@@ -3,7 +3,7 @@ import { checkedGeometry, forEachIndex, sizeOf, type ArrayView, type Geometry } 
 import { mismatch, type Call, type Stored, type TypedArray } from "./contract.js";
 import { inlineArray } from "./inline-arrays.js";
 import { allocate, bytesOf, decodeText, encodeText, viewOf } from "./memory.js";
-import { cellsOf } from "./pointers.js";
+import { cellsOf } from "./refs.js";
 
 /** "text" is strings of a length that the array decides, and "untyped" is `type(*)`. */
 export type ElementType = Stored | "text" | "untyped";

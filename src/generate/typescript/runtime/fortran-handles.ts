@@ -2,9 +2,10 @@
 import { ffi } from "./adapter.js";
 import { mismatch, type Address, type Call, type NativeFunction, type Passing, type Returning } from "./contract.js";
 import { partKey } from "./fortran-sequences.js";
-import type { Linker } from "./library.js";
+import type { FunctionEntry, Linker, PropertyEntry } from "./library.js";
 import type { Opaque } from "./memory.js";
-import { arrayPointer, cellsOf, isRef, RAW_POINTER, ref, type Ref } from "./pointers.js";
+import { arrayPointer, RAW_POINTER } from "./pointers.js";
+import { cellsOf, isRef, ref, type Ref } from "./refs.js";
 
 /** An object of a derived type. It lives until you dispose of it; after that, using it throws. */
 export interface Handle<Names extends string = never> extends Opaque<Names>, Disposable {
@@ -29,7 +30,9 @@ export interface Accessors {
 
 interface HandleState {
   readonly facts: HandleFacts;
-  pointer: Address | null;
+  /** The shim's handle, or a function that makes one for each use. null once it has ended. */
+  pointer: Address | (() => Address | null) | null;
+  readonly destroy: (pointer: Address) => void;
   /** The object that this one is part of. */
   readonly whole: HandleState | undefined;
   /** The number of calls in progress that have it. */
@@ -65,7 +68,7 @@ function handlePrototype(linker: Linker, facts: HandleFacts): object {
     if (state.uses > 0) throw new Error(`a ${facts.names[0]!} cannot be disposed of while Fortran is using it`);
     const { pointer } = state;
     state.pointer = null;
-    if (pointer) linker.free(facts.destroy, { shim: facts.destroy })(pointer);
+    if (pointer && typeof pointer !== "function") state.destroy(pointer);
   }
   const prototype = Object.defineProperties(
     {},
@@ -87,10 +90,20 @@ function handlePrototype(linker: Linker, facts: HandleFacts): object {
   return prototype;
 }
 
-export function newHandle(linker: Linker, facts: HandleFacts, pointer: Address | null, whole?: unknown): object | null {
+function destroyerOf(linker: Linker, { destroy }: HandleFacts): HandleState["destroy"] {
+  return linker.free(destroy, { shim: destroy });
+}
+
+export function newHandle(
+  linker: Linker,
+  facts: HandleFacts,
+  pointer: HandleState["pointer"],
+  whole?: unknown,
+): object | null {
   if (!pointer) return null;
   const handle = Object.preventExtensions(Object.create(handlePrototype(linker, facts)) as object);
-  handleStates.set(handle, { facts, pointer, whole: handleStates.get(whole as object), uses: 0 });
+  const destroy = destroyerOf(linker, facts);
+  handleStates.set(handle, { facts, pointer, destroy, whole: handleStates.get(whole as object), uses: 0 });
   return handle;
 }
 
@@ -108,7 +121,8 @@ export function holdHandle(handle: unknown): () => void {
   return () => states.forEach((state) => state.uses--);
 }
 
-function handlePointer(value: unknown, { names }: HandleFacts, what: string, call: Call): Address {
+/** With `isGivenUp`, the shim destroys what it is given. */
+function handlePointer(value: unknown, { names }: HandleFacts, what: string, call: Call, isGivenUp = false): Address {
   const state = handleStates.get(value as object);
   if (!state?.facts.names.includes(names[0]!)) throw mismatch(what, `a ${names[0]!}`, value);
   for (let part: HandleState | undefined = state; part; part = part.whole) {
@@ -116,7 +130,11 @@ function handlePointer(value: unknown, { names }: HandleFacts, what: string, cal
       throw new TypeError(`${what} ${part === state ? "" : "is part of an object that "}has been disposed of`);
   }
   call.onEnd.push(holdHandle(value));
-  return state.pointer!;
+  if (typeof state.pointer !== "function") return state.pointer!;
+  const pointer = state.pointer();
+  if (!pointer) throw new TypeError(`${what} has been deallocated`);
+  if (!isGivenUp) call.onEnd.push(() => state.destroy(pointer));
+  return pointer;
 }
 
 export function handleArgument(facts: HandleFacts): Passing {
@@ -145,7 +163,7 @@ export function handleVariable(linker: Linker, facts: HandleFacts): Passing {
     toNative(given, what, call) {
       if (!isRef(given)) throw mismatch(what, "a Ref, because Fortran writes it", given);
       const { value } = given;
-      const cell: Ref<unknown> = ref(value === null ? null : handlePointer(value, facts, what, call));
+      const cell: Ref<unknown> = ref(value === null ? null : handlePointer(value, facts, what, call, true));
       const data = cellsOf(cell, RAW_POINTER, what, call);
       call.onReturn.push(() => {
         forgetHandle(value);
@@ -164,4 +182,15 @@ export function handleResult(linker: Linker, facts: HandleFacts, whole?: string)
     sizeBytes: RAW_POINTER.sizeBytes,
     fromNative: (native, { values }) => newHandle(linker, facts, ffi.received(native), whole && values[whole]),
   };
+}
+
+/** Fortran may reallocate a component or a variable at any time, so its handle looks it up again for each use. */
+export function partGetter(linker: Linker, facts: HandleFacts, name: string, entry: FunctionEntry): PropertyEntry {
+  const find = linker.function(name, entry);
+  const value: NativeFunction = (...values) => {
+    const pointer = find(...values) as Address | null;
+    if (pointer) destroyerOf(linker, facts)(pointer);
+    return pointer && newHandle(linker, facts, () => find(...values) as Address | null, values[0]);
+  };
+  return { property: { value } };
 }

@@ -1,11 +1,12 @@
 // Scalars and strings, which Fortran takes by address.
 import { ffi } from "./adapter.js";
 import type { Free } from "./annotated.js";
-import { mismatch, type Address, type CType, type Passing, type Stored } from "./contract.js";
+import { mismatch, type Address, type CType, type Passing } from "./contract.js";
 import { Given, partKey } from "./fortran-sequences.js";
 import { allocate, bytesOf, encodeText, pointerToView, stringAt } from "./memory.js";
 import { narrowInteger } from "./numbers.js";
-import { arrayPointer, CHARACTERS, isRef, RAW_POINTER, required } from "./pointers.js";
+import { arrayPointer, CHARACTERS, quickPinned, RAW_POINTER, required } from "./pointers.js";
+import { isRef, newCell, orQuickRef, quickElement, type ScalarLike } from "./refs.js";
 
 const BYTE = narrowInteger("u8");
 
@@ -26,8 +27,7 @@ export const CHARACTER: CType = {
 };
 
 /** A value that Fortran gets the address of a copy of. */
-export function copied(type: Stored & Partial<Passing>): Passing {
-  const { array } = type;
+export function copied(type: ScalarLike): Passing {
   return {
     carrier: "address",
     toNative(value, what, call) {
@@ -36,16 +36,22 @@ export function copied(type: Stored & Partial<Passing>): Passing {
       call.kept.push(data);
       return pointerToView(data, what);
     },
-    quickArgument(name, use, nameOf) {
-      const quick = type.quickArgument?.(name, use, nameOf);
-      if (!quick || !array || array.name.startsWith("Big")) return undefined;
-      return { carrier: "view", test: quick.test, pass: `${use(array)}.of(${name})` };
+    quickArgument(name, use, site) {
+      const element = quickElement(type, name, use, site);
+      if (!element) return undefined;
+      const cell = use(newCell(type.array!));
+      return {
+        carrier: "view",
+        test: element.test,
+        pass: `(${cell}[0] = ${element.stored}, ${cell})`,
+        usesScratch: true,
+      };
     },
   };
 }
 
 /** A scalar that Fortran may write. With `takesValue`, which is for one with no INTENT, a plain value will do too. */
-export function variable(type: Stored, takesValue = false): Passing {
+export function variable(type: ScalarLike, takesValue = false): Passing {
   const [place, copy] = [required(arrayPointer(type, { least: 1 })), copied(type)];
   return {
     carrier: "address",
@@ -53,6 +59,16 @@ export function variable(type: Stored, takesValue = false): Passing {
       const isPlace = isRef(value) || (type.array !== undefined && ArrayBuffer.isView(value));
       if (!isPlace && !takesValue) throw mismatch(what, "a Ref, because Fortran writes it", value);
       return (isPlace ? place : copy).toNative(value, what, call);
+    },
+    quickArgument(name, use, site) {
+      const value = copy.quickArgument!(name, use, site);
+      if (!value) return undefined;
+      const isArray = `${name} instanceof ${use(type.array)}`;
+      const test = quickPinned(name, use, `${isArray} && ${name}.length > 0`);
+      const others = takesValue
+        ? { ...value, test: `(${value.test}) || ${test}`, pass: `${isArray} ? ${name} : ${value.pass}` }
+        : { carrier: value.carrier, test, pass: name };
+      return orQuickRef(others, type, name, use, site);
     },
   };
 }
@@ -83,8 +99,8 @@ function checkedText(value: unknown, what: string): string {
 export const STRING: Passing = {
   carrier: "address",
   toNative: (value, what, call) => CHARACTERS.toNative(checkedText(value, what), what, call),
-  quickArgument(name, use, nameOf) {
-    const quick = CHARACTERS.quickArgument!(name, use, nameOf)!;
+  quickArgument(name, use, site) {
+    const quick = CHARACTERS.quickArgument!(name, use, site)!;
     return { ...quick, test: `typeof ${name} === "string" && !${name}.includes("\\0")` };
   },
 };

@@ -1,10 +1,10 @@
 // Explicit-shape and assumed-size arrays, whose extents come from the other arguments.
-import { ffi } from "./adapter.js";
 import { denseStrides, sizeOf, type ArrayView } from "./array-views.js";
 import { mismatch, type Passing, type Stored } from "./contract.js";
 import { blockOf, denseMemory, isDense, transfer, type ElementType } from "./fortran-elements.js";
 import { encodeText, pointerToView } from "./memory.js";
-import { isRef, quickView } from "./pointers.js";
+import { quickPinned } from "./pointers.js";
+import { isRef } from "./refs.js";
 
 /** The other arguments, as bounds and lengths refer to them. */
 export class Given {
@@ -64,7 +64,6 @@ export function sequence(element: ElementType, { extents, factors, isWritten }: 
     carrier: "address",
     toNative(value, what, call) {
       const declared = extents(new Given(call.values, what)).map((extent) => Math.max(extent, 0));
-      if (ffi.isPointer(value)) return value;
       const isText = typeof value === "string" && array === Uint8Array;
       const block = blockOf(isText ? encodeText(value) : value, element, isWritten ?? false, what, call);
       const { bytes, elementBytes, shape, offset } = block;
@@ -92,16 +91,13 @@ export function sequence(element: ElementType, { extents, factors, isWritten }: 
       if (isWritten) call.onReturn.unshift(() => transfer(block, dense, "unpack"));
       return pointerToView(dense, what);
     },
-    quickArgument(name, use, nameOf) {
+    quickArgument(name, use, { nameOf }) {
       if (!array || !factors) return undefined;
       const terms = factors.map((factor) => (typeof factor === "number" ? factor : nameOf(factor)));
       const areNumbers = terms.map((term) => `typeof ${term} === "number" && `).join("");
       const least = [sizeBytes / array.BYTES_PER_ELEMENT, ...terms].join(" * ");
-      return quickView(
-        name,
-        use,
-        `${areNumbers}${name} instanceof ${use(array)} && ${name}.length > 0 && ${name}.length >= ${least}`,
-      );
+      const isLongEnough = `${name} instanceof ${use(array)} && ${name}.length > 0 && ${name}.length >= ${least}`;
+      return { carrier: "view", test: quickPinned(name, use, areNumbers + isLongEnough), pass: name };
     },
   };
 }

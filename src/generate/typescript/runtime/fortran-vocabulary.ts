@@ -12,6 +12,7 @@ import {
   handleVariable,
   holdHandle,
   newHandle,
+  partGetter,
   type Accessors,
   type HandleFacts,
 } from "./fortran-handles.js";
@@ -29,7 +30,8 @@ import {
 import { Given, sequence } from "./fortran-sequences.js";
 import type { Linker, PropertyEntry } from "./library.js";
 import { bytesOf, dataAt, encodeText, stringAt } from "./memory.js";
-import { RAW_POINTER, ref, required, TEXT, type Ref } from "./pointers.js";
+import { RAW_POINTER, required, TEXT } from "./pointers.js";
+import { ref, type Ref } from "./refs.js";
 
 /** The C parameters of one call of a callback, its arguments so far, and what is to be done after it. */
 type Receiver = (raw: Readonly<Record<string, unknown>>, call: Call) => unknown;
@@ -142,6 +144,7 @@ export const f = {
     handleArray(facts, extents && (({ values }, what) => extents(new Given(values, what))[0]!)),
   handleVariable,
   handleResult,
+  partGetter,
   procedure,
   receive: RECEIVERS,
   property: (linker: Linker, accessors: Accessors): PropertyEntry => ({

@@ -1,8 +1,9 @@
 // koffi 3.1 or later. A pointer is a bigint.
 import koffi from "koffi";
+import { callbackState } from "./contract.js";
 import type { Address, Carrier, Ffi, NativeFunction, Registered, Scalar, Shape } from "./contract.js";
 import { SCALAR_ARRAYS } from "./scalar-arrays.js";
-import { POINTER_BYTES } from "./target.js";
+import { PLATFORM, POINTER_BYTES } from "./target.js";
 
 type KoffiType = Parameters<typeof koffi.sizeof>[0];
 
@@ -83,18 +84,9 @@ function koffiPrototype({ result, parameters }: Shape): KoffiType {
 const SPARE_COUNT = 256;
 const SPARE_SHAPE: Shape = { result: "u64", parameters: Array<Carrier>(8).fill("u64") };
 const spares: { pointer: Address; body?: NativeFunction }[] = [];
-let callbackDepth = 0;
 
-function registerCounted(body: NativeFunction, prototype: KoffiType): Address {
-  const counted: NativeFunction = (...values) => {
-    callbackDepth++;
-    try {
-      return body(...values);
-    } finally {
-      callbackDepth--;
-    }
-  };
-  return koffi.register(counted, koffi.pointer(prototype)) as unknown as Address;
+function registerAs(body: NativeFunction, shape: Shape): Address {
+  return koffi.register(body, koffi.pointer(koffiPrototype(shape))) as unknown as Address;
 }
 
 function fromRegister(value: unknown, carrier: Carrier): unknown {
@@ -110,7 +102,7 @@ function koffiRegister(body: NativeFunction, shape: Shape, isLasting: boolean): 
   const { result, parameters } = shape;
   const isInteger = (carrier: Carrier): boolean => typeof carrier === "string" && !carrier.startsWith("f");
   const fitsSpare = parameters.length <= SPARE_SHAPE.parameters.length && [result, ...parameters].every(isInteger);
-  const spare = callbackDepth > 0 && isLasting && fitsSpare && spares.pop();
+  const spare = callbackState.depth > 0 && isLasting && fitsSpare && spares.pop();
   if (spare) {
     spare.body = (...values) => {
       const value = body(...parameters.map((carrier, index) => fromRegister(values[index], carrier)));
@@ -118,11 +110,11 @@ function koffiRegister(body: NativeFunction, shape: Shape, isLasting: boolean): 
     };
     return spare;
   }
-  const pointer = registerCounted(converting(body, shape, true), koffiPrototype(shape));
-  if (callbackDepth > 0) return { pointer, discard: () => koffi.unregister(pointer as unknown as bigint) };
+  const pointer = registerAs(converting(body, shape, true), shape);
+  if (callbackState.depth > 0) return { pointer, discard: () => koffi.unregister(pointer as unknown as bigint) };
   while (POINTER_BYTES === 8 && spares.length < SPARE_COUNT) {
     const made: (typeof spares)[number] = {
-      pointer: registerCounted((...values) => made.body!(...values), koffiPrototype(SPARE_SHAPE)),
+      pointer: registerAs((...values) => made.body!(...values), SPARE_SHAPE),
     };
     spares.push(made);
   }
@@ -138,11 +130,29 @@ function promoted(carrier: Carrier): Carrier {
       : carrier;
 }
 
+/** koffi runs C on a stack of its own, of 2 MiB unless it is told otherwise. This is the most that it allows. */
+const KOFFI_STACK_BYTES = 16 * 1024 * 1024;
+
+function koffiLoad(path: string | null, deep = false): ReturnType<typeof koffi.load> {
+  const [major = 0, minor = 0] = koffi.version.split(".").map(Number);
+  if (major * 1000 + minor < 3001) throw new Error(`these bindings need koffi 3.1 or later, not ${koffi.version}`);
+  try {
+    koffi.config({ ...koffi.config(), sync_stack_size: KOFFI_STACK_BYTES });
+  } catch {
+    // The size is settled once any library has been loaded.
+  }
+  return koffi.load(path, { lazy: true, deep });
+}
+
 export const ffi: Ffi = {
-  open(path) {
-    const [major = 0, minor = 0] = koffi.version.split(".").map(Number);
-    if (major * 1000 + minor < 3001) throw new Error(`these bindings need koffi 3.1 or later, not ${koffi.version}`);
-    const library = koffi.load(path, { lazy: true });
+  // Node exports its own zlib, OpenSSL, libuv and more. Only on Linux do those capture a library's references.
+  exportsAny(symbols) {
+    if (!PLATFORM.startsWith("linux")) return false;
+    const dlsym = koffiLoad(null).func("dlsym", "void *", ["void *", "str"]);
+    return symbols.some((symbol) => dlsym(null, symbol) !== null);
+  },
+  open(path, isDeep) {
+    const library = koffiLoad(path, isDeep);
     return {
       find(symbol) {
         try {

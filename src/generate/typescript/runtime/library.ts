@@ -1,8 +1,9 @@
 // Opens the libraries, and binds each function and variable when it is first used.
 import { ffi } from "./adapter.js";
 import type { Free } from "./annotated.js";
-import { callable, shapeOf, shimSignature, type Signature } from "./calls.js";
-import { mismatch, type Address, type NativeFunction, type SharedLibrary, type Stored } from "./contract.js";
+import { callable, shapeOf, shimSignature } from "./calls.js";
+import { mismatch } from "./contract.js";
+import type { Address, NativeFunction, Shape, SharedLibrary, Signature, Stored } from "./contract.js";
 import { dataAt, stringAt } from "./memory.js";
 import { NOTHING } from "./numbers.js";
 import { RAW_POINTER } from "./pointers.js";
@@ -13,6 +14,11 @@ export interface LoadOptions {
   readonly shim?: string | undefined;
   /** `false` loads on another platform than the bindings were generated for, where layouts and types may differ. */
   readonly checkPlatform?: boolean | undefined;
+  /**
+   * For Node on Linux: whether the libraries call their own functions, and not those of Node's with the same names. By
+   * default they do if Node has one of the symbols that are bound here.
+   */
+  readonly deep?: boolean | undefined;
 }
 
 /** The shim's function is used if it is there, and else the library's own symbol. */
@@ -26,6 +32,8 @@ export interface Symbols {
 export interface FunctionEntry extends Signature, Symbols {
   /** Set for a variadic function. It says how to pass more arguments than these. */
   readonly ifMore?: string;
+  /** Set if `shim` takes views: the function that takes extents in their place, or null if none is alike otherwise. */
+  readonly dense?: string | null;
 }
 
 export interface VariableEntry extends Symbols {
@@ -38,7 +46,10 @@ export interface PropertyEntry {
   readonly property: PropertyDescriptor;
 }
 
-/** Groups of names, each with the function that describes them. Few functions load faster than many. */
+/**
+ * Groups of names, each with the function that describes them. Few functions load faster than many. A name that is not
+ * the library's symbol is written `name:symbol`, or `name:` if there is none.
+ */
 export type Entries = readonly (readonly [
   names: string,
   describe: (name: string, linker: Linker) => FunctionEntry | VariableEntry | PropertyEntry | undefined,
@@ -54,12 +65,17 @@ export class Linker {
   readonly #members: Readonly<Record<string, unknown>>;
   readonly #frees = new Map<string, Free>();
 
-  constructor(paths: readonly string[], shimFiles: string, members: Readonly<Record<string, unknown>>) {
+  constructor(
+    paths: readonly string[],
+    isDeep: boolean,
+    shimFiles: string,
+    members: Readonly<Record<string, unknown>>,
+  ) {
     this.#members = members;
     this.#paths = paths;
     this.#libraries = paths.map((path) => {
       try {
-        return ffi.open(path);
+        return ffi.open(path, isDeep);
       } catch (cause) {
         throw new Error(`cannot load ${path}: ${(cause as Error).message}`, { cause });
       }
@@ -83,7 +99,7 @@ export class Linker {
 
   /** A function that is not there is made all the same, and throws when it is called. */
   function(name: string, entry: FunctionEntry): NativeFunction {
-    const { symbol, shim, needs, ifMore } = entry;
+    const { symbol, shim, needs, ifMore, dense = shim } = entry;
     // A shim function whose own callee is missing would end the process.
     const shimLibrary = needs === undefined || this.#libraryOf(needs) ? this.#libraryOf(shim) : undefined;
     const library = shimLibrary ?? (shapeOf(entry) && this.#libraryOf(symbol));
@@ -92,9 +108,10 @@ export class Linker {
         throw this.#missing(name, entry);
       };
     }
+    const binder = (label: string) => (shape: Shape) => library.bind(label, shape);
     const call = shimLibrary
-      ? callable(name, shimSignature(entry), (shape) => library.bind(shim!, shape))
-      : callable(name, entry, (shape) => library.bind(symbol!, shape));
+      ? callable(name, shimSignature(entry), binder(shim!), dense ? binder(dense) : null)
+      : callable(name, entry, binder(symbol!));
     if (ifMore === undefined) return call;
     const count = Object.values(entry.parameters).filter((type) => !type.implied).length;
     return (...values) => {
@@ -141,7 +158,7 @@ function requirePlatform(): void {
 
 export function openLibrary(
   path: string | readonly string[],
-  { shim, checkPlatform = true }: LoadOptions,
+  { shim, checkPlatform = true, deep }: LoadOptions,
   shimFiles: string,
   entries: Entries,
 ): unknown {
@@ -151,7 +168,14 @@ export function openLibrary(
   if (checkPlatform) requirePlatform();
 
   const describers = new Map<unknown, Entries[number][1]>();
-  for (const [names, describe] of entries) for (const name of names.split(/\s+/)) describers.set(name, describe);
+  const symbols: string[] = [];
+  for (const [names, describe] of entries) {
+    for (const word of names.split(/\s+/)) {
+      const colon = word.indexOf(":");
+      describers.set(colon < 0 ? word : word.slice(0, colon), describe);
+      if (colon < word.length - 1) symbols.push(word.slice(colon + 1));
+    }
+  }
   const bind = (name: string): object => {
     const entry = describers.get(name)!(name, linker)!;
     const property =
@@ -177,6 +201,6 @@ export function openLibrary(
   );
   const bound = Object.create(unbound) as object;
   const library = Object.create(bound) as Record<string, unknown>;
-  const linker = new Linker(paths as string[], shimFiles, library);
+  const linker = new Linker(paths as string[], deep ?? ffi.exportsAny?.(symbols) ?? false, shimFiles, library);
   return library;
 }

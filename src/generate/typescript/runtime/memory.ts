@@ -2,7 +2,10 @@
 import { ffi } from "./adapter.js";
 import { mismatch, type Address, type PointerTo, type TypedArray, type TypedArrayType } from "./contract.js";
 
-declare const TextEncoder: new () => { encode(text: string): Uint8Array };
+declare const TextEncoder: new () => {
+  encode(text: string): Uint8Array;
+  encodeInto(text: string, bytes: Uint8Array): { written: number };
+};
 declare const TextDecoder: new (label: string, options: object) => { decode(bytes: Uint8Array): string };
 
 export const NAMES: unique symbol = Symbol("names");
@@ -34,6 +37,13 @@ const foreignAddresses = new WeakMap<ArrayBufferLike, number>();
 
 export function encodeText(text: string): Uint8Array {
   return encoder.encode(`${text}\0`);
+}
+
+/** As `encodeText`, but it gives `scratch` if the text is sure to fit there. */
+export function encodeInto(text: string, scratch: Uint8Array): Uint8Array {
+  if (3 * text.length >= scratch.length) return encodeText(text);
+  scratch[encoder.encodeInto(text, scratch).written] = 0;
+  return scratch;
 }
 
 export function decodeText({ buffer, byteOffset, byteLength }: ArrayBufferView): string {

@@ -61,16 +61,16 @@ function scalarType(carrier: Scalar, toNative: (value: unknown, what: string) =>
 
 export function narrowInteger(carrier: Scalar): CType {
   const [least, most] = limitsOf(Number(carrier.slice(1)), carrier.startsWith("i"));
-  const testOf = (name: string): string =>
-    carrier === "u32" ? `${name} >>> 0 === ${name}` : `(${name} | 0) === ${name}`;
+  const bitsOf = (name: string): string => (carrier === "u32" ? `(${name} >>> 0)` : `(${name} | 0)`);
   const rangeOf = (name: string): string =>
     carrier.endsWith("32") ? "" : ` && ${name} >= ${least} && ${name} <= ${most}`;
+  // Deno refuses -0 for an integer.
   return {
-    ...scalarType(carrier, (value, what) => Number(checkedInteger(value, what, least, most))),
-    quickArgument: (pass) => ({
+    ...scalarType(carrier, (value, what) => Number(checkedInteger(value, what, least, most)) + 0),
+    quickArgument: (name) => ({
       carrier,
-      test: `typeof ${pass} === "number" && ${testOf(pass)}${rangeOf(pass)}`,
-      pass,
+      test: `typeof ${name} === "number" && ${bitsOf(name)} === ${name}${rangeOf(name)}`,
+      pass: bitsOf(name),
     }),
   };
 }

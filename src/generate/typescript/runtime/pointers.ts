@@ -1,32 +1,21 @@
 // Each kind of pointer: what it takes as an argument or a member, and what it gives as a result.
 import { ffi } from "./adapter.js";
 import { mismatch, newCall } from "./contract.js";
-import type { Address, Call, CType, Passing, QuickArgument, Stored, TypedArray, Use } from "./contract.js";
-import { ADDRESS, allocate, bytesOf, encodeText, keepAlive, pointerToView, viewOf } from "./memory.js";
+import type { Address, Call, CType, Passing, QuickArgument, QuickSite, TypedArray, Use } from "./contract.js";
+import { ADDRESS, encodeInto, encodeText, keepAlive, pointerToView, viewOf } from "./memory.js";
+import { cellsOf, isRef, numberCellOf, orQuickRef, type Ref, type ScalarLike } from "./refs.js";
 import { POINTER_BYTES } from "./target.js";
 
-/** A variable that C can write to: the place for an output argument. */
-export interface Ref<T> {
-  value: T;
-}
-
-/** Makes a place for an output argument, as in `ref(0)` or `ref<Pointer<FILE>>()`. */
-export function ref<T = never>(): Ref<T | null>;
-export function ref<T>(value: T): Ref<T>;
-export function ref(value: unknown = null): Ref<unknown> {
-  return { value };
-}
-
-export interface PointerRules extends Pick<Passing, "count"> {
+export interface PointerRules extends Pick<Passing, "count" | "quickCount"> {
   readonly expected: string;
   /** Missing if the value is not of a kind that this pointer takes. Null and pointers never get here. */
   readonly convert?: (value: unknown, what: string, call: Call) => ArrayBufferView | Address | undefined;
   /** For a value that is not null. */
-  readonly quick?: ((name: string, use: Use) => QuickArgument) | undefined;
+  readonly quick?: ((name: string, use: Use, site: QuickSite) => QuickArgument) | undefined;
   readonly fromPointer?: (pointer: Address) => unknown;
 }
 
-export function pointerType({ expected, convert, quick, count, fromPointer }: PointerRules): CType {
+export function pointerType({ expected, convert, quick, count, quickCount, fromPointer }: PointerRules): CType {
   const toNative = (value: unknown, what: string, call: Call): Address | null => {
     if (value === null || ffi.isPointer(value)) return value;
     const converted = convert?.(value, what, call);
@@ -43,12 +32,13 @@ export function pointerType({ expected, convert, quick, count, fromPointer }: Po
     alignBytes: POINTER_BYTES,
     toNative,
     fromNative,
-    ...(count && { count }),
-    quickArgument(name, use) {
+    count,
+    quickCount,
+    quickArgument(name, use, site) {
       if (!quick) return { carrier: "address", test: `${name} === null || ${ffi.quick.isPointer(name)}`, pass: name };
-      const { carrier, test, pass } = quick(name, use);
+      const { test, pass, ...rest } = quick(name, use, site);
       return {
-        carrier,
+        ...rest,
         test: `${name} === null || ${test}`,
         pass: pass === name ? name : `${name} === null ? null : ${pass}`,
       };
@@ -79,16 +69,20 @@ export function required(type: Passing): Passing {
       if (value === null) throw new TypeError(`${what} must not be null`);
       return type.toNative(value, what, call);
     },
-    quickArgument(name, use, nameOf) {
-      const quick = type.quickArgument?.(name, use, nameOf);
+    quickArgument(name, use, site) {
+      const quick = type.quickArgument?.(name, use, site);
       return quick && { ...quick, test: `${name} !== null && (${quick.test})` };
     },
   };
 }
 
+export function quickPinned(name: string, use: Use, isView: string): string {
+  return ffi.quick.pin ? `${isView} && ${ffi.quick.pin(name, use)}` : isView;
+}
+
 /** `isView` is the quick test for the kind of view that is wanted. */
-export function quickView(name: string, use: Use, isView: string): QuickArgument {
-  const pinned = ffi.quick.pin ? `${isView} && ${ffi.quick.pin(name, use)}` : isView;
+function quickView(name: string, use: Use, isView: string): QuickArgument {
+  const pinned = quickPinned(name, use, isView);
   const test = ffi.quick.viewCarriesPointer ? `${pinned} || ${ffi.quick.isPointer(name)}` : pinned;
   return { carrier: "view", test, pass: name };
 }
@@ -103,8 +97,11 @@ export const MEMORY = pointerType({
   expected: "a typed array, a DataView, a struct or a pointer",
   convert: (value) => viewOf(value) ?? (value as { [ADDRESS]?: Address } | undefined)?.[ADDRESS],
   count: (value) => viewOf(value)?.byteLength,
+  quickCount: (name) => `${name}?.byteLength`,
   quick: (name, use) => quickView(name, use, `ArrayBuffer.isView(${name}) && ${name}.length > 0`),
 });
+
+const SCRATCH_TEXT_BYTES = 1024;
 
 function textBytes(value: unknown): Uint8Array | undefined {
   return typeof value === "string" ? encodeText(value) : value instanceof Uint8Array ? value : undefined;
@@ -115,11 +112,12 @@ export const CHARACTERS = pointerType({
   expected: "a string or a Uint8Array",
   convert: textBytes,
   count: (value) => (typeof value === "string" ? encodeText(value).length - 1 : textBytes(value)?.length),
-  quick: (name, use) => ({
-    carrier: ffi.quick.hasText ? "text" : "view",
-    test: `typeof ${name} === "string"`,
-    pass: ffi.quick.hasText ? name : `${use(encodeText)}(${name})`,
-  }),
+  quick(name, use) {
+    const test = `typeof ${name} === "string"`;
+    if (ffi.quick.hasText) return { carrier: "text", test, pass: name };
+    const scratch = use(new Uint8Array(new ArrayBuffer(SCRATCH_TEXT_BYTES)));
+    return { carrier: "view", test, pass: `${use(encodeInto)}(${name}, ${scratch})`, usesScratch: true };
+  },
 });
 
 /** `const char *` */
@@ -136,55 +134,6 @@ function textOf(pointer: unknown): string | null {
   return pointer ? ffi.stringAt(pointer as Address) : null;
 }
 
-export function isRef(value: unknown): value is Ref<unknown> {
-  return typeof value === "object" && value !== null && "value" in value;
-}
-
-/** A Ref or plain array keeps one place in memory, so that C cannot be left with the address of a freed copy. */
-const cellsByOwner = new WeakMap<object, DataView>();
-
-/** Copies a Ref or a plain array to memory, with a zeroed element after it, and copies back what C changes. */
-export function cellsOf(owner: Ref<unknown> | unknown[], element: Stored, what: string, call: Call): DataView {
-  const { sizeBytes, alignBytes } = element;
-  const values = Array.isArray(owner) ? owner : [owner.value];
-  const wanted = (values.length + 1) * sizeBytes;
-  const known = call.isLasting ? undefined : cellsByOwner.get(owner);
-  const data = known?.byteLength === wanted ? known : allocate(wanted, alignBytes);
-  if (!call.isLasting) cellsByOwner.set(owner, data);
-  const bytes = bytesOf(data).fill(0);
-  for (const [index, value] of values.entries()) {
-    const place = Array.isArray(owner) ? `${what}[${index}]` : `${what}.value`;
-    if (value !== null && value !== undefined) element.write(data, index * sizeBytes, value, place);
-  }
-  const before = bytes.slice();
-  call.onReturn.push(() => {
-    for (const [index, value] of values.entries()) {
-      const start = index * sizeBytes;
-      const isSame = before.subarray(start, start + sizeBytes).every((byte, at) => byte === bytes[start + at]);
-      if (isSame && value !== null && value !== undefined) continue;
-      if (Array.isArray(owner)) owner[index] = element.read(data, start);
-      else owner.value = element.read(data, start);
-    }
-  });
-  return data;
-}
-
-const numberCells = new WeakMap<object, { element: Stored; data: DataView; pointer: Address }>();
-
-/** As `cellsOf`, for the common case of a Ref of a number. */
-function numberCellOf(owner: Ref<unknown>, element: Stored, what: string, call: Call): Address {
-  let cell = numberCells.get(owner);
-  if (cell?.element !== element) {
-    const data = allocate(element.sizeBytes);
-    numberCells.set(owner, (cell = { element, data, pointer: pointerToView(data, what) }));
-  }
-  const { data } = cell;
-  if (owner.value === null || owner.value === undefined) bytesOf(data).fill(0);
-  else element.write(data, 0, owner.value, what);
-  call.onReturn.push(() => (owner.value = element.read(data, 0)));
-  return cell.pointer;
-}
-
 /** How many elements C is known to use, and how many of them make one of the pointer's own. */
 export interface Extents {
   readonly least?: number;
@@ -192,7 +141,7 @@ export interface Extents {
 }
 
 /** A pointer to numbers or to pointers. */
-export function arrayPointer(element: Stored, { least = 0, inner = 1 }: Extents = {}): CType {
+export function arrayPointer(element: ScalarLike, { least = 0, inner = 1 }: Extents = {}): CType {
   const { array, sizeBytes } = element;
   const isTyped = (value: unknown): value is TypedArray => array !== undefined && value instanceof array;
   const parts = array ? sizeBytes / array.BYTES_PER_ELEMENT : 1;
@@ -213,9 +162,13 @@ export function arrayPointer(element: Stored, { least = 0, inner = 1 }: Extents 
       const length = lengthOf(value);
       return length && Math.floor(length / inner);
     },
+    quickCount: array && ((name) => `${name}?.length / ${parts * inner}`),
     quick:
       array &&
-      ((name, use) =>
-        quickView(name, use, `${name} instanceof ${use(array)} && ${name}.length >= ${Math.max(1, least * parts)}`)),
+      ((name, use, site) => {
+        const isLongEnough = `${name} instanceof ${use(array)} && ${name}.length >= ${Math.max(1, least * parts)}`;
+        const view = quickView(name, use, isLongEnough);
+        return least > 1 ? view : orQuickRef(view, element, name, use, site);
+      }),
   });
 }

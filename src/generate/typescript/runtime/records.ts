@@ -3,7 +3,8 @@ import { mismatch, type Call, type CType, type Scalar, type Stored } from "./con
 import { inlineArray } from "./inline-arrays.js";
 import { allocate, BYTES, copyBytes, dataAt, type NAMES, type Opaque, type Pointer } from "./memory.js";
 import { aggregate } from "./numbers.js";
-import { cellsOf, pointerType, requireLength, type Extents } from "./pointers.js";
+import { pointerType, requireLength, type Extents } from "./pointers.js";
+import { cellsOf } from "./refs.js";
 
 export const INPUTS: unique symbol = Symbol("inputs");
 const LAYOUT: unique symbol = Symbol("layout");

@@ -1,5 +1,14 @@
 // The words in which the declarations below are written.
-import { arrayResult, checkMatrices, fixed, lengthOf, resultLength, textOutput, textResult } from "./annotated.js";
+import {
+  arrayResult,
+  checkMatrices,
+  fixed,
+  lengthOf,
+  resultLength,
+  textOutput,
+  textResult,
+  unitStride,
+} from "./annotated.js";
 import { functionPointer, FunctionType, type CallbackSignature, type CallbackType } from "./callbacks.js";
 import { inlineArray, UNSIZED } from "./inline-arrays.js";
 import { openLibrary } from "./library.js";
@@ -84,6 +93,7 @@ export const c = {
   lengthOf,
   checkMatrices,
   fixed,
+  unitStride,
   resultLength,
   textOutput,
   textResult,
