@@ -14,3 +14,5 @@ int counter_next(counter *it);
 double norm(const point *it);
 void split(int value, int *half);
 int apply(int (*each)(int value), int count);
+double dot(const double *x, const double *y, int n);
+point halved(point it);
