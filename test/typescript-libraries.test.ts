@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { generateTypeScript, writeFiles } from "isobind";
 import { beforeAll, describe, expect, test } from "vitest";
 import { compileFlags, functionsOf, LIBRARIES, linkFlags } from "./support/libraries.js";
-import { nodeWorkspace, RUNTIMES, runUnder, sharedLibrary, typeErrors } from "./support/typescript.js";
+import { JUST_STRICT, nodeWorkspace, RUNTIMES, runUnder, sharedLibrary, typeErrors } from "./support/typescript.js";
 
 const workspace = nodeWorkspace();
 const reports = {};
@@ -17,56 +17,6 @@ beforeAll(async () => {
       reports[`${runtime}/${name}`] = value.report;
     }
   }
-});
-
-describe.each(RUNTIMES)("%s", (runtime) => {
-  test("the modules of all the libraries pass tsc --strict, with no `any`", async () => {
-    const files = LIBRARIES.map(({ name }) => `${runtime}/${name}.ts`);
-    expect(await typeErrors(workspace, files)).toEqual([]);
-    const withoutComments = (file) => workspace.read(file).replace(/\/\*[^]*?\*\//g, "");
-    expect(files.filter((file) => /[:<|(,=] ?any\b(?!:|\()/.test(withoutComments(file)))).toEqual([]);
-  });
-
-  test("zlib compresses and restores, at once and as a stream", async () => {
-    workspace.write(
-      `${runtime}/round-trip.ts`,
-      `import { load, ref, stringAt, z_stream, Z_FINISH, Z_OK, Z_STREAM_END, ZLIB_VERSION } from "./zlib.ts";
-      const z = load("libz.so.1");
-      const text = new TextEncoder().encode("to and fro ".repeat(100));
-      const packed = new Uint8Array(Number(z.compressBound(text.length)));
-      const size = ref(packed.length);
-      const statuses = [z.compress(packed, size, text, text.length) === Z_OK];
-      const back = new Uint8Array(2000);
-      const stream = z_stream.create({ next_in: packed, avail_in: size.value, next_out: back, avail_out: back.length });
-      z.inflateInit_(stream, ZLIB_VERSION, z_stream.sizeBytes);
-      statuses.push(z.inflate(stream, Z_FINISH) === Z_STREAM_END, z.inflateEnd(stream) === Z_OK);
-      const checksum = z.crc32(0, new TextEncoder().encode("123456789"), 9).toString(16);
-      console.log(statuses.join(), size.value < 100, stream.total_out, stringAt(back) === stringAt(text), checksum);`,
-    );
-    expect(await runUnder(runtime, workspace, `${runtime}/round-trip.ts`)).toBe(
-      "true,true,true true 1100 true cbf43926\n",
-    );
-  });
-
-  test("SQLite calls back, for each row and for a function that it keeps", async () => {
-    workspace.write(
-      `${runtime}/query.ts`,
-      `import { callback, load, pointersAt, ref, SQLITE_TRANSIENT, SQLITE_UTF8, stringsAt } from "./sqlite.ts";
-      const sqlite = load("libsqlite3.so.0");
-      const [db, statement] = [ref(), ref()];
-      sqlite.sqlite3_open(":memory:", db);
-      using next = callback((context, count, values) =>
-        sqlite.sqlite3_result_int64(context, BigInt(sqlite.sqlite3_value_int64(pointersAt(values, count)[0])) + 1n));
-      sqlite.sqlite3_create_function(db.value, "next", 1, SQLITE_UTF8, null, next, null, null);
-      const row = (_data, count, values, names) => (console.log(stringsAt(names, count) + "=" + stringsAt(values, count)), 0);
-      sqlite.sqlite3_exec(db.value, "select next(9007199254740992) as a, 'é' as b", row, null, null);
-      sqlite.sqlite3_prepare_v2(db.value, "select length(?)", -1, statement, null);
-      sqlite.sqlite3_bind_text(statement.value, 1, "four", -1, SQLITE_TRANSIENT);
-      sqlite.sqlite3_step(statement.value);
-      console.log(sqlite.sqlite3_column_int(statement.value, 0), sqlite.sqlite3_finalize(statement.value), sqlite.sqlite3_close(db.value));`,
-    );
-    expect(await runUnder(runtime, workspace, `${runtime}/query.ts`)).toBe("a,b=9007199254740993,é\n4 0 0\n");
-  });
 });
 
 describe.each(LIBRARIES)("$name", (library) => {
@@ -91,6 +41,59 @@ describe.each(LIBRARIES)("$name", (library) => {
     ];
     await sharedLibrary(workspace, `lib${library.name}_shim.so`, [...words, ...linkFlags(library), "-lm"]);
     expect(workspace.read(`bun/${library.name}_shim.c`)).toBe(workspace.read(`koffi/${library.name}_shim.c`));
+  });
+});
+
+describe.each(RUNTIMES)("%s", (runtime) => {
+  test("the modules of all the libraries pass tsc --strict, with no `any`", async () => {
+    const files = LIBRARIES.map(({ name }) => `${runtime}/${name}.ts`);
+    expect(await typeErrors(workspace, files, JUST_STRICT)).toEqual([]);
+    const withoutComments = (file) => workspace.read(file).replace(/\/\*[^]*?\*\//g, "");
+    expect(files.filter((file) => /[:<|(,=] ?any\b(?!:|\()/.test(withoutComments(file)))).toEqual([]);
+  });
+
+  test("zlib compresses and restores, at once and as a stream", async () => {
+    workspace.write(
+      `${runtime}/round-trip.ts`,
+      `import { load, ref, stringAt, z_stream, Z_FINISH, Z_OK, Z_STREAM_END, ZLIB_VERSION } from "./zlib.ts";
+      const z = load("libz.so.1", { shim: "./libzlib_shim.so" });
+      const text = new TextEncoder().encode("to and fro ".repeat(100));
+      const packed = new Uint8Array(Number(z.compressBound(text.length)));
+      const size = ref(packed.length);
+      const statuses = [z.compress(packed, size, text, text.length) === Z_OK];
+      const back = new Uint8Array(2000);
+      const stream = z_stream.create({ next_in: packed, avail_in: size.value, next_out: back, avail_out: back.length });
+      z.inflateInit_(stream, ZLIB_VERSION, z_stream.sizeBytes);
+      statuses.push(z.inflate(stream, Z_FINISH) === Z_STREAM_END, z.inflateEnd(stream) === Z_OK);
+      // This macro runs in the shim, and must not reach the zlib that is part of Node.
+      const out = z_stream.create({ next_in: text, avail_in: text.length, next_out: packed, avail_out: packed.length });
+      statuses.push(z.deflateInit(out, 6) === Z_OK, z.deflate(out, Z_FINISH) === Z_STREAM_END);
+      const checksum = z.crc32(0, new TextEncoder().encode("123456789"), 9).toString(16);
+      console.log(statuses.join(), size.value < 100, stream.total_out, stringAt(back) === stringAt(text), checksum);`,
+    );
+    expect(await runUnder(runtime, workspace, `${runtime}/round-trip.ts`)).toBe(
+      "true,true,true,true,true true 1100 true cbf43926\n",
+    );
+  });
+
+  test("SQLite calls back, for each row and for a function that it keeps", async () => {
+    workspace.write(
+      `${runtime}/query.ts`,
+      `import { callback, load, pointersAt, ref, SQLITE_TRANSIENT, SQLITE_UTF8, stringsAt } from "./sqlite.ts";
+      const sqlite = load("libsqlite3.so.0");
+      const [db, statement] = [ref(), ref()];
+      sqlite.sqlite3_open(":memory:", db);
+      using next = callback((context, count, values) =>
+        sqlite.sqlite3_result_int64(context, BigInt(sqlite.sqlite3_value_int64(pointersAt(values, count)[0])) + 1n));
+      sqlite.sqlite3_create_function(db.value, "next", 1, SQLITE_UTF8, null, next, null, null);
+      const row = (_data, count, values, names) => (console.log(stringsAt(names, count) + "=" + stringsAt(values, count)), 0);
+      sqlite.sqlite3_exec(db.value, "select next(9007199254740992) as a, 'é' as b", row, null, null);
+      sqlite.sqlite3_prepare_v2(db.value, "select length(?)", -1, statement, null);
+      sqlite.sqlite3_bind_text(statement.value, 1, "four", -1, SQLITE_TRANSIENT);
+      sqlite.sqlite3_step(statement.value);
+      console.log(sqlite.sqlite3_column_int(statement.value, 0), sqlite.sqlite3_finalize(statement.value), sqlite.sqlite3_close(db.value));`,
+    );
+    expect(await runUnder(runtime, workspace, `${runtime}/query.ts`)).toBe("a,b=9007199254740993,é\n4 0 0\n");
   });
 });
 

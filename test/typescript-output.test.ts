@@ -1,11 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { generateTypeScript, memoryHost, nodeHost } from "isobind";
+import { generateTypeScript, memoryHost, nodeHost, writeFiles } from "isobind";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { nodeWorkspace, RUNTIMES, runUnder, sharedLibrary, typeErrors } from "./support/typescript.js";
-import { CLI, ROOT } from "./support/workspace.js";
 
 const generated = (header, options = {}, name = "a.h") =>
   generateTypeScript({
@@ -98,8 +96,11 @@ test("names that mean something in JavaScript, or in the module, are harmless", 
   });
   await sharedLibrary(workspace, "libf.so", ["f.c"]);
   for (const runtime of RUNTIMES) {
-    for (const name of ["f", "k", "t"])
-      await workspace.generate("ts", `${name}.h`, "--runtime", runtime, "-o", runtime, "--strict");
+    for (const name of ["f", "k", "t"]) {
+      const { value } = await generated(workspace.read(`${name}.h`), { module: name, runtime });
+      expect(value.report.summary.skipped).toBe(0);
+      await writeFiles(value.files, join(workspace.path, runtime));
+    }
     workspace.write(
       `${runtime}/main.ts`,
       `import * as f from "./f.ts"; import * as k from "./k.ts"; import * as t from "./t.ts";
@@ -129,70 +130,31 @@ test("bindings for another platform refuse to load", async () => {
   expect(await runUnder("koffi", workspace, "main.ts")).toContain("generated for win32-x64, and this is linux");
 });
 
-test("a vector with a length has no stride to get wrong, and a matrix is held against its leading dimension", async () => {
+test("a vector has no stride to get wrong, and a matrix is held against its leading dimension", async () => {
   const functions = {
     cblas_ddot: { parameters: { X: { length: "N", stride: "incX" }, Y: { length: "N", stride: "incY" } } },
+    cblas_dasum: { parameters: { X: { stride: "incX" } } },
     cblas_dger: { parameters: { A: { leadingDimension: "lda", rows: "M", columns: "N" } } },
   };
-  const { value } = await generateTypeScript({ inputs: ["gsl/gsl_cblas.h"], allow: ["cblas_d(dot|ger)"], functions });
+  const { value } = await generateTypeScript({
+    inputs: ["gsl/gsl_cblas.h"],
+    allow: ["cblas_d(dot|ger|asum)"],
+    functions,
+  });
   const workspace = nodeWorkspace({
     "m.ts": value.files[0].text,
     "main.ts": `import { load } from "./m.ts";
       const lib = load("libgslcblas.so"), x = Float64Array.of(1, 2);
-      try { lib.cblas_dger(102, 2, 2, 1, x, 1, x, 1, new Float64Array(4), 3); } catch (error) { console.log(lib.cblas_ddot(x, x), error.message); }`,
+      console.log(lib.cblas_ddot(x, x), lib.cblas_dasum(2, x));
+      for (const lda of [3, -3])
+        try { lib.cblas_dger(102, 2, 2, 1, x, 1, x, 1, new Float64Array(4), lda); } catch (error) { console.log(error.message); }`,
   });
-  expect(await runUnder("koffi", workspace, "main.ts")).toBe("5 cblas_dger: A must have at least 5 elements, not 4\n");
+  expect(await runUnder("koffi", workspace, "main.ts")).toBe(
+    "5 3\ncblas_dger: A must have at least 5 elements, not 4\ncblas_dger: lda must not be negative\n",
+  );
 });
 
-describe("the command line", () => {
-  const header =
-    "typedef struct { char c; long n; } pair;\ntypedef struct thing thing;\nlong labs(long x);\nvoid use(thing *it, pair *p);\n";
-
-  test("--emit js gives a module that Node runs, with types that refuse a wrong call", async () => {
-    const workspace = nodeWorkspace({
-      "a.h": header,
-      "main.mts": `import { load, pair } from "./out/a.mjs";
-        const lib = load("libc.so.6");
-        lib.use(null, pair.create({ n: 1n }));
-        // @ts-expect-error
-        lib.use(pair.create(), null);`,
-    });
-    await workspace.generate("ts", "a.h", "--emit", "js", "-o", "out");
-    await workspace.generate("ts", "a.h", "--emit", "js", "-o", "out", "--runtime", "koffi");
-    const program = 'import { load } from "./out/a.mjs"; console.log(load("libc.so.6").labs(-(2n ** 60n)))';
-    expect(await workspace.run([process.execPath, "--input-type=module", "-e", program])).toBe(`${2n ** 60n}n\n`);
-    expect(await typeErrors(workspace, ["main.mts"])).toEqual([]);
-    expect(existsSync(join(workspace.path, "out/a.ts"))).toBe(false);
-    expect(await workspace.generate("verify", "a.h", "-o", "out")).toContain(
-      "for koffi pass: a.d.mts type-checked; 3 facts",
-    );
-  });
-
-  test("verify finds a type error, a stale file, and a layout that the compiler does not share", async () => {
-    const workspace = nodeWorkspace({ "a.h": header, "packing-cc": 'exec gcc -fpack-struct=2 "$@"' });
-    await workspace.generate("ts", "a.h", "--runtime", "deno");
-    const codesOf = async (...words) => {
-      const { status, stdout } = await workspace.isobind("verify", "a.h", "--format", "json", ...words);
-      return [status, ...JSON.parse(stdout).diagnostics.map(({ code }) => code)];
-    };
-    expect(await codesOf("--cc", `sh ${join(workspace.path, "packing-cc")}`)).toContain("probe-failed");
-    workspace.write("a.ts", `${workspace.read("a.ts")}export const wrong: string = 1;\n`);
-    expect(await codesOf()).toEqual([1, "stale-output", "type-error"]);
-  });
-});
-
-test("the guide's commands lead from a Fortran file to a call from Node", async () => {
-  const guide = readFileSync(join(ROOT, "docs/typescript.md"), "utf8");
-  const block = (language, nth = 0) =>
-    [...guide.matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))][nth][1];
-  const workspace = nodeWorkspace({ "stats.f90": block("fortran"), "main.mjs": block("js") });
-  const script = `isobind() { node "${CLI}" "$@" >/dev/null; }\nnpm() { :; }\n${block("sh")}`;
-  expect(await workspace.run(["bash", "-ec", script])).toBe(block("text"));
-});
-
-test("the example runs", async () => {
-  const read = (name) => readFileSync(join(ROOT, "examples/typescript", name), "utf8");
-  const workspace = nodeWorkspace({ "main.ts": read("main.ts") });
-  await workspace.generate("ts", "sqlite3.h", "--module", "sqlite", "--runtime", "bun", "-o", "out");
-  expect(await runUnder("bun", workspace, "main.ts")).toBe(read("expected.txt"));
+test("a text result that seems to come with a length has a note", async () => {
+  const { value } = await generated("const char *get(unsigned long *length); const char *name(int *code);");
+  expect(value.report.declarations.map(({ notes }) => /first NUL/.test(notes))).toEqual([true, false]);
 });

@@ -61,7 +61,7 @@ function nanoseconds(loop, count) {
 /** Warms a loop up, and gives the number of calls that fill a round. */
 function roundLength(loop) {
   let best = Infinity;
-  for (const end = performance.now() + WARM_UP_MS; performance.now() < end; )
+  for (const end = performance.now() + WARM_UP_MS; performance.now() < end;)
     best = Math.min(best, nanoseconds(loop, 2000));
   return Math.ceil((ROUND_MS * 1e6) / best);
 }

@@ -43,6 +43,9 @@ const STRICTEST = {
   erasableSyntaxOnly: true,
 };
 
+/** Some code passes only with the stricter options, and some only without. */
+export const JUST_STRICT = Object.fromEntries(Object.keys(STRICTEST).map((key) => [key, key === "strict"]));
+
 /** What tsc says about the files, in one program. */
 export async function typeErrors(workspace: Workspace, files: string[], options = {}) {
   const compilerOptions = {

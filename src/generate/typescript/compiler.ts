@@ -31,7 +31,6 @@ const KOFFI_TYPES = `declare module "koffi" {
       func(name: string, result: Type, parameters: Type[]): Callable;
     };
     sizeof(type: Type): number;
-    array(type: Type, length: number, hint: "Typed"): Type;
     struct(members: Record<string, Type>): Type;
     proto(result: Type, parameters: Type[]): Type;
     pointer(type: Type): Type;

@@ -10,6 +10,7 @@ import type { FieldLayout } from "../../model/record-layout.js";
 import { arrayShape, componentTypes, pointeeOf, resolve, signatureOf, type Type } from "../../model/types.js";
 import type { ReportEntry } from "../output.js";
 import { integerLiteral, literalOf } from "./constants.js";
+import { isCountedText } from "./counted-text.js";
 import { notesOnPrecision } from "./linked.js";
 import { propertyLines, spaced } from "./members.js";
 import { exportedAs } from "./names.js";
@@ -146,7 +147,10 @@ export class DeclarationWriter {
     }
 
     const fields = types.namedFieldsOf(record);
-    const members = fields.map((placed) => ({ ...placed, mapped: this.member(placed, layout.alignBytes) }));
+    const members = fields.map((placed, index) => ({
+      ...placed,
+      mapped: isCountedText(fields, index) ? this.mapper.characters() : this.member(placed, layout.alignBytes),
+    }));
     const reached = members.flatMap(({ mapped, ...placed }) =>
       mapped ? { ...placed, mapped, key: propertyKey(placed.field.name!) } : [],
     );

@@ -1,6 +1,6 @@
 // Fortran's bounds and lengths, as expressions on the arguments that a TypeScript caller gives.
 import type { Bounds, Specification } from "../../model/fortran-specification.js";
-import type { Entity } from "../../model/fortran.js";
+import type { DerivedType, Entity } from "../../model/fortran.js";
 import { stringLiteral } from "./text.js";
 
 export interface Extents {
@@ -12,8 +12,14 @@ export interface Extents {
 }
 
 export class BoundsWriter {
-  /** `dummies` has each argument with its name in TypeScript. */
-  constructor(private readonly dummies: readonly { readonly entity: Entity; readonly name: string }[]) {}
+  /**
+   * `dummies` has each argument with its name in TypeScript. `getterOf` gives the function that reads a variable of the
+   * procedure's module, by its name in lower case.
+   */
+  constructor(
+    private readonly dummies: readonly { readonly entity: Entity; readonly name: string }[],
+    private readonly getterOf: (variable: string) => string | undefined = () => undefined,
+  ) {}
 
   extentsOf({ shape }: Entity): Extents {
     const { extents, bounds = [] } = shape!;
@@ -68,8 +74,28 @@ export class BoundsWriter {
       case "intrinsic":
         return this.intrinsic(part.name, part.operands);
       case "unknown":
-        return undefined;
+        return this.designator(part.text);
     }
+  }
+
+  /** A module's variable, or an argument's element or component: `n`, `extents(2)` or `self%n`. */
+  private designator(text: string): string | undefined {
+    const [, name, index, component] = /^(\w+)(?:\((\d+)\)|%(\w+))?$/.exec(text) ?? [];
+    if (name === undefined) return undefined;
+    if (text === name) {
+      const getter = this.getterOf(name);
+      return getter && `Number(linker.member(${stringLiteral(getter)})())`;
+    }
+    const dummy = this.dummyOf({ kind: "argument", name });
+    if (!dummy) return undefined;
+    const { type, shape } = dummy.entity;
+    if (component === undefined) {
+      const lower = shape?.bounds?.[0]?.lower ?? { kind: "number", value: 1 };
+      const isVector = shape?.form !== "deferred" && shape?.extents.length === 1 && lower.kind === "number";
+      return isVector ? `given.element(${dummy.name}, ${Number(index) - lower.value})` : undefined;
+    }
+    const found = "definition" in type ? componentOf(type.definition, component) : undefined;
+    return found && !found.isPrivate ? `given.component(${dummy.name}, ${stringLiteral(component)})` : undefined;
   }
 
   private intrinsic(name: string, operands: readonly Specification[]): string | undefined {
@@ -105,6 +131,11 @@ export class BoundsWriter {
     const lower = bounds[axis]?.lower ? this.expression(bounds[axis].lower) : "1";
     return name === "lbound" ? lower : lower && size && `(${lower} + ${size} - 1)`;
   }
+}
+
+function componentOf(type: DerivedType["parent"], name: string): Entity | undefined {
+  if (!type || !("components" in type)) return undefined;
+  return type.components.find((each) => each.name.toLowerCase() === name) ?? componentOf(type.parent, name);
 }
 
 function functionOf(body: string): string {

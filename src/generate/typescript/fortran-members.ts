@@ -50,9 +50,18 @@ export class FortranMembers {
     const wanted = [...entries.map(firstName), ...variables.map((place) => entityAt(place).name)].map(preferred);
     const names = distinctNames(wanted.map((name) => ({ wanted: name })));
 
+    const getters = new Map<string, string>();
+    entries.forEach(({ action }, index) => {
+      if (action.kind === "get" && "variable" in action.place) {
+        const { module, name } = action.place.variable;
+        getters.set(`${module} ${name.toLowerCase()}`, names[index]!);
+      }
+    });
+    const getterOf = (module: string | undefined, name: string): string | undefined => getters.get(`${module} ${name}`);
+
     entries.forEach((entry, index) => {
       try {
-        this.bound.push({ ...new EntryMapper(entry, plan, types).map(), entry, name: names[index]! });
+        this.bound.push({ ...new EntryMapper(entry, plan, types, getterOf).map(), entry, name: names[index]! });
       } catch (error) {
         if (!(error instanceof Unbindable)) throw error;
         this.outcomes.set(entry.name, skipped(error.skip));

@@ -1,5 +1,5 @@
 // An entry point of Fortran's as TypeScript: by its own label where that is safe, and else through the shim.
-import { has } from "../../model/fortran.js";
+import { has, type Entity } from "../../model/fortran.js";
 import { isPlainChar, resolve } from "../../model/types.js";
 import type { Argument, Crossing, Entry, ShimPlan } from "../plan/entries.js";
 import { entityAt } from "../plan/entry-accessors.js";
@@ -27,6 +27,8 @@ export interface MappedEntry {
 type Code = Pick<MappedParameter, "code"> & { readonly type: string };
 type Viewed = Extract<Crossing, { view: unknown }>;
 
+const COPY_NOTE = "The result is a copy.";
+
 const freeCode = (shim: string): string => `linker.free(${stringLiteral(shim)}, { shim: ${stringLiteral(shim)} })`;
 
 export class EntryMapper {
@@ -40,9 +42,14 @@ export class EntryMapper {
     private readonly entry: Entry,
     private readonly plan: ShimPlan,
     private readonly types: FortranTypes,
+    getterOf: (module: string | undefined, variable: string) => string | undefined,
   ) {
     this.names = parameterNames(entry.arguments.map(({ entity }) => entity.name));
-    this.bounds = new BoundsWriter(entry.arguments.map(({ entity }, index) => ({ entity, name: this.names[index]! })));
+    const module = "procedure" in entry.action ? entry.action.procedure.module : undefined;
+    this.bounds = new BoundsWriter(
+      entry.arguments.map(({ entity }, index) => ({ entity, name: this.names[index]! })),
+      (variable) => getterOf(module, variable),
+    );
     const { abilities } = types.mapper;
     const isPlain = (argument: Argument): boolean => {
       const { crossing, entity } = argument;
@@ -119,7 +126,7 @@ export class EntryMapper {
       case "reference":
         return this.reference(argument, crossing);
       case "sequence": {
-        const element = types.element(crossing.element);
+        const element = types.element(crossing.element, intent === "out");
         const { code: extents, factors, isKnown } = bounds.extentsOf(entity);
         if (!isKnown) this.notes.push(`The length of \`${entity.name}\` cannot be checked.`);
         const rules = objectLiteral({ extents, factors: factors && `[${factors.join(", ")}]`, isWritten });
@@ -131,7 +138,7 @@ export class EntryMapper {
         };
       }
       case "array": {
-        const element = types.element(crossing.element);
+        const element = types.element(crossing.element, intent === "out");
         const { rank } = crossing.view;
         const rules = objectLiteral({ rank: rank !== "any" && rank, shape: this.fixedShape(), isWritten }) || "{}";
         return {
@@ -149,15 +156,15 @@ export class EntryMapper {
         return { code: `f.deferredShape(${code}, ${rules})`, type };
       }
       case "string":
-        return { code: "f.string", type: "string" };
+        return { code: called("f.string", this.room(entity)), type: "string" };
       case "strings":
-        return { code: "f.strings", type: "readonly string[]" };
+        return { code: called("f.strings", this.room(entity)), type: "readonly string[]" };
       case "string-buffer": {
         const rules = objectLiteral({ length: bounds.lengthOf(entity), isRead: intent !== "out", takesValue }) || "{}";
         return { code: `f.stringBuffer(${rules})`, type: union(takesValue && "string", "Ref<string>") };
       }
       case "allocated-string": {
-        if (!isWritten) return { code: "f.string", type: "string" };
+        if (!isWritten) return { code: "f.string()", type: "string" };
         const code = called(
           "f.stringVariable",
           freeCode(this.plan.freeString),
@@ -209,6 +216,13 @@ export class EntryMapper {
     };
   }
 
+  /** The fixed length of a string argument, or of the variable or component that it is stored in. */
+  private room(entity: Entity): string {
+    const { action } = this.entry;
+    const { type } = action.kind === "set" ? entityAt(action.place) : entity;
+    return type.kind === "intrinsic" && typeof type.length === "number" ? String(type.length) : "";
+  }
+
   /** Of the variable or component that this entry sets. */
   private fixedShape(): string | undefined {
     const { action } = this.entry;
@@ -245,7 +259,7 @@ export class EntryMapper {
         !place || has(entityAt(place), "pointer") || ("variable" in place && !has(place.variable, "allocatable"));
       const isShared = crossing.as === "pointer" && isLasting;
       if (crossing.view.rank !== 0 && (place || isShared))
-        this.notes.push(isShared ? "The result is Fortran's own memory." : "The result is a copy.");
+        this.notes.push(isShared ? "The result is Fortran's own memory." : COPY_NOTE);
       const { code, output } = this.viewed(crossing);
       parameters.push({
         name: '"the result"',
@@ -263,16 +277,23 @@ export class EntryMapper {
         code: `c.textResult({ free: ${freeCode(this.plan.freeString)} })`,
         type: action.kind === "get" ? orNull("string") : "string",
       };
+    const isCopiedObject =
+      "handle" in crossing
+        ? crossing.as === "handle" && !crossing.isBorrowed
+        : "element" in crossing && resolve(crossing.element.type).kind === "record";
+    if (action.kind === "get" && isCopiedObject) this.notes.push(COPY_NOTE);
+    // Assigning to a member of a copy would be lost without a word.
+    const guarded = (type: string): string => (action.kind === "get" && isCopiedObject ? `Readonly<${type}>` : type);
     if ("handle" in crossing) {
       const whole = action.kind === "get" && "component" in action.place ? stringLiteral(this.names[0]!) : "";
       return {
         code: this.partFacts()
           ? "c.pointer"
           : called("f.handleResult", "linker", types.factsOf(crossing.handle), whole),
-        type: orNull(types.nameOf(crossing.handle).local),
+        type: orNull(guarded(types.nameOf(crossing.handle).local)),
       };
     }
     const { code, output } = types.scalar((crossing as Extract<Crossing, { as: "value" }>).element, true);
-    return { code, type: output };
+    return { code, type: guarded(output) };
   }
 }

@@ -45,10 +45,12 @@ export class FortranTypes {
     throw new Unbindable(reason, remedy);
   }
 
-  element(element: Element): MappedElement {
+  /** With `isOutput`, what the elements hold before the call does not matter. */
+  element(element: Element, isOutput = false): MappedElement {
     const { type, bytes } = element;
     if (resolve(type).kind === "void") return { code: '"untyped"', data: "ArrayBufferView" };
-    if (bytes !== undefined) return { code: bytes === "given" ? '"text"' : `f.paddedText(${bytes})`, data: "string[]" };
+    if (bytes === "given") return { code: isOutput ? '"outputText"' : '"text"', data: "string[]" };
+    if (bytes !== undefined) return { code: `f.paddedText(${bytes})`, data: "string[]" };
     if (isPlainChar(type)) return { code: "c.u8", data: "Uint8Array" };
     const mapped = this.scalar(element);
     return { code: mapped.code, data: this.mapper.elementsType(type, mapped) };

@@ -24,6 +24,8 @@ export interface TypeScriptInput extends PlanInput {
   readonly exported: ReadonlySet<string> | undefined;
 }
 
+const SHOWN_SYMBOLS = 3;
+
 const renderShim = template<object>(shimTemplate, { prelude, inlineFunctions });
 
 /** From a C model to the module, the shim and the report. */
@@ -66,7 +68,8 @@ export function generateFromC(input: TypeScriptInput, diagnostics: Diagnostic[])
   const entries = selected.flatMap((declaration, index) =>
     "linkage" in declaration ? linkedEntry(declaration, library) : written[index]!.entries,
   );
-  for (const finding of [...skipFindings(entries), ...prototypeFindings(linked)]) diagnostics.push(finding);
+  const findings = [...skipFindings(entries), ...prototypeFindings(linked), ...symbolFindings(linked, input.exported)];
+  for (const finding of findings) diagnostics.push(finding);
   const portable = portableLocations(model);
   return withReport(
     [
@@ -110,4 +113,13 @@ function prototypeFindings(linked: readonly Linked[]): Diagnostic[] {
         help: `if it takes none, declare it as \`${name}(void)\`; otherwise list its parameters`,
       }),
     );
+}
+
+function symbolFindings(linked: readonly Linked[], exported: ReadonlySet<string> | undefined): Diagnostic[] {
+  const missing = linked.filter(({ linkage, label }) => linkage === "symbol" && exported?.has(label) === false);
+  if (missing.length === 0) return [];
+  const names = missing.slice(0, SHOWN_SYMBOLS).map(({ name }) => name);
+  const more = missing.length > names.length ? ` and ${missing.length - names.length} more` : "";
+  const message = `the libraries do not export ${names.join(", ")}${more}: left out of the shim`;
+  return [diagnostic("missing-symbol", message, { help: "if another library has them, name it with --lib" })];
 }

@@ -14,6 +14,7 @@ import { addressFunction, forwardingFunction, isWidenedExtra, type ShimFunction 
 import type { Annotations } from "../plan/annotations.js";
 import type { LibraryPlan } from "../plan/library-plan.js";
 import type { CallForm } from "../plan/variadics.js";
+import { receivesLength } from "./counted-text.js";
 import {
   entryLines,
   functionEntry,
@@ -208,13 +209,16 @@ export function notesOnPrecision(given: readonly Type[]): string[] {
 
 function notesOn(
   { type, linkage, hiddenByMacro }: FunctionDeclaration,
-  { parameters }: CallForm,
+  { parameters, result }: CallForm,
   mapper: TypeMapper,
 ): string[] {
   const written = parameters.flatMap((each) => (pointeeOf(each.type) && each.intent !== "in" ? each.type : []));
   return [
     ...(type.unprototyped && linkage === "symbol" ? ["C declares it with (), so it is bound with no arguments."] : []),
     ...(hiddenByMacro ? ["In C, a macro of this name runs in its place; here too if the shim is loaded."] : []),
+    ...(result.kind === "string" && !result.length && receivesLength(parameters)
+      ? ["The result is read up to its first NUL. If it has a length instead, give that in the config."]
+      : []),
     ...notesOnPrecision([type.result, ...written]),
     ...parameters.flatMap(({ type: each, name }, index) => {
       const signature = signatureOf(each);

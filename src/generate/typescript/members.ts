@@ -84,7 +84,7 @@ export function tableLines(entries: readonly TableEntry[]): string[] {
       .replace(/(.{1,110})(?: |$)/g, "$1\n")
       .trimEnd();
     const body = ["switch (name) {", ...indented(cases), "}", "return undefined;"];
-    lines.push(...`[\`${names}\`, (name${linker}) => {`.split("\n"), ...indented(body), "}],");
+    lines.push(...`[\`${names}\`, (name${linker}): Entry => {`.split("\n"), ...indented(body), "}],");
   }
   return indented(lines);
 }

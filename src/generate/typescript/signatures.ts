@@ -1,6 +1,7 @@
 // A planned call as TypeScript: the parameters that callers see, and the description for the run-time code.
 import { hasQualifier, isPlainChar, pointeeOf, resolve, type Type } from "../../model/types.js";
 import type { CallPlan, ParameterPlan, ResultLength } from "../plan/crossings.js";
+import { mayLackNul } from "./counted-text.js";
 import { parameterNames } from "./names.js";
 import { called, objectLiteral, stringLiteral, union } from "./text.js";
 import { productOf, type MappedPointer, type Skip, type TypeMapper } from "./type-mapper.js";
@@ -117,7 +118,7 @@ export class SignatureMapper {
           pointer: "",
         };
       case "array":
-        if (!mapper.mayLackNul(this.plan.parameters, index, 2)) return mapper.pointer(type, crossing, "argument");
+        if (!mayLackNul(this.plan.parameters, index, 2)) return mapper.pointer(type, crossing, "argument");
         return {
           code: "",
           input: "",

@@ -2,19 +2,11 @@
 import { spellC } from "../../model/c-spelling.js";
 import type { RecordDeclaration } from "../../model/declarations.js";
 import type { TypeTable } from "../../model/type-table.js";
-import {
-  aliasNames,
-  arrayShape,
-  hasQualifier,
-  isPlainChar,
-  pointeeOf,
-  resolve,
-  signatureOf,
-  VOID,
-} from "../../model/types.js";
-import type { FunctionType, Parameter, Type } from "../../model/types.js";
+import { arrayShape, hasQualifier, isPlainChar, pointeeOf, resolve, signatureOf, VOID } from "../../model/types.js";
+import type { FunctionType, Type } from "../../model/types.js";
 import { realFormat } from "../../target/c-types.js";
 import type { ArrayCrossing, Crossings, NaturalCrossing } from "../plan/crossings.js";
+import { mayLackNul } from "./counted-text.js";
 import type { DeclaredNames } from "./declared-names.js";
 import { parameterNames } from "./names.js";
 import { passesDirectly, scalarOf } from "./passing.js";
@@ -240,7 +232,7 @@ export class TypeMapper {
     const { parameters, result } = signature;
     const names = parameterNames(parameters.map(({ name }) => name));
     const mapped = parameters.map(({ type }, index) =>
-      this.mayLackNul(parameters, index) ? this.characters() : this.value(type)!,
+      mayLackNul(parameters, index) ? this.characters() : this.value(type)!,
     );
     const back = resolve(result).kind === "void" ? same("c.void", "void") : this.value(result)!;
     const codes = mapped.map(({ code }, index) => `${names[index]!}: ${code}`).join(", ");
@@ -266,22 +258,6 @@ export class TypeMapper {
       input: "string | Uint8Array | Pointer<Uint8Array> | null",
       output: "Pointer<Uint8Array> | null",
     };
-  }
-
-  /** Whether a parameter gives text that comes with a length, and so may have no NUL to stop at. */
-  mayLackNul(parameters: readonly Pick<Parameter, "name" | "type">[], index: number, depth = 1): boolean {
-    const inner = (type: Type): Type | undefined => (depth === 1 ? type : pointeeOf(type));
-    const pointer = inner(parameters[index]!.type);
-    const pointee = pointer && pointeeOf(pointer);
-    if (!pointee || !isPlainChar(pointee) || !hasQualifier(pointee, "const")) return false;
-    return parameters.some(({ name, type: declared }, at) => {
-      const type = inner(declared);
-      if (!type || resolve(type).kind !== "integer") return false;
-      const isSize = aliasNames(type).some((alias) => /size/i.test(alias));
-      return (
-        isSize || (name === undefined ? at === index + 1 : /len|size|count|bytes|^_*(n|l|sz|cb|n[A-Z]\w*)$/i.test(name))
-      );
-    });
   }
 
   whyNoType(type: Type, subject: string): Skip {

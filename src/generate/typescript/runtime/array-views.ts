@@ -92,7 +92,7 @@ export function transposed<T>(view: ArrayView<T>): ArrayView<T> {
   return { data: view.data, shape: [...shape].reverse(), strides: [...strides].reverse(), offset };
 }
 
-/** Where an element is in `data`. Indices count from 0. */
+/** Where an element is in `data`. Indices count from 0. A complex element starts at twice this. */
 export function indexOf(view: ArrayView<unknown>, ...indices: number[]): number {
   const { shape, strides, offset } = completed(view);
   const fits = (index: number, axis: number): boolean => Number.isInteger(index) && index >= 0 && index < shape[axis]!;
@@ -127,7 +127,7 @@ export function section<T>(
   };
 }
 
-/** A new column-major matrix, as in `fromRows(Float64Array, [[1, 2], [3, 4]])`. */
+/** A new column-major matrix of real elements, as in `fromRows(Float64Array, [[1, 2], [3, 4]])`. */
 export function fromRows<T extends TypedArray>(
   type: TypedArrayType<T>,
   rows: readonly (readonly T[number][])[],
@@ -139,6 +139,7 @@ export function fromRows<T extends TypedArray>(
   return columnMajor(data as T, shape);
 }
 
+/** The rows of a matrix whose elements are not complex. */
 export function toRows<Element>(matrix: ArrayView<ArrayLike<Element>>): Element[][] {
   const [rows = 0, columns = 1] = matrix.shape;
   return Array.from({ length: rows }, (_, i) =>

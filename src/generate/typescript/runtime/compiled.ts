@@ -79,7 +79,8 @@ export function compiledCallback<Slot extends { body: NativeFunction }>(
       const quick = type.quickResult?.(`a${index}`, use);
       return quick && quick.carrier === type.carrier ? quick.take : `${use(type)}.fromNative(a${index}, ${use(idle)})`;
     });
-    const isNumber = result.carrier !== "address";
+    // What a pointer or a struct refers to must be kept.
+    const isNumber = result.carrier !== "address" && !result.isAggregate;
     const quick = isNumber ? result.quickArgument?.("v", use, { nameOf: String, parameters }) : undefined;
     const state = use(callbackState);
     return `(slot) => (${types.map((_, index) => `a${index}`).join(", ")}) => {

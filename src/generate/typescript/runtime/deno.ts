@@ -36,13 +36,13 @@ function retained<T>(resource: T): T {
   return resource;
 }
 
-/** Deno gives a struct as a `Uint8Array`. */
+/** Deno gives a struct as a `Uint8Array`. That of a callback lasts only for the call. */
 function denoValue(value: unknown): unknown {
   return value instanceof Uint8Array ? new DataView(value.slice().buffer) : value;
 }
 
 function withStructResult(call: NativeFunction, { result }: Shape): NativeFunction {
-  return typeof result === "string" ? call : (...values) => denoValue(call(...values));
+  return typeof result === "string" ? call : (...values) => new DataView((call(...values) as Uint8Array).buffer);
 }
 
 export const ffi: Ffi = {

@@ -5,8 +5,11 @@ import { inlineArray } from "./inline-arrays.js";
 import { allocate, bytesOf, decodeText, encodeText, viewOf } from "./memory.js";
 import { cellsOf } from "./refs.js";
 
-/** "text" is strings of a length that the array decides, and "untyped" is `type(*)`. */
-export type ElementType = Stored | "text" | "untyped";
+/** "text" is strings as long as the longest, "outputText" is those with intent(out), and "untyped" is `type(*)`. */
+export type ElementType = Stored | "text" | "outputText" | "untyped";
+
+/** The length of `character(*)` that is written, where the caller's string does not give one. */
+export const DEFAULT_TEXT_BYTES = 1024;
 
 export interface Block extends Geometry {
   readonly bytes: Uint8Array;
@@ -30,7 +33,13 @@ export function paddedText(sizeBytes: number): Stored {
   };
 }
 
-function memoryOf(data: unknown, element: ElementType, what: string, call: Call): [Uint8Array, number] {
+function memoryOf(
+  data: unknown,
+  element: ElementType,
+  isWritten: boolean,
+  what: string,
+  call: Call,
+): [Uint8Array, number] {
   if (element === "untyped") {
     if (!ArrayBuffer.isView(data)) throw mismatch(what, "a typed array", data);
     return [bytesOf(data), (data as TypedArray).BYTES_PER_ELEMENT ?? 1];
@@ -42,8 +51,10 @@ function memoryOf(data: unknown, element: ElementType, what: string, call: Call)
   }
   if (!Array.isArray(data)) throw mismatch(what, "an array, or a view of one", data);
   const longest = (): number =>
-    data.reduce<number>((most, text) => Math.max(most, encodeText(String(text)).length - 1), 1);
-  const stored = element === "text" ? paddedText(longest()) : element;
+    data.reduce<number>((most, text) => Math.max(most, encodeText(String(text)).length - 1), 0);
+  const isOpen = (): boolean => element === "outputText" || (isWritten && longest() === 0);
+  const stored =
+    typeof element === "string" ? paddedText(Math.max(longest(), isOpen() ? DEFAULT_TEXT_BYTES : 1)) : element;
   const own = elementsOf && viewOf(data);
   if (elementsOf && !own) throw mismatch(what, "an array from its type's array()", data);
   // Writing the first to a spare place shows whether they are of this type.
@@ -55,7 +66,13 @@ function memoryOf(data: unknown, element: ElementType, what: string, call: Call)
 export function blockOf(value: unknown, element: ElementType, isWritten: boolean, what: string, call: Call): Block {
   const isShaped = typeof value === "object" && value !== null && "data" in value;
   const view = isShaped ? (value as ArrayView<unknown>) : undefined;
-  const [bytes, elementBytes] = memoryOf(view ? view.data : value, element, view ? `${what}.data` : what, call);
+  const [bytes, elementBytes] = memoryOf(
+    view ? view.data : value,
+    element,
+    isWritten,
+    view ? `${what}.data` : what,
+    call,
+  );
   const count = Math.floor(bytes.length / elementBytes);
   const geometry = view ? checkedGeometry(view, count, what) : { shape: [count], strides: [1], offset: 0 };
   if (isWritten && geometry.shape.some((extent, axis) => extent > 1 && geometry.strides[axis] === 0))
@@ -85,6 +102,6 @@ export function denseMemory({ shape, elementBytes }: Block): Uint8Array {
 /** What `data` is for these bytes. Its elements are in place. */
 export function dataOf(bytes: Uint8Array, element: ElementType, elementBytes: number, count: number): unknown {
   if (element === "untyped") return bytes;
-  const stored = element === "text" ? paddedText(elementBytes) : element;
+  const stored = typeof element === "string" ? paddedText(elementBytes) : element;
   return inlineArray(stored, count).read(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0);
 }

@@ -2,6 +2,7 @@
 import { ffi } from "./adapter.js";
 import type { Free } from "./annotated.js";
 import { mismatch, type Address, type CType, type Passing } from "./contract.js";
+import { DEFAULT_TEXT_BYTES } from "./fortran-elements.js";
 import { Given, partKey } from "./fortran-sequences.js";
 import { allocate, bytesOf, encodeText, pointerToView, stringAt } from "./memory.js";
 import { narrowInteger } from "./numbers.js";
@@ -90,33 +91,40 @@ export function partOfArgument(type: Passing, name: string): Passing {
   };
 }
 
-function checkedText(value: unknown, what: string): string {
+function checkedText(value: unknown, what: string, roomBytes?: number): string {
   if (typeof value !== "string") throw mismatch(what, "a string", value);
   if (value.includes("\0")) throw new RangeError(`${what} must not contain a NUL, at which it would be cut`);
+  if (roomBytes === undefined) return value;
+  const own = encodeText(value.replace(/ +$/, "")).length - 1;
+  if (own > roomBytes) throw new RangeError(`${what} has room for ${roomBytes} bytes, not ${own}`);
   return value;
 }
 
-export const STRING: Passing = {
-  carrier: "address",
-  toNative: (value, what, call) => CHARACTERS.toNative(checkedText(value, what), what, call),
-  quickArgument(name, use, site) {
-    const quick = CHARACTERS.quickArgument!(name, use, site)!;
-    return { ...quick, test: `typeof ${name} === "string" && !${name}.includes("\\0")` };
-  },
-};
+/** `roomBytes` is missing for `len=*` and `len=:`. */
+export function stringInput(roomBytes?: number): Passing {
+  return {
+    carrier: "address",
+    toNative: (value, what, call) => CHARACTERS.toNative(checkedText(value, what, roomBytes), what, call),
+    quickArgument(name, use, site) {
+      const quick = CHARACTERS.quickArgument!(name, use, site)!;
+      const fits =
+        roomBytes === undefined ? "" : ` && ${name}.length <= ${roomBytes} && ${use(/^[ -~]*$/)}.test(${name})`;
+      return { ...quick, test: `typeof ${name} === "string" && !${name}.includes("\\0")${fits}` };
+    },
+  };
+}
 
-export const STRINGS: Passing = {
-  carrier: "address",
-  toNative(value, what, call) {
-    if (!Array.isArray(value)) throw mismatch(what, "an array of strings", value);
-    call.values[partKey(what)] = value.length;
-    const texts = Array.from(value, (text, index) => checkedText(text, `${what}[${index}]`));
-    return arrayPointer(CHARACTERS).toNative(texts, what, call);
-  },
-};
-
-/** The length of `character(*)` that is written, where the caller's string does not give one. */
-const DEFAULT_TEXT_BYTES = 1024;
+export function stringInputs(roomBytes?: number): Passing {
+  return {
+    carrier: "address",
+    toNative(value, what, call) {
+      if (!Array.isArray(value)) throw mismatch(what, "an array of strings", value);
+      call.values[partKey(what)] = value.length;
+      const texts = Array.from(value, (text, index) => checkedText(text, `${what}[${index}]`, roomBytes));
+      return arrayPointer(CHARACTERS).toNative(texts, what, call);
+    },
+  };
+}
 
 export interface BufferRules {
   /** Missing for `len=*`. */

@@ -28,6 +28,20 @@ export class Given {
     throw mismatch(`${this.#what} depends on ${name}, which`, "an integer", value);
   }
 
+  /** Of a vector. Where that is wrong, its own conversion says so. */
+  element(name: string, index: number): number {
+    const value = this.#get(name) as Partial<ArrayView<ArrayLike<unknown>>> & ArrayLike<unknown>;
+    if (!value?.data) return Number(value?.[index]);
+    return Number(value.data[(value.offset ?? 0) + index * (value.strides?.[0] ?? 1)]);
+  }
+
+  /** `key` is in lower case. */
+  component(name: string, key: string): number {
+    const value = this.#values[name] as Record<string, unknown>;
+    for (const member in value) if (member.toLowerCase() === key) return Number(value[member]);
+    return NaN;
+  }
+
   /** `parts` is 2 for complex elements. Axes count from 1. */
   size(name: string, parts: number, axis?: number): number {
     const value = this.#get(name) as ArrayView<unknown> & ArrayLike<unknown>;

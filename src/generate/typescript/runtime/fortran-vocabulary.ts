@@ -21,9 +21,9 @@ import {
   copied,
   optional,
   partOfArgument,
-  STRING,
   stringBuffer,
-  STRINGS,
+  stringInput,
+  stringInputs,
   stringVariable,
   variable,
 } from "./fortran-scalars.js";
@@ -128,8 +128,8 @@ export const f = {
   variable,
   optional,
   part: partOfArgument,
-  string: STRING,
-  strings: STRINGS,
+  string: stringInput,
+  strings: stringInputs,
   stringBuffer,
   stringVariable,
   duplicate: (linker: Linker) =>

@@ -12,26 +12,22 @@ const KOFFI_NAMES = { f32: "float", f64: "double", address: "void *", view: "voi
 function koffiType(carrier: Carrier): KoffiType {
   if (typeof carrier === "string")
     return KOFFI_NAMES[carrier as keyof typeof KOFFI_NAMES] ?? carrier.replace(/^(u?)i?(?=\d)/, "$1int");
-  // Members are arrays because koffi copies a typed array bit for bit.
-  const members = runsOf(carrier).map(({ scalar, length }, index): [string, KoffiType] => [
-    `m${index}`,
-    koffi.array(koffiType(scalar), length, "Typed"),
-  ]);
-  return koffi.struct(Object.fromEntries(members));
+  return koffi.struct(Object.fromEntries(carrier.map((scalar, index) => [`m${index}`, koffiType(scalar)])));
 }
 
-function runsOf(scalars: readonly Scalar[]): { scalar: Scalar; offset: number; length: number }[] {
-  const runs: ReturnType<typeof runsOf> = [];
+function koffiMembers(scalars: readonly Scalar[]): { key: string; offset: number; kind: "Int32"; isWide: boolean }[] {
   let end = 0;
-  for (const scalar of scalars) {
-    const size = SCALAR_ARRAYS[scalar].BYTES_PER_ELEMENT;
+  return scalars.map((scalar, index) => {
+    const { name, BYTES_PER_ELEMENT: size } = SCALAR_ARRAYS[scalar];
     const offset = Math.ceil(end / size) * size;
-    const last = runs.at(-1);
-    if (last?.scalar === scalar) last.length++;
-    else runs.push({ scalar, offset, length: 1 });
     end = offset + size;
-  }
-  return runs;
+    return {
+      key: `m${index}`,
+      offset,
+      kind: name.slice(0, -"Array".length) as "Int32",
+      isWide: name.startsWith("Big"),
+    };
+  });
 }
 
 /** Converts between the bytes of a struct and the object that koffi has for it. */
@@ -39,24 +35,25 @@ function koffiConversion(carrier: Carrier): Record<"toKoffi" | "fromKoffi", (val
   // koffi 3.3 gives a callback's unsigned 64-bit argument a sign.
   if (carrier === "u64") return { toKoffi: (value) => value, fromKoffi: (value) => fromRegister(value, carrier) };
   if (typeof carrier === "string") return { toKoffi: (value) => value, fromKoffi: (value) => value };
-  const runs = runsOf(carrier);
+  const members = koffiMembers(carrier).map(({ kind, ...rest }) => ({
+    ...rest,
+    // eslint-disable-next-line @typescript-eslint/unbound-method
+    ...{ get: DataView.prototype[`get${kind}`], set: DataView.prototype[`set${kind}`] },
+  }));
   const sizeBytes = koffi.sizeof(koffiType(carrier));
   return {
-    toKoffi(value) {
-      const { buffer, byteOffset } = value as DataView<ArrayBuffer>;
-      const members: Record<string, unknown> = {};
-      runs.forEach(({ scalar, offset, length }, index) => {
-        members[`m${index}`] = new SCALAR_ARRAYS[scalar](buffer, byteOffset + offset, length);
-      });
-      return members;
+    toKoffi(data) {
+      const object: Record<string, unknown> = {};
+      for (const { key, offset, get } of members) object[key] = get.call(data, offset, true);
+      return object;
     },
-    fromKoffi(value) {
-      const bytes = new Uint8Array(sizeBytes);
-      runs.forEach(({ offset }, index) => {
-        const { buffer, byteOffset, byteLength } = (value as Record<string, ArrayBufferView>)[`m${index}`]!;
-        bytes.set(new Uint8Array(buffer, byteOffset, byteLength), offset);
-      });
-      return new DataView(bytes.buffer);
+    fromKoffi(object) {
+      const data = new DataView(new ArrayBuffer(sizeBytes));
+      for (const { key, offset, set, isWide } of members) {
+        const value = (object as Record<string, number>)[key]!;
+        set.call(data, offset, (isWide ? BigInt(value) : value) as number, true);
+      }
+      return data;
     },
   };
 }

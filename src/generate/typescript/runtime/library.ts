@@ -46,14 +46,13 @@ export interface PropertyEntry {
   readonly property: PropertyDescriptor;
 }
 
+export type Entry = FunctionEntry | VariableEntry | PropertyEntry | undefined;
+
 /**
  * Groups of names, each with the function that describes them. Few functions load faster than many. A name that is not
  * the library's symbol is written `name:symbol`, or `name:` if there is none.
  */
-export type Entries = readonly (readonly [
-  names: string,
-  describe: (name: string, linker: Linker) => FunctionEntry | VariableEntry | PropertyEntry | undefined,
-])[];
+export type Entries = readonly (readonly [names: string, describe: (name: string, linker: Linker) => Entry])[];
 
 /** C may still be running code of a library that nothing refers to, so none is ever unloaded. */
 const opened: SharedLibrary[] = [];

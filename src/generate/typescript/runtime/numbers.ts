@@ -170,7 +170,21 @@ export function complex(part: CType): CType {
       part.write(data, offset + sizeBytes, (value as Complex).im, `${what}.im`);
     },
   };
-  return aggregate(stored, carrier && ([carrier, carrier] as Scalar[]));
+  if (!carrier) return aggregate(stored);
+  const [pair, kind] = [[carrier, carrier] as Scalar[], `Float${8 * sizeBytes}`];
+  return {
+    ...aggregate(stored, pair),
+    quickArgument(name, use) {
+      if (!array?.name.startsWith("Float")) return undefined;
+      const data = use(allocate(stored.sizeBytes));
+      return {
+        carrier: pair,
+        test: `typeof ${name}?.re === "number" && typeof ${name}.im === "number"`,
+        pass: `(${data}.set${kind}(0, ${name}.re, true), ${data}.set${kind}(${sizeBytes}, ${name}.im, true), ${data})`,
+      };
+    },
+    quickResult: (name, use) => ({ carrier: pair, take: `${use(stored)}.read(${name}, 0)` }),
+  };
 }
 
 export function readBits(data: DataView, offset: number, sizeBytes: number): bigint {

@@ -76,6 +76,11 @@ export function required(type: Passing): Passing {
   };
 }
 
+/** `instanceof` walks the prototypes of an array that the JIT does not know. */
+function quickInstance(name: string, type: string): string {
+  return `(${name}?.constructor === ${type} || ${name} instanceof ${type})`;
+}
+
 export function quickPinned(name: string, use: Use, isView: string): string {
   return ffi.quick.pin ? `${isView} && ${ffi.quick.pin(name, use)}` : isView;
 }
@@ -162,11 +167,11 @@ export function arrayPointer(element: ScalarLike, { least = 0, inner = 1 }: Exte
       const length = lengthOf(value);
       return length && Math.floor(length / inner);
     },
-    quickCount: array && ((name) => `${name}?.length / ${parts * inner}`),
+    quickCount: array && ((name) => `${name}?.length${parts * inner > 1 ? ` / ${parts * inner}` : ""}`),
     quick:
       array &&
       ((name, use, site) => {
-        const isLongEnough = `${name} instanceof ${use(array)} && ${name}.length >= ${Math.max(1, least * parts)}`;
+        const isLongEnough = `${quickInstance(name, use(array))} && ${name}.length >= ${Math.max(1, least * parts)}`;
         const view = quickView(name, use, isLongEnough);
         return least > 1 ? view : orQuickRef(view, element, name, use, site);
       }),

@@ -176,7 +176,18 @@ export function storedRecord(type: StructType<unknown>): Stored {
 }
 
 export function byValue(type: StructType<unknown>): CType {
-  return aggregate(storedRecord(type), (type as Layout).facts.passedAs);
+  const layout = type as Layout;
+  const carrier = layout.facts.passedAs;
+  if (!carrier) return aggregate(storedRecord(type));
+  return {
+    ...aggregate(storedRecord(type), carrier),
+    quickArgument: (name, use) => ({
+      carrier,
+      test: `${name} instanceof ${use(layout.View)}`,
+      pass: `${name}[${use(BYTES)}]`,
+    }),
+    quickResult: (name, use) => ({ carrier, take: `new ${use(layout.View)}(${name})` }),
+  };
 }
 
 export interface StructPointerRules extends Extents {

@@ -48,7 +48,7 @@ export function quickElement(
   site: QuickSite,
 ): { test: string; stored: string } | undefined {
   const quick = type.array && type.quickArgument?.(value, use, site);
-  if (!quick || quick.carrier === "bool") return undefined;
+  if (!quick || typeof quick.carrier !== "string" || quick.carrier === "bool") return undefined;
   return { test: quick.test, stored: quick.carrier === "i64" || quick.carrier === "u64" ? `BigInt(${value})` : value };
 }
 
