@@ -20,6 +20,7 @@ test.each(JUDGES)("random records are laid out as on $name", ({ judge }) =>
 
 test.each([
   ["x86_64-pc-windows-msvc", "struct # { loose @; char @ : 1; };"],
+  ["x86_64-pc-windows-msvc", '_Pragma("pack(16)") struct # { struct { char @ : 1 __attribute__((aligned(32))); }; };'],
   ["x86_64-apple-darwin", '_Pragma("pack(2)") struct # { char @; int @ : 3 __attribute__((aligned(8))); };'],
   ["x86_64-apple-darwin", "struct # { char @; int @ : 20 __attribute__((aligned(2))); };"],
   ["x86_64-w64-mingw32", "struct # { char @; int @ : 3; } __attribute__((packed));"],

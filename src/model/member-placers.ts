@@ -149,6 +149,11 @@ abstract class UnitPlacer extends Placer {
 }
 
 class MicrosoftPlacer extends UnitPlacer {
+  /** A `#pragma pack` beyond the size of a pointer is ignored. */
+  protected override underPack(alignBytes: number): number {
+    return (this.record.packBytes ?? 0) > this.target.pointerBytes ? alignBytes : super.underPack(alignBytes);
+  }
+
   protected placeAfresh(member: SizedField): number {
     const { widthBits } = member.field;
     const naturalBytes = this.isPacked(member) ? 1 : this.underPack(member.bareAlignBytes ?? member.alignBytes);
