@@ -45,18 +45,25 @@ test.each(PLATFORMS)(
   },
 );
 
-test("under flang-22, a result that holds a `long double` in an inner struct arrives whole", async () => {
+test("signatures that flang-22 mishandles arrive and return intact", async () => {
   const struct = (...types) => ({ keyword: "struct", attribute: "", members: types.map((type) => ({ type })) });
-  const records = [
+  const integers = (count: number) => Array(count).fill("int");
+  const copiedShort = [
     struct(struct("long double", "int"), "double"),
     struct("long double", "int", struct("double"), "double"),
   ];
+  const small = [struct("float"), struct("double", "double", "double")];
+  const batch = [
+    ...[0, 1].map((result) => ({ records: copiedShort, parameters: ["unsigned char", result], result })),
+    ...[5, 6, 7].flatMap((count) =>
+      ["int", 1].map((result) => ({ records: small, parameters: [...integers(count), 0, "float"], result })),
+    ),
+  ];
   const { judge } = signatureJudge(native("flang-22").platform);
-  const batch = [0, 1].map((result) => ({
-    records,
-    parameters: ["unsigned char", result],
-    result,
-    hasCallback: false,
-  }));
-  expect(await judge(batch, 0)).toEqual(new Map());
+  expect(
+    await judge(
+      batch.map((each) => ({ ...each, hasCallback: true })),
+      0,
+    ),
+  ).toEqual(new Map());
 });

@@ -13,6 +13,7 @@ import type { FortranContext } from "./context.js";
 
 const X86_64 = findTarget("x86_64-linux-gnu")!;
 const X86_64_VECTOR_REGISTERS = 8;
+const X86_64_INTEGER_REGISTERS = 6;
 
 /** flang 22 passes records as C does only on x86-64 Linux and macOS. */
 export function passesNoRecord(compiler: FortranCompiler, { architecture, system }: Target): boolean {
@@ -63,13 +64,24 @@ function isCompound({ type }: ParameterPlan): boolean {
 }
 
 /** For each parameter, whether the shim must take it by reference, and pass it on by value itself. */
-export function carriedParameters({ parameters }: CallPlan, context: FortranContext): boolean[] {
+export function carriedParameters({ parameters, resultType }: CallPlan, context: FortranContext): boolean[] {
   if (!parameters.some(isCompound)) return parameters.map(() => false);
   // On x86-64, flang 22 misplaces complex and record arguments once the vector registers run out.
   const types = context.typesOn(X86_64);
-  const registers = parameters.reduce((sum, { type }) => sum + vectorRegistersAtMost(type, types), 0);
+  const registers = parameters.reduce((sum, { type }) => sum + registersAtMost("vector", type, types), 0);
   const isCrowded = registers > X86_64_VECTOR_REGISTERS;
-  return parameters.map((parameter) => needsCarrier(parameter.type, context) || (isCrowded && isCompound(parameter)));
+  // It also puts a record of reals on the stack once an integer has gone there. A result may take the first register.
+  let integerRegisters = Number(resolve(resultType).kind === "record");
+  return parameters.map((parameter) => {
+    const { type } = parameter;
+    const followsOverflow =
+      integerRegisters > X86_64_INTEGER_REGISTERS &&
+      resolve(type).kind === "record" &&
+      registersAtMost("vector", type, types) > 0;
+    const isCarried = needsCarrier(type, context) || (isCrowded && isCompound(parameter)) || followsOverflow;
+    integerRegisters += isCarried ? 1 : registersAtMost("integer", type, types);
+    return isCarried;
+  });
 }
 
 /** Whether a parameter or the result must be carried by reference. */
@@ -77,17 +89,18 @@ export function hasCarriedValue(call: CallPlan, context: FortranContext): boolea
   return needsCarrier(call.resultType, context) || carriedParameters(call, context).includes(true);
 }
 
-function vectorRegistersAtMost(type: Type, types: TypeTable): number {
+function registersAtMost(family: "integer" | "vector", type: Type, types: TypeTable): number {
   const { kind } = resolve(type);
-  if (kind === "pointer" || kind === "integer") return 0;
+  if (kind !== "record" && kind !== "real" && kind !== "complex") return Number(family === "integer");
   const seen = new Set<Type>();
-  const holdsReals = (part: Type): boolean => {
+  const needsOne = (part: Type): boolean => {
     const element = resolve(arrayShape(part).element);
-    if (element.kind === "real" || element.kind === "complex") return true;
-    const fields = element.kind === "record" && !seen.has(element) ? types.recordOf(element)!.fields : undefined;
-    return fields !== undefined && seen.add(element) && fields.some((field) => holdsReals(field.type));
+    if (element.kind !== "record")
+      return (element.kind === "real" || element.kind === "complex") === (family === "vector");
+    const fields = seen.has(element) ? undefined : types.recordOf(element)!.fields;
+    return fields !== undefined && seen.add(element) && fields.some((field) => needsOne(field.type));
   };
-  if (!holdsReals(type)) return 0;
+  if (!needsOne(type)) return 0;
   const sizeBytes = types.extentOf(typeOn(type, X86_64))?.sizeBytes ?? 0;
   return sizeBytes <= 16 ? Math.ceil(sizeBytes / 8) : 0;
 }
