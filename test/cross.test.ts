@@ -89,7 +89,7 @@ test.each(GNU_TARGETS)("portable bindings give the right answers on %s", async (
   expect(output).toBe("T".repeat(9));
 });
 
-// Debian's flang cannot generate code for i686.
+// flang 22 takes a pointer to have 64 bits, and cannot compile a handle for i686.
 const FLANG_TARGETS = IS_LONG ? TRIPLES.filter((triple) => !triple.startsWith("i686")) : ["x86_64-pc-windows-msvc"];
 
 test.each(FLANG_TARGETS)("flang compiles the bindings that are made for it on %s", async (target) => {

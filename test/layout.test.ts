@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { countOf, expectAgreement, IS_LONG } from "./differential/campaign.js";
 import { clang, gcc, GNU_TARGETS, TRIPLES } from "./differential/compilers.js";
-import { definitions, recordJudge } from "./differential/records.js";
+import { definitions, recordJudge, withoutEmptyElements } from "./differential/records.js";
 import { Workspace } from "./support/workspace.js";
 
 // With clang named as the compiler, isobind follows clang in the corners where it differs from gcc.
@@ -11,19 +11,25 @@ const JUDGES = [
   ...TRIPLES.map((target) => ({ target, cc: clang(target), named: !/darwin|msvc/.test(target) })),
 ].map(({ target, cc, named }) => ({
   name: `${target} by ${cc[0].replace(`${target}-`, "")}`,
+  cases: target.endsWith("msvc") ? definitions.map(withoutEmptyElements) : definitions,
   judge: recordJudge(cc, { target, cc: named && cc.join(" ") }),
 }));
 
-test.each(JUDGES)("random records are laid out as on $name", ({ judge }) =>
-  expectAgreement({ cases: definitions, count: countOf("LAYOUT_RUNS", 400, 100_000), batchSize: 2500, judge }),
+test.each(JUDGES)("random records are laid out as on $name", ({ cases, judge }) =>
+  expectAgreement({ cases, count: countOf("LAYOUT_RUNS", 400, 100_000), batchSize: 2500, judge }),
 );
 
 test.each([
   ["x86_64-pc-windows-msvc", "struct # { loose @; char @ : 1; };"],
   ["x86_64-pc-windows-msvc", '_Pragma("pack(16)") struct # { struct { char @ : 1 __attribute__((aligned(32))); }; };'],
+  ["x86_64-pc-windows-msvc", "struct # { void *@[0]; } __attribute__((aligned(1)));"],
   ["x86_64-apple-darwin", '_Pragma("pack(2)") struct # { char @; int @ : 3 __attribute__((aligned(8))); };'],
   ["x86_64-apple-darwin", "struct # { char @; int @ : 20 __attribute__((aligned(2))); };"],
   ["x86_64-w64-mingw32", "struct # { char @; int @ : 3; } __attribute__((packed));"],
+  [
+    "x86_64-w64-mingw32",
+    '_Pragma("pack(1)") struct # { char @ : 1; long long @ : 1; long long : 0; }; _Pragma("pack()")',
+  ],
   ["x86_64-w64-mingw32", "union # { int @ : 3; char : 0; };"],
   ["x86_64-w64-mingw32", "struct # { char @; loose @; };"],
 ])("on %s, a corner is laid out as by clang: %s", async (target, definition) => {
@@ -31,7 +37,7 @@ test.each([
 });
 
 test("on i686, records that may be aligned to 4 or to 8 are laid out as by gcc", async () => {
-  const judge = recordJudge(["gcc", "-m32"], { target: "i686-linux-gnu" });
+  const judge = recordJudge(["gcc", "-m32", "-mmmx"], { target: "i686-linux-gnu" });
   const atomics = [
     "",
     "char @[3];",
@@ -46,6 +52,7 @@ test("on i686, records that may be aligned to 4 or to 8 are laid out as by gcc",
     "struct # { long long @ : 64 __attribute__((aligned(1))); char @; };",
     "struct # { char @; struct { _Atomic long long @; } @[2]; };",
     "struct # { _Atomic long long @; int @; };",
+    ...["struct", "union"].map((keyword) => `${keyword} # { int @ __attribute__((vector_size(8))); };`),
     ...["char", "float _Complex", "double _Complex"].map((type) => `struct # { _Atomic long long @[0]; ${type} @; };`),
   ];
   expect(await judge([...atomics, ...corners])).toEqual(new Map());

@@ -45,7 +45,9 @@ function modeOf(type: Type, types: TypeTable): Mode {
       return recordMode(record, types.layoutOf(record)!, types);
     }
     case "foreign":
-      return resolved.spelling.includes("vector_size") ? "block" : integerMode(resolved.sizeBytes);
+      if (!resolved.spelling.includes("vector_size")) return integerMode(resolved.sizeBytes);
+      // Vectors of integers are taken as with -mmmx.
+      return resolved.sizeBytes === 8 && !/float|double/.test(resolved.spelling) ? "kept" : "block";
     default:
       return "lowered";
   }

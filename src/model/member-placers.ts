@@ -21,7 +21,9 @@ export function requiredAlignOf(member: SizedField): number {
 
 abstract class Placer {
   alignBytes = 1;
-  endBits = 0;
+  /** The furthest that any member has reached, even if the next one starts before it. */
+  reachBits = 0;
+  protected endBits = 0;
 
   constructor(
     protected readonly record: RecordDeclaration,
@@ -51,6 +53,7 @@ abstract class Placer {
   protected append(sizeBits: number, alignBits: number): number {
     const offsetBits = this.isUnion ? 0 : alignUp(this.endBits, alignBits);
     this.endBits = Math.max(this.endBits, offsetBits + sizeBits);
+    this.reachBits = Math.max(this.reachBits, this.endBits);
     return offsetBits;
   }
 

@@ -25,10 +25,11 @@ export function layOutRecord(record: RecordDeclaration, members: readonly SizedF
     return { field, offsetBits: placer.place(member), sizeBits: field.widthBits ?? 8 * sizeBytes };
   });
   const alignBytes = Math.max(placer.alignBytes, record.alignBytes ?? 1);
-  const requiredAlignBytes = members
+  const askedBytes = members
     .filter(({ field }) => field.widthBits === undefined)
-    .reduce((most, member) => Math.max(most, requiredAlignOf(member)), record.alignBytes ? alignBytes : 1);
-  const sizeBytes = alignUp(Math.ceil(placer.endBits / 8), alignBytes);
-  const emptyBytes = rules !== "microsoft" ? 0 : requiredAlignBytes >= 4 ? alignBytes : 4;
+    .reduce((most, member) => Math.max(most, requiredAlignOf(member)), record.alignBytes ?? 1);
+  const requiredAlignBytes = record.alignBytes ? Math.max(alignBytes, askedBytes) : askedBytes;
+  const sizeBytes = alignUp(Math.ceil(placer.reachBits / 8), alignBytes);
+  const emptyBytes = rules !== "microsoft" ? 0 : askedBytes >= 4 ? alignBytes : 4;
   return { sizeBytes: sizeBytes || emptyBytes, alignBytes, requiredAlignBytes, fields };
 }

@@ -77,6 +77,9 @@ export const definitions = fc
     return pack ? `_Pragma("pack(push, ${pack})") ${whole}; _Pragma("pack(pop)")` : `${whole};`;
   });
 
+/** Microsoft gives an empty record 4 bytes, whatever its alignment, and clang then refuses an array of them. */
+export const withoutEmptyElements = (text: string) => (text.includes("@[2];") ? text.replaceAll("[0]", "[1]") : text);
+
 export function recordHeader(batch: string[]) {
   let member = 0;
   const lines = batch.map((text, index) => text.replace("#", `r${index}`).replaceAll("@", () => `m${member++}`));
