@@ -1,24 +1,42 @@
-// isobind beside bindgen on the same headers, with clang's parser alone as the floor. They run in turn as whole
-// processes, and nothing is left from one run to the next. Names select libraries, and RUNS sets the number of rounds.
-import { rmSync, writeFileSync } from "node:fs";
+// isobind beside bindgen on the same declarations, with clang's parser alone as the floor. They run in turn as whole
+// processes, and nothing is left from one run to the next. Names select rows, and RUNS sets the number of rounds.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compileFlags, includeLines, inputArguments, libraryNamed } from "../test/support/libraries.js";
 import { ISOBIND, median, printRow, scratchDirectory, timed } from "./measure.js";
 
-const RUNS = Number(process.env.RUNS ?? 7);
+const RUNS = Number(process.env.RUNS ?? 5);
 // Debian's bindgen panics with libclang 19.
 const ENVIRONMENT = { LIBCLANG_PATH: process.env.LIBCLANG_PATH ?? "/usr/lib/llvm-14/lib" };
-const names = process.argv.length > 2 ? process.argv.slice(2) : ["sqlite", "gsl", "vulkan", "lapacke", "gtk"];
+/** `allowed` tells bindgen the files that isobind takes by default, or with `options`. */
+const ROWS = [
+  { name: "sqlite", allowed: ".*/sqlite3\\.h" },
+  { name: "gsl", allowed: ".*/gsl/.*" },
+  { name: "vulkan", allowed: ".*/(vulkan|vk_video)/.*" },
+  { name: "lapacke", allowed: ".*/lapack[^/]*\\.h" },
+  // Without the functions of lapack.h, which lapacke.h includes.
+  { name: "lapacke.h", library: "lapacke", allowed: ".*/lapacke\\.h", options: ["--from", "lapacke.h"] },
+  { name: "gtk", allowed: ".*/gtk/.*" },
+];
+const names = process.argv.slice(2);
 const directory = scratchDirectory();
+const read = (...path) => readFileSync(join(directory, ...path), "utf8");
 
-printRow("seconds", "isobind", "bindgen", "clang", "bare node", "ratio", `(median of ${RUNS})`);
-for (const library of names.map(libraryNamed)) {
+/** isobind's and bindgen's. bindgen leaves out inline functions, and macros that name a function. */
+function functionCounts() {
+  const report = readdirSync(join(directory, "out")).find((name) => name.endsWith(".json"));
+  const ours = JSON.parse(read("out", report)).declarations.filter(({ kind }) => kind === "function");
+  return `${ours.length}/${read("out.rs").match(/extern "C" \{[^{}]*? pub fn /g).length}`;
+}
+
+printRow("seconds", "isobind", "bindgen", "clang", "bare node", "ratio", "functions", `(median of ${RUNS})`);
+for (const row of ROWS.filter(({ name }) => names.length === 0 || names.includes(name))) {
+  const library = libraryNamed(row.library ?? row.name);
   writeFileSync(join(directory, "all.h"), includeLines(library));
   const flags = compileFlags(library);
-  const allowed = ["--allowlist-file", `.*${library.own.source.replaceAll("\\/", "/")}.*`];
   const commands = [
-    [...ISOBIND, "fortran", ...inputArguments(library), "-o", "out"],
-    ["bindgen", "all.h", ...allowed, "--no-rustfmt-bindings", "-o", "out.rs", "--", ...flags],
+    [...ISOBIND, "fortran", ...inputArguments(library), ...(row.options ?? []), "-o", "out"],
+    ["bindgen", "all.h", "--allowlist-file", row.allowed, "--no-rustfmt-bindings", "-o", "out.rs", "--", ...flags],
     ["clang-19", "-fsyntax-only", ...flags, "-x", "c", "all.h"],
     [process.execPath, "-e", ""],
   ];
@@ -27,5 +45,5 @@ for (const library of names.map(libraryNamed)) {
     return commands.map((command) => timed(command, directory, ENVIRONMENT).seconds);
   });
   const seconds = commands.map((_, index) => median(rounds.map((round) => round[index])));
-  printRow(library.name, ...[...seconds, seconds[0] / seconds[1]].map((number) => number.toFixed(2)));
+  printRow(row.name, ...[...seconds, seconds[0] / seconds[1]].map((number) => number.toFixed(2)), functionCounts());
 }
