@@ -4,8 +4,11 @@ import "node:child_process";
 import { setFlagsFromString } from "node:v8";
 import { loadBundle } from "./bundle-loader.js";
 
+const isDebugging = Boolean(process.env.ISOBIND_DEBUG);
 // The small bundle is minified, and so has no names for a stack trace.
-const run = loadBundle(process.argv[2] === "fortran" && !process.env.ISOBIND_DEBUG ? "fortran" : "all");
+const run = loadBundle(process.argv[2] === "fortran" && !isDebugging ? "fortran" : "all");
+// Each macro that is no constant throws, and no one sees where.
+if (!isDebugging) Error.stackTraceLimit = 0;
 // The grammar parses too little for V8's second, optimising compilation of it to pay.
 setFlagsFromString("--no-wasm-tier-up");
 setFlagsFromString("--no-wasm-dynamic-tiering");

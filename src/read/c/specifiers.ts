@@ -38,6 +38,8 @@ export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string):
     const { keyword } = token;
     const hasType = named !== undefined || bitIntWidth !== undefined || (words !== "" && words !== "_Complex");
     if (!keyword) {
+      // Most often this is the name being declared, which is slow to miss in a large table.
+      if (hasType && !SIZED_INTEGER_WORDS.has(token.text)) break;
       const typedef = scope.typedefs.get(token.text);
       const sized = !typedef && cursor.peek(1) && SIZED_INTEGER_WORDS.get(token.text);
       if (sized) words = joined(words, sized);
