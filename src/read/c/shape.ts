@@ -22,8 +22,13 @@ const WRAPPERS = { file: ["", ";"], member: ["struct{", ";};"], parameter: ["int
 
 let loading: Promise<Parser> | undefined;
 
-export function loadGrammar(): Promise<Parser> {
+function sharedParser(): Promise<Parser> {
   return (loading ??= loadParser());
+}
+
+/** Gives nothing, since users who type-check their libraries could not compile tree-sitter's types. */
+export async function loadGrammar(): Promise<void> {
+  await sharedParser();
 }
 
 async function loadParser(): Promise<Parser> {
@@ -46,7 +51,7 @@ export class ShapeParser {
   private constructor(private readonly parser: Parser) {}
 
   static async create(): Promise<ShapeParser> {
-    return new ShapeParser(await loadGrammar());
+    return new ShapeParser(await sharedParser());
   }
 
   shapeOf(skeleton: string, context: Context): DeclaratorShape {
