@@ -11,8 +11,10 @@ const SLICES = IS_LONG
   : {
       gsl: "gsl_(blas|sf_b|odeiv2|vector_complex).*|GSL.*",
       lapacke: "LAPACKE?_[dz]g[eg].*|.*_MAJOR",
-      gtk: "(gtk|GTK)_(text|TEXT|widget).*",
-      vulkan: "vk[A-C].*",
+      gtk: "(gtk|GTK)_(text|TEXT).*",
+      vulkan: "vk(Create|Cmd)[A-D].*",
+      sdl: "SDL_(Get|Poll|Render|[A-Z_]+$).*",
+      hdf5: "H5[DFT].*",
     };
 
 test.each(LIBRARIES)("$name compiles without warnings, links, and agrees with C", async (library) => {

@@ -7,6 +7,9 @@ import { Workspace } from "./support/workspace.js";
 
 const [gnu] = TOOLCHAINS;
 
+// LAPACKE's wrappers take a minute, and those for one precision stand for all four.
+const SLICES = IS_LONG ? {} : { lapacke: ["--block", "LAPACKE?_[sdc].*"] };
+
 describe.each(LIBRARIES)("$name", (library) => {
   test("with no config, every function is bound, and the shim compiles without warnings", async () => {
     const workspace = new Workspace();
@@ -33,5 +36,5 @@ describe.each(LIBRARIES)("$name", (library) => {
   });
 
   test("compiles without warnings, links, and agrees with C", () =>
-    expectVerified(new Workspace(), library, gnu.fc.join(" ")));
+    expectVerified(new Workspace(), library, gnu.fc.join(" "), SLICES[library.name]));
 });

@@ -50,7 +50,7 @@ test.concurrent.each([
 test("untouched bindings agree, except under flang 19, which returns structs wrongly", async () => {
   const { verify } = await generated();
   expect(await verify("--strict")).toMatchObject({ status: 0, stdout: expect.stringMatching(/^the bindings agree/) });
-  expect((await verify("--compiler", "flang")).status).toBe(0);
+  expect((await verify("--fc", "flang-22")).status).toBe(0);
   const { status, stdout } = await verify("--fc", "flang-new-19", "--format", "json");
   expect(status).toBe(1);
   expect(JSON.parse(stdout).diagnostics).toContainEqual(

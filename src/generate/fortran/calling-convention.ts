@@ -58,6 +58,17 @@ export function isShortUnsigned(type: Type, { types, kinds }: FortranContext): b
   return integer.name.startsWith("unsigned") && !/^c_(long|size_t|intptr_t)$/.test(kinds.of(type)!.name);
 }
 
+/** Only there do the upper bits of an `unsigned int` matter. */
+export function readsWholeRegisters({ architecture }: Target): boolean {
+  return architecture === "powerpc64le";
+}
+
+/** Headers hide such functions from clang, so a shim that named one would not compile there. */
+export function mentionsFloat128(type: Type): boolean {
+  const resolved = resolve(type);
+  return resolved.kind === "real" ? resolved.name === "_Float128" : componentTypes(resolved).some(mentionsFloat128);
+}
+
 function isCompound({ type }: ParameterPlan): boolean {
   const { kind } = resolve(type);
   return kind === "complex" || kind === "record";

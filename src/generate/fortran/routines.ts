@@ -7,7 +7,7 @@ import { rulesOf } from "../plan/annotations.js";
 import type { CallPlan } from "../plan/crossings.js";
 import { accessorFormOf, type LibraryPlan } from "../plan/library-plan.js";
 import type { CallForm } from "../plan/variadics.js";
-import { hasCarriedValue, needsWidening } from "./calling-convention.js";
+import { hasCarriedValue, mentionsFloat128, needsWidening, readsWholeRegisters } from "./calling-convention.js";
 import type { FortranContext, Skip } from "./context.js";
 import { moduleNames } from "./entity-names.js";
 import { MAX_LIST_ITEMS } from "./text.js";
@@ -124,7 +124,7 @@ class Router {
     const widened = parameters.filter(({ type }) => this.needsWidening(type));
     const narrow = widened.some(({ type }) => context.types.extentOf(type)!.sizeBytes < 4)
       ? "it widens narrow arguments, as a library built by clang needs"
-      : widened.length > 0
+      : widened.length > 0 && (readsWholeRegisters(context.types.target) || !mentionsFloat128(declaration.type))
         ? WIDENS_UNSIGNED
         : undefined;
     const hidden = declaration.hiddenByMacro && "it runs the macro of this name, as a call in C does";

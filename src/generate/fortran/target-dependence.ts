@@ -1,5 +1,5 @@
 // The decisions of the Fortran generator that another target may take differently, given the same declarations.
-import type { Declaration, RecordDeclaration } from "../../model/declarations.js";
+import type { Declaration, FunctionDeclaration, RecordDeclaration } from "../../model/declarations.js";
 import { memo } from "../../model/memo.js";
 import { typeOn } from "../../model/retarget.js";
 import type { TypeTable } from "../../model/type-table.js";
@@ -8,7 +8,13 @@ import type { Target } from "../../target/targets.js";
 import { BY_TARGET, type Dependencies } from "../portability/dependencies.js";
 import { hiddenMembers } from "./accessors.js";
 import type { Bindings } from "./bindings.js";
-import { firstToPassRecord, passesNoRecord } from "./calling-convention.js";
+import {
+  firstToPassRecord,
+  isShortUnsigned,
+  mentionsFloat128,
+  passesNoRecord,
+  readsWholeRegisters,
+} from "./calling-convention.js";
 import type { FortranContext } from "./context.js";
 import { Kinds } from "./kinds.js";
 import { RecordForms } from "./record-forms.js";
@@ -63,9 +69,14 @@ export function addFortranDecisions(dependencies: Dependencies, { context, route
     dependencies.compare("a record that flang passes by value", passer, (target) =>
       passesNoRecord(context.compiler, target),
     );
+  const isUnsigned = memo((type: Type) => isShortUnsigned(type, context));
+  const widensOnSomeTargets = ({ type }: FunctionDeclaration): boolean =>
+    type.parameters.some((parameter) => isUnsigned(parameter.type)) && mentionsFloat128(type);
   for (const [declaration, route] of routes) {
     if (route.kind === "variable" || (route.kind === "callable" && route.whyShim === UNMERGED_VARIABLE))
       dependencies.compare("the linking of global variables", declaration, ({ system }) => system === "linux");
+    if (declaration.kind === "function" && route.kind === "callable" && widensOnSomeTargets(declaration))
+      dependencies.compare("an `unsigned int` beside a `_Float128`", declaration, readsWholeRegisters);
     if (declaration.kind === "variable" && declaration.type.atomic)
       dependencies.compare(`the variable \`${declaration.name}\``, declaration, BY_TARGET);
   }
