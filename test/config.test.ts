@@ -140,6 +140,14 @@ test.each([
   expect(result.stderr).toContain("isobind.config.json:3:");
 });
 
+test.each([
+  [{ command: "Fortran" }, /`command`: expected 'fortran'[^]*did you mean `fortran`/],
+  [{}, /`command` is missing/],
+])("a job's command must be known: %j", async (job, message) => {
+  const workspace = new Workspace({ "isobind.config.json": JSON.stringify({ jobs: [{ inputs: ["a.h"], ...job }] }) });
+  expect(await workspace.isobind("generate")).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+});
+
 test.each(["generate", "verify"])("%s says so if it has no job", async (command) => {
   const workspace = new Workspace({
     "isobind.config.json": '{ "jobs": [{ "command": "check", "inputs": ["a.f90"] }] }',

@@ -96,14 +96,15 @@ function faultsOf(issue: z.core.$ZodIssue, locate: (path: Path) => SourceLocatio
     });
   }
   const subject = path.findLast((step) => typeof step === "string") ?? "the config";
-  const message =
-    issue.input === undefined
-      ? `\`${subject}\` is missing`
-      : `\`${subject}\`: ${issue.message.replace(/^Invalid (input|option): /, "")}`;
-  const help =
-    issue.code === "invalid_value" && typeof issue.input === "string"
-      ? didYouMean(issue.input, issue.values.map(String))
-      : undefined;
+  // The fault of a job's `command` comes with the whole job as its input.
+  const isCommand = issue.code === "invalid_union" && issue.discriminator !== undefined;
+  const input = isCommand ? (issue.input as Record<string, unknown>)[subject] : issue.input;
+  const choices = issue.code === "invalid_value" ? issue.values : isCommand && "options" in issue ? issue.options : [];
+  const expectation = issue.message
+    .replace(/^Invalid (input|option): /, "")
+    .replace(/^Invalid discriminator value. E/, "e");
+  const message = input === undefined ? `\`${subject}\` is missing` : `\`${subject}\`: ${expectation}`;
+  const help = typeof input === "string" ? didYouMean(input, choices?.map(String) ?? []) : undefined;
   return [diagnostic("invalid-config", message, { location: locate(path), help })];
 }
 
