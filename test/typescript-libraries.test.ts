@@ -1,15 +1,23 @@
 import { join } from "node:path";
 import { generateTypeScript, writeFiles } from "isobind";
 import { beforeAll, describe, expect, test } from "vitest";
+import { IS_LONG } from "./differential/campaign.js";
 import { compileFlags, functionsOf, LIBRARIES, linkFlags } from "./support/libraries.js";
 import { JUST_STRICT, nodeWorkspace, RUNTIMES, runUnder, sharedLibrary, typeErrors } from "./support/typescript.js";
 
 const workspace = nodeWorkspace();
 const reports = {};
 
+/** Unless the run is long, the libraries that are not called here take turns with the runtimes. */
+function runtimesOf({ name }) {
+  if (IS_LONG || ["zlib", "sqlite"].includes(name)) return RUNTIMES;
+  return [RUNTIMES[LIBRARIES.findIndex((each) => each.name === name) % RUNTIMES.length]];
+}
+const librariesOf = (runtime) => LIBRARIES.filter((library) => runtimesOf(library).includes(runtime));
+
 beforeAll(async () => {
   for (const { name, headers, pkgConfig, libs } of LIBRARIES) {
-    for (const runtime of RUNTIMES) {
+    for (const runtime of runtimesOf({ name })) {
       const options = { inputs: headers, module: name, pkgConfig: pkgConfig && [pkgConfig], libs, runtime };
       const { value, diagnostics } = await generateTypeScript(options);
       expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
@@ -20,9 +28,9 @@ beforeAll(async () => {
 });
 
 describe.each(LIBRARIES)("$name", (library) => {
-  test("every function that the libraries have is bound, in each runtime", () => {
+  test("every function that the libraries have is bound", () => {
     const functions = functionsOf(library, workspace.path).map(([name]) => name);
-    for (const runtime of RUNTIMES) {
+    for (const runtime of runtimesOf(library)) {
       const { declarations } = reports[`${runtime}/${library.name}`];
       const isFine = ({ status, reason }) => status !== "skipped" || reason.includes("do not export");
       const fine = new Set(declarations.filter(isFine).map(({ name }) => name));
@@ -31,27 +39,23 @@ describe.each(LIBRARIES)("$name", (library) => {
   });
 
   test("the shim compiles, and links with nothing missing", async () => {
-    const words = [
-      `koffi/${library.name}_shim.c`,
-      "-O0",
-      "-Wall",
-      "-Werror",
-      "-Wl,-z,defs,--no-as-needed",
-      ...compileFlags(library),
-    ];
+    const shims = runtimesOf(library).map((runtime) => `${runtime}/${library.name}_shim.c`);
+    const words = [shims[0], "-O0", "-Wall", "-Werror", "-Wl,-z,defs,--no-as-needed", ...compileFlags(library)];
     await sharedLibrary(workspace, `lib${library.name}_shim.so`, [...words, ...linkFlags(library), "-lm"]);
-    expect(workspace.read(`bun/${library.name}_shim.c`)).toBe(workspace.read(`koffi/${library.name}_shim.c`));
+    expect(new Set(shims.map((shim) => workspace.read(shim))).size).toBe(1);
   });
 });
 
-describe.each(RUNTIMES)("%s", (runtime) => {
-  test("the modules of all the libraries pass tsc --strict, with no `any`", async () => {
-    const files = LIBRARIES.map(({ name }) => `${runtime}/${name}.ts`);
+test("the modules pass tsc --strict, with no `any`", async () => {
+  const groups = RUNTIMES.map((runtime) => librariesOf(runtime).map(({ name }) => `${runtime}/${name}.ts`));
+  // One program is quicker, but all the modules of a long run are too much for its memory.
+  for (const files of IS_LONG ? groups : [groups.flat()])
     expect(await typeErrors(workspace, files, JUST_STRICT)).toEqual([]);
-    const withoutComments = (file) => workspace.read(file).replace(/\/\*[^]*?\*\//g, "");
-    expect(files.filter((file) => /[:<|(,=] ?any\b(?!:|\()/.test(withoutComments(file)))).toEqual([]);
-  });
+  const withoutComments = (file) => workspace.read(file).replace(/\/\*[^]*?\*\//g, "");
+  expect(groups.flat().filter((file) => /[:<|(,=] ?any\b(?!:|\()/.test(withoutComments(file)))).toEqual([]);
+});
 
+describe.each(RUNTIMES)("%s", (runtime) => {
   test("zlib compresses and restores, at once and as a stream", async () => {
     workspace.write(
       `${runtime}/round-trip.ts`,
@@ -97,18 +101,21 @@ describe.each(RUNTIMES)("%s", (runtime) => {
   });
 });
 
-test("every function, variable and struct of every library can be bound", async () => {
-  const imports = LIBRARIES.map(({ name }) => `import * as ${name} from "./${name}.ts";`);
+test("every function, variable and struct can be bound", async () => {
+  const names = librariesOf("koffi").map(({ name }) => name);
   workspace.write(
     "koffi/bind-all.ts",
-    `${imports.join("\n")}
+    `${names.map((name) => `import * as ${name} from "./${name}.ts";`).join("\n")}
     let count = 0;
-    for (const [name, module] of Object.entries({ ${LIBRARIES.map(({ name }) => name).join(", ")} })) {
+    for (const [name, module] of Object.entries({ ${names.join(", ")} })) {
       const library = module.load([\`./lib\${name}_shim.so\`]);
       for (const key in library) count += library[key] === undefined ? NaN : 1;
       for (const type of Object.values(module)) if (type?.array) JSON.stringify(type.create(), (_, v) => typeof v === "bigint" ? 0 : v);
     }
     console.log(count);`,
   );
-  expect(Number(await runUnder("koffi", workspace, "koffi/bind-all.ts"))).toBeGreaterThan(14_000);
+  const functions = names
+    .flatMap((name) => reports[`koffi/${name}`].declarations)
+    .filter(({ kind, status }) => kind === "function" && status !== "skipped");
+  expect(Number(await runUnder("koffi", workspace, "koffi/bind-all.ts"))).toBeGreaterThan(functions.length);
 });

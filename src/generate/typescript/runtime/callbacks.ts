@@ -198,7 +198,7 @@ export function callback<F extends (...values: never[]) => unknown>(body: F): Ca
 }
 
 /** Without a type, it takes only what has an address already. */
-export function functionPointer(given?: CallbackType<unknown> | (() => CallbackSignature)): CType {
+export function functionPointer(given?: { readonly at: unknown } | (() => CallbackSignature)): CType {
   const type = typeof given === "function" ? new FunctionType(given) : (given as FunctionType | undefined);
   const convert = (value: unknown, what: string, call: Call): Address | undefined => {
     if (value instanceof LastingCallback) return value.pointerAs(type, what);

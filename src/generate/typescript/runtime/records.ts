@@ -37,6 +37,9 @@ export interface StructType<T> {
   at(pointer: Pointer<T>, length: number | bigint): StructArray<T>;
 }
 
+/** It takes TypeScript less time to compare a struct's type with this than with `StructType<unknown>`. */
+type AnyStructType = Pick<StructType<unknown>, "sizeBytes">;
+
 export type Member = readonly [name: string, offsetBytes: number, type: Stored];
 
 export interface RecordFacts {
@@ -163,7 +166,7 @@ function viewClassOf(layout: Layout, list: readonly Member[]): { members: Map<st
   return { members: new Map(list.map((member) => [member[0], member])), View: StructView };
 }
 
-export function storedRecord(type: StructType<unknown>): Stored {
+export function storedRecord(type: AnyStructType): Stored {
   const layout = type as Layout;
   return {
     sizeBytes: layout.sizeBytes,
@@ -175,7 +178,7 @@ export function storedRecord(type: StructType<unknown>): Stored {
   };
 }
 
-export function byValue(type: StructType<unknown>): CType {
+export function byValue(type: AnyStructType): CType {
   const layout = type as Layout;
   const carrier = layout.facts.passedAs;
   if (!carrier) return aggregate(storedRecord(type));
@@ -197,7 +200,7 @@ export interface StructPointerRules extends Extents {
   readonly isHandle?: true;
 }
 
-export function structPointer(type: StructType<unknown>, rules: StructPointerRules = {}): CType {
+export function structPointer(type: AnyStructType, rules: StructPointerRules = {}): CType {
   const layout = type as Layout;
   const { isInput, isHandle, least = 1, inner = 1 } = rules;
   const name = layout.facts.names[0]!;
