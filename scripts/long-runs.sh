@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs the random tests at full length, with Debian's cross compilers, QEMU and Wine, which it installs.
-# Arguments choose among: targets, cross, layout, constants, portability, signatures. RANDOM_SEED gives other cases.
+# Arguments choose among: targets, cross, layout, constants, portability, signatures, typescript-signatures,
+# typescript-libraries. RANDOM_SEED gives other cases.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -13,7 +14,7 @@ bash scripts/install-debian-packages.sh qemu-user wine wine64 \
 bash scripts/set-up.sh
 
 parts=("$@")
-(($# > 0)) || parts=(targets cross layout constants portability signatures)
+(($# > 0)) || parts=(targets cross layout constants portability signatures typescript-signatures typescript-libraries)
 files=()
 for part in "${parts[@]}"; do files+=("test/$part.test.ts"); done
 

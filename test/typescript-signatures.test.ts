@@ -72,7 +72,8 @@ function programFor({ record, parameters, result }, index: number) {
   const [type, f] = [`r${index}`, `f${index}`];
   const { body, leaves, init } = recordFor(record);
   const inC = (each, n) => (each ? SCALARS[each](n)[0] : `${f}_made()`);
-  const inScript = (each, n) => (each ? SCALARS[each](n)[1] : init);
+  // A struct takes the compiled path, and a plain object the general one.
+  const inScript = (each, n) => (each ? SCALARS[each](n)[1] : index % 2 ? init : `m.${type}.create(${init})`);
   const holdsInC = (each, name, n) => (each ? `${name} == ${inC(each, n)}` : `${f}_holds(&${name})`);
   const holdsInScript = (each, name, n) => (each ? `same(${name}, ${inScript(each, n)})` : `lib.${f}_holds(${name})`);
   const list = parameters.map((each, at) => `${each ?? type} a${at}`).join(", ");

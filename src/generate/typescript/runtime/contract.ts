@@ -47,7 +47,7 @@ export interface Ffi {
   register(body: NativeFunction, shape: Shape, isLasting: boolean): Registered;
   isPointer(value: unknown): value is Address;
   /** Makes a pointer of what an "address" carried. */
-  received(native: unknown): Address | null;
+  readonly received: (native: unknown) => Address | null;
   pointerTo(view: ArrayBufferView): Address | null;
   pointerAt(address: bigint): Address | null;
   addressOf(pointer: Address): bigint;
