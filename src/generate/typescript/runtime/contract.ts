@@ -40,8 +40,8 @@ export type Use = (value: unknown) => string;
 export interface Ffi {
   /** With `isDeep`, the library's references go to its own symbols before those of the runtime. */
   open(path: string, isDeep: boolean): SharedLibrary;
-  /** Whether the runtime exports one of these itself. Missing if it exports no library's symbols. */
-  exportsAny?(symbols: readonly string[]): boolean;
+  /** Whether the runtime exports one of the libraries' symbols itself. Missing if it never does. */
+  needsDeep?(paths: readonly string[], symbols: readonly string[]): boolean;
   bindAt(pointer: Address, shape: Shape): NativeFunction;
   /** `isLasting` says that C may call it after the present call has returned. */
   register(body: NativeFunction, shape: Shape, isLasting: boolean): Registered;

@@ -141,13 +141,36 @@ function koffiLoad(path: string | null, deep = false): ReturnType<typeof koffi.l
   return koffi.load(path, { lazy: true, deep });
 }
 
+/** RTLD_LAZY | RTLD_NOLOAD */
+const ONLY_IF_LOADED = 5;
+const HAS_LOADED_DEEP = Symbol.for("isobind.deep");
+
+/** Node exports its own zlib, OpenSSL, libuv and more. Only on Linux do those capture a library's references. */
+function koffiNeedsDeep(paths: readonly string[], symbols: readonly string[]): boolean {
+  if (!PLATFORM.startsWith("linux")) return false;
+  const node = koffiLoad(null);
+  const dlsym: NativeFunction = node.func("dlsym", "void *", ["void *", "str"]);
+  const dlopen: NativeFunction = node.func("dlopen", "void *", ["str", "int"]);
+  const system = dlopen("libm.so.6", ONLY_IF_LOADED);
+  const clash = symbols.find((symbol) => dlsym(null, symbol) && !(system && dlsym(system, symbol)));
+  if (clash === undefined) return false;
+
+  const shared = globalThis as unknown as { [HAS_LOADED_DEEP]?: true; process: { emitWarning(text: string): void } };
+  const isCaptured = (path: string): boolean => {
+    const loaded = dlopen(path, ONLY_IF_LOADED);
+    return loaded !== null && dlsym(loaded, clash) !== dlsym(null, clash);
+  };
+  // What an earlier deep load has brought in is safe.
+  const early = shared[HAS_LOADED_DEEP] ? undefined : paths.find(isCaptured);
+  if (early !== undefined)
+    shared.process.emitWarning(
+      `${early} is loaded already, so it may call Node's own \`${clash}\` and the like, and crash; load it first`,
+    );
+  return (shared[HAS_LOADED_DEEP] = true);
+}
+
 export const ffi: Ffi = {
-  // Node exports its own zlib, OpenSSL, libuv and more. Only on Linux do those capture a library's references.
-  exportsAny(symbols) {
-    if (!PLATFORM.startsWith("linux")) return false;
-    const dlsym = koffiLoad(null).func("dlsym", "void *", ["void *", "str"]);
-    return symbols.some((symbol) => dlsym(null, symbol) !== null);
-  },
+  needsDeep: koffiNeedsDeep,
   open(path, isDeep) {
     const library = koffiLoad(path, isDeep);
     return {

@@ -200,6 +200,7 @@ export function openLibrary(
   );
   const bound = Object.create(unbound) as object;
   const library = Object.create(bound) as Record<string, unknown>;
-  const linker = new Linker(paths as string[], deep ?? ffi.exportsAny?.(symbols) ?? false, shimFiles, library);
+  const isDeep = deep ?? ffi.needsDeep?.(paths as string[], symbols) ?? false;
+  const linker = new Linker(paths as string[], isDeep, shimFiles, library);
   return library;
 }
