@@ -16,6 +16,8 @@ import fortranSequences from "./runtime/fortran-sequences.ts?text" with { type: 
 import fortranVocabulary from "./runtime/fortran-vocabulary.ts?text" with { type: "text" };
 import inlineArrays from "./runtime/inline-arrays.ts?text" with { type: "text" };
 import koffi from "./runtime/koffi.ts?text" with { type: "text" };
+import koffiCallbacks from "./runtime/koffi-callbacks.ts?text" with { type: "text" };
+import koffiTypes from "./runtime/koffi-types.ts?text" with { type: "text" };
 import library from "./runtime/library.ts?text" with { type: "text" };
 import memory from "./runtime/memory.ts?text" with { type: "text" };
 import numbers from "./runtime/numbers.ts?text" with { type: "text" };
@@ -27,7 +29,11 @@ import vocabulary from "./runtime/vocabulary.ts?text" with { type: "text" };
 import wideReals from "./runtime/wide-reals.ts?text" with { type: "text" };
 import type { Runtime } from "./runtimes.js";
 
-const ADAPTERS: Readonly<Record<Runtime, string>> = { koffi, bun, deno };
+const ADAPTERS: Readonly<Record<Runtime, string>> = {
+  koffi: [koffiTypes, koffiCallbacks, koffi].join("\n"),
+  bun,
+  deno,
+};
 /** Each comes after those whose values it needs while it loads. */
 const COMMON = [
   memory,
@@ -95,7 +101,7 @@ export function runtimeText(runtime: Runtime, target: Target, language: Language
     .replace(/^ *\/\/ eslint-.*\n/gm, "")
     .replace(DECLARATION, (whole, _exported, rest: string, name: string) => (helpers.has(name) ? whole : rest))
     .replace(/\n{3,}/g, "\n\n");
-  return { imports, code: code.trimEnd() };
+  return { imports: [...new Set(imports)], code: code.trimEnd() };
 }
 
 /** What the run-time code declares at its top level or may take from the global scope, in whichever runtime. */
