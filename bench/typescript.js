@@ -58,17 +58,23 @@ function measureLoad() {
   for (const [runtime, command] of Object.entries(COMMANDS)) {
     const words = ["gtk/gtk.h", "--pkg-config", "gtk+-3.0", "--runtime", runtime, "--emit", emitFor(runtime)];
     timed([...ISOBIND, "ts", ...words, "-o", runtime], directory);
-    const program = `const start = performance.now();
+    const program = `const [start, before] = [performance.now(), process.cpuUsage()];
       const { load } = await import("${pathOf(runtime, "gtk")}");
       const imported = performance.now();
       if (load("libgtk-3.so.0").gtk_get_major_version() !== 3) throw new Error("wrong version");
-      console.log(JSON.stringify([imported - start, performance.now() - start]));`;
+      const { user, system } = process.cpuUsage(before);
+      console.log(JSON.stringify([imported - start, performance.now() - start, (user + system) / 1000]));`;
     writeFileSync(join(directory, "load.mjs"), program);
     const [first, ...later] = Array.from({ length: 1 + LOAD_RUNS }, () =>
       JSON.parse(timed([...command, "load.mjs"], directory).stdout),
     );
     const best = (index) => Math.round(Math.min(...later.map((times) => times[index])));
-    rows[runtime] = { import: best(0), "with load and a call": best(1), "the very first run": Math.round(first[1]) };
+    rows[runtime] = {
+      import: best(0),
+      "with load and a call": best(1),
+      "its CPU time": best(2),
+      "the very first run": Math.round(first[1]),
+    };
   }
   console.log(`Milliseconds to load GTK's bindings in a new process: the best of ${LOAD_RUNS}`);
   console.table(rows);

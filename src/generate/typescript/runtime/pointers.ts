@@ -76,11 +76,6 @@ export function required(type: Passing): Passing {
   };
 }
 
-/** `instanceof` walks the prototypes of an array that the JIT does not know. */
-function quickInstance(name: string, type: string): string {
-  return `(${name}?.constructor === ${type} || ${name} instanceof ${type})`;
-}
-
 export function quickPinned(name: string, use: Use, isView: string): string {
   return ffi.quick.pin ? `${isView} && ${ffi.quick.pin(name, use)}` : isView;
 }
@@ -171,7 +166,7 @@ export function arrayPointer(element: ScalarLike, { least = 0, inner = 1 }: Exte
     quick:
       array &&
       ((name, use, site) => {
-        const isLongEnough = `${quickInstance(name, use(array))} && ${name}.length >= ${Math.max(1, least * parts)}`;
+        const isLongEnough = `${name} instanceof ${use(array)} && ${name}.length >= ${Math.max(1, least * parts)}`;
         const view = quickView(name, use, isLongEnough);
         return least > 1 ? view : orQuickRef(view, element, name, use, site);
       }),
