@@ -57,7 +57,12 @@ export function toJavaScript({ name, text }: GeneratedFile): GeneratedFile[] {
   const emit = (output: string, options: ts.CompilerOptions): GeneratedFile => {
     const project = projectWith(`${stem}.mts`, text.slice(banner.length), { ...options, noCheck: true });
     const emitted = project.emitToMemory().getFiles();
-    return { name: output, text: `${banner}\n${emitted.find(({ filePath }) => filePath === `/${output}`)!.text}` };
+    const code = emitted.find(({ filePath }) => filePath === `/${output}`)!.text;
+    // The compiler indents by four, which is nearly half of a large module.
+    return {
+      name: output,
+      text: `${banner}\n${code.replace(/^(?: {4})+/gm, (indent) => indent.slice(indent.length / 2))}`,
+    };
   };
   // Editors read the comments from the declarations, and the module loads faster without them.
   return [

@@ -176,13 +176,14 @@ export class DeclarationWriter {
       ({ field, offsetBits, mapped }) =>
         `[${stringLiteral(field.name!)}, ${Math.floor(offsetBits / 8)}, ${mapped.code}]`,
     );
+    // As in the table of entries, a `function` loads faster than an arrow.
     const lines = [
       ...jsDoc(documented),
       `export interface ${name.local} extends Struct<${lineage.join(" | ")}> {`,
       ...spaced(declared),
       "}",
       `export const ${name.local}: StructType<${name.local}> = c.record(`,
-      ...indented([...listed("{", facts, "},", 1), ...listed("() => [", placements, "],", 1)]),
+      ...indented([...listed("{", facts, "},", 1), ...listed("function () { return [", placements, "]; },", 1)]),
       ");",
     ];
     const unreached = members

@@ -71,7 +71,7 @@ export function entryLines(name: string, symbols: Symbols, items: readonly strin
   return { name, symbol: symbols.symbol ?? symbols.needs, lines };
 }
 
-/** The table of the run-time code. */
+/** The table of the run-time code. V8 puts off parsing a `function` until it is called, but not an arrow in a module. */
 export function tableLines(entries: readonly TableEntry[]): string[] {
   const lines: string[] = [];
   for (let start = 0; start < entries.length; start += GROUP_SIZE) {
@@ -84,7 +84,7 @@ export function tableLines(entries: readonly TableEntry[]): string[] {
       .replace(/(.{1,110})(?: |$)/g, "$1\n")
       .trimEnd();
     const body = ["switch (name) {", ...indented(cases), "}", "return undefined;"];
-    lines.push(...`[\`${names}\`, (name${linker}): Entry => {`.split("\n"), ...indented(body), "}],");
+    lines.push(...`[\`${names}\`, function (name${linker}): Entry {`.split("\n"), ...indented(body), "}],");
   }
   return indented(lines);
 }

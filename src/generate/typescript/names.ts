@@ -12,7 +12,7 @@ const RESERVED_WORDS = new Set(
 /** These can name a parameter, but not a type, or not a constant at the top of a module. */
 const RESERVED_AT_TOP =
   `any unknown never number bigint boolean string symbol object intrinsic keyof readonly infer unique
-  asserts is abstract as type require exports module __esModule __proto__ linker given name entryTable Readonly`.split(
+  asserts is abstract as type require exports module __esModule __proto__ linker given name ENTRIES Readonly`.split(
     /\s+/,
   );
 
