@@ -55,6 +55,7 @@ test("signatures that flang-22 mishandles arrive and return intact", async () =>
   const small = [struct("float"), struct("double", "double", "double")];
   const batch = [
     ...[0, 1].map((result) => ({ records: copiedShort, parameters: ["unsigned char", result], result })),
+    { records: [{ ...struct(), members: [{ type: "long double", length: 1 }] }], parameters: [0], result: 0 },
     ...[5, 6, 7].flatMap((count) =>
       ["int", 1].map((result) => ({ records: small, parameters: [...integers(count), 0, "float"], result })),
     ),

@@ -96,6 +96,7 @@ export class RecordForms {
     }
     const passesByValue =
       alignBytes === layout.alignBytes &&
+      !this.isReturnedAmiss(components) &&
       !flattened.some(({ field }) => isFlexible(field)) &&
       components.every(({ field }) => {
         const inner = this.types.recordOf(arrayShape(field.type).element);
@@ -104,16 +105,25 @@ export class RecordForms {
     return { sizeBytes, alignBytes, components, passesByValue };
   }
 
+  private readonly isExtended = ({ field }: FieldLayout): boolean =>
+    this.kinds.of(arrayShape(field.type).element)?.name.startsWith("c_long_double") ?? false;
+
+  /** On x86-64, flang 22 returns a record that is an array of one `long double` in integer registers. */
+  private isReturnedAmiss(components: readonly FieldLayout[]): boolean {
+    const { lengths } = arrayShape(components[0]!.field.type);
+    const isArrayOfOne = lengths.length > 0 && lengths.every((length) => length === 1);
+    return components.length === 1 && isArrayOfOne && components.some(this.isExtended);
+  }
+
   /** flang assigns such a type in its run-time library, which counts 10 bytes for each `long double` of x86. */
   private isCopiedShort(components: readonly FieldLayout[]): boolean {
     const innerOf = ({ field }: FieldLayout): RecordDeclaration | undefined =>
       this.types.recordOf(arrayShape(field.type).element);
-    const isExtended = ({ field }: FieldLayout): boolean =>
-      this.kinds.of(arrayShape(field.type).element)?.name.startsWith("c_long_double") ?? false;
     const inner = components.flatMap((each) => innerOf(each) ?? []);
     // An inner type with a `long double` any deeper is bare storage itself.
     return (
-      inner.length > 0 && [...components, ...inner.flatMap((each) => this.of(each)?.components ?? [])].some(isExtended)
+      inner.length > 0 &&
+      [...components, ...inner.flatMap((each) => this.of(each)?.components ?? [])].some(this.isExtended)
     );
   }
 
