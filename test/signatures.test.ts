@@ -18,7 +18,7 @@ const emulated = CROSS.map(({ triple, runner }) => ({
   platform: { fc: gfortran(triple), ccs: [gcc(triple), clang(triple)], link: [...gfortran(triple), "-static"], runner },
 }));
 
-// Debian's flang has neither a run-time library for other targets, which these calls do not need, nor their
+// Debian's flang has neither a run-time library for other targets, of which these calls need only assignment, nor their
 // ISO_C_BINDING: its `c_long_double` is that of x86-64.
 const emulatedFlang = CROSS.filter(({ triple }) => /^(aarch64|powerpc)/.test(triple)).map(({ triple, runner }) => ({
   name: `flang-22 on ${triple}`,
@@ -28,6 +28,8 @@ const emulatedFlang = CROSS.filter(({ triple }) => /^(aarch64|powerpc)/.test(tri
     fc: ["flang-22", `--target=${triple}`],
     compiler: "flang",
     ccs: [clang(triple)],
+    runtime: `typedef struct { void *base; size_t bytes; } scalar;
+      void _FortranAAssign(scalar *to, const scalar *from) { __builtin_memmove(to->base, from->base, from->bytes); }`,
     link: [...gcc(triple), "-static", "-Wl,--unresolved-symbols=ignore-all"],
     runner,
   },

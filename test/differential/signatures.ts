@@ -175,11 +175,13 @@ export interface Platform {
   /** Batches take these in turn, for the library and the shim. */
   readonly ccs: string[][];
   readonly compiler?: string;
+  /** C text for what the program needs of a run-time library that is not at hand. */
+  readonly runtime?: string;
   readonly link: string[];
   readonly runner: string[];
 }
 
-export function signatureJudge({ fc: fortran, compiler, ccs, link, runner }: Platform) {
+export function signatureJudge({ fc: fortran, compiler, ccs, runtime = "", link, runner }: Platform) {
   const workspace = new Workspace();
   const tally = { calls: 0, callbacks: 0 };
   const judge = async (batch: object[], seed: number) => {
@@ -212,6 +214,7 @@ export function signatureJudge({ fc: fortran, compiler, ccs, link, runner }: Pla
       ${each(({ c }) => c)}
       ${ifBack(({ caller }) => caller)}
       void call_back(int id, void *f) { switch (id) { ${ifBack((_, index) => `case ${index}: f${index}_back(f); printf("back ${index}\\n"); break;`)} } }
+      ${runtime}
       void run_all(void);
       int main(void) { run_all(); return 0; }`,
     );
