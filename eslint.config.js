@@ -18,20 +18,19 @@ const LAYERS = [
   "cli",
 ];
 
-const layerRules = LAYERS.slice(0, -1).map((layer, index) => ({
-  files: [`src/${layer}/**`],
-  rules: {
-    "no-restricted-imports": [
-      "error",
-      {
-        patterns: [
-          { regex: `^(\\.\\./)+(${LAYERS.slice(index + 1).join("|")})/`, message: "See docs/architecture.md." },
-          ...(layer === "toolchain" ? [] : [{ regex: "child_process", message: "Only toolchain/ starts processes." }]),
-        ],
-      },
-    ],
-  },
-}));
+// These are imported by nothing else in their layer.
+const SIBLINGS = { read: ["c", "fortran", "typescript"], generate: ["c", "fortran", "html", "shim", "typescript"] };
+
+function importRule(layer, files, siblings = []) {
+  const forbidden = [...LAYERS.slice(LAYERS.indexOf(layer) + 1), ...siblings];
+  const patterns = [
+    { regex: `^(\\.\\.?/)+(${forbidden.join("|")})/`, message: "See docs/architecture.md." },
+    ...(layer === "toolchain" ? [] : [{ regex: "child_process", message: "Only toolchain/ starts processes." }]),
+  ];
+  return { files: [files], rules: { "no-restricted-imports": ["error", { patterns }] } };
+}
+
+const layerRules = LAYERS.slice(0, -1).map((layer) => importRule(layer, `src/${layer}/**`, SIBLINGS[layer]));
 
 export default defineConfig(
   { ignores: ["dist/", "out/"] },

@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
 # Runs the random tests at full length, with Debian's cross compilers, QEMU and Wine, which it installs.
-# Arguments choose among: targets, cross, layout, constants, portability, signatures, typescript-signatures,
-# typescript-libraries. RANDOM_SEED gives other cases.
+# Arguments name other test files than the usual ones, such as libraries-flang. RANDOM_SEED gives other cases.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

@@ -3,8 +3,8 @@ import { collect, diagnostic, InputError, type Diagnostic, type Result } from ".
 import { nodeHost } from "../diagnostics/file-host.js";
 import { readText } from "../diagnostics/read-text.js";
 import type { GeneratedFile } from "../generate/output.js";
-import { compareFacts } from "../generate/probe/compare.js";
-import { exactProbe, idiomaticProbe, type Probe } from "../generate/probe/probes.js";
+import { compareFacts } from "../generate/fortran/probe/compare.js";
+import { exactProbe, idiomaticProbe, type Probe } from "../generate/fortran/probe/probes.js";
 import { findFortranCompiler } from "../toolchain/fortran-compiler.js";
 import type { Finished } from "../toolchain/process.js";
 import { ScratchBuild } from "../toolchain/scratch-build.js";

@@ -1,7 +1,4 @@
-import { BUILD_CODES } from "./build-codes.js";
 import { FORTRAN_CODES } from "./fortran-codes.js";
-import { TARGET_CODES } from "./target-codes.js";
-import { TYPESCRIPT_CODES } from "./typescript-codes.js";
 
 export type Severity = "error" | "warning" | "note";
 
@@ -19,6 +16,8 @@ const INPUT_CODES = {
   "foreign-file": { severity: "error", summary: "An output would replace a file that isobind did not write." },
   "tool-failed": { severity: "error", summary: "A compiler, pkg-config or nm did not run, or failed." },
   "limit-exceeded": { severity: "error", summary: "The input is nested or expands beyond a documented limit." },
+  "borrowed-flags": { severity: "note", summary: "A header is read with the flags of the nearest source." },
+  "cut-line": { severity: "warning", summary: "A fixed-form line has code after its last column." },
 } as const;
 
 const C_CODES = {
@@ -29,6 +28,10 @@ const C_CODES = {
   "not-c": { severity: "error", summary: "The input is C++." },
   "bad-declaration": { severity: "warning", summary: "A declaration cannot be read; the others are unaffected." },
   "not-constant": { severity: "warning", summary: "An expression has no value at compile time." },
+  "foreign-header": {
+    severity: "warning",
+    summary: "A header was read in place of the target's own, and may say something else.",
+  },
 } as const;
 
 const BINDING_CODES = {
@@ -47,17 +50,15 @@ const BINDING_CODES = {
     summary: "A generated file is missing, or differs from what would be generated.",
   },
   "no-prototype": { severity: "warning", summary: "A function is declared with (), which hides its arguments." },
+  "type-error": { severity: "error", summary: "A TypeScript module does not pass the strict type check." },
 } as const;
 
-/** Every diagnostic code. docs/diagnostics.md explains each. */
+/** Every diagnostic code. The manual explains each. */
 export const CATALOGUE = {
   ...INPUT_CODES,
   ...C_CODES,
   ...BINDING_CODES,
   ...FORTRAN_CODES,
-  ...TYPESCRIPT_CODES,
-  ...TARGET_CODES,
-  ...BUILD_CODES,
 } as const satisfies Record<string, CatalogueEntry>;
 
 export type DiagnosticCode = keyof typeof CATALOGUE;

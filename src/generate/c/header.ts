@@ -9,8 +9,8 @@ import { sameType, type Type } from "../../model/types.js";
 import { C_KEYWORDS, C_LIBRARY, CPLUSPLUS_KEYWORDS, POSIX_FUNCTIONS } from "../names/c-names.js";
 import { withReport, type Generated, type ReportEntry } from "../output.js";
 import { template } from "../template.js";
-import { comment } from "./comment.js";
-import { FRAME_PARTIALS, HeaderFrame, type FrameView, type Item } from "./header-frame.js";
+import { comment } from "../syntax/c-comment.js";
+import { FRAME_PARTIALS, HeaderFrame, type FrameView, type Item } from "../syntax/c-header-frame.js";
 
 type Linked = FunctionDeclaration | VariableDeclaration;
 

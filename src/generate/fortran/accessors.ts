@@ -4,10 +4,10 @@ import type { FieldLayout } from "../../model/record-layout.js";
 import { arrayShape, resolve, wrapInteger } from "../../model/types.js";
 import { enumeratorKind } from "./constants.js";
 import { derivedType, type FortranContext } from "./context.js";
-import { countLiteral, integerLiteral, stringLiteral } from "./literals.js";
+import { countLiteral, integerLiteral, stringLiteral } from "../syntax/fortran-literals.js";
 import { plain, ProcedureBuilder, type ProcedureView, type Variable } from "./procedure.js";
 import { isFlexible, MAX_RANK } from "./record-forms.js";
-import { docLines } from "./text.js";
+import { docLines } from "../syntax/fortran-text.js";
 import type { WrapperContext } from "./wrapper-context.js";
 
 export interface Accessor {

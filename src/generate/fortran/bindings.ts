@@ -5,7 +5,7 @@ import { Callbacks } from "./callbacks.js";
 import { constantStatements } from "./constants.js";
 import { FortranContext, type Skip } from "./context.js";
 import { routeAll, type Exported, type Linked, type Route } from "./routines.js";
-import type { Statement } from "./text.js";
+import type { Statement } from "../syntax/fortran-text.js";
 
 /** Every decision that the two modules, the shim, the report and the probe must agree on. */
 export interface Bindings {

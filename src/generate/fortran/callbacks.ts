@@ -5,7 +5,7 @@ import { hasCarriedValue, isShortUnsigned } from "./calling-convention.js";
 import type { FortranContext, Skip } from "./context.js";
 import { exactSignature, interfaceView, type InterfaceView } from "./interfaces.js";
 import { whyNoInterface, type Linked, type Route } from "./routines.js";
-import { docLines } from "./text.js";
+import { docLines } from "../syntax/fortran-text.js";
 
 const BY_ADDRESS = "write the callback in C, and pass it as a `c_funptr`";
 const TOP_BIT_NOTE = "The result is unsigned. On powerpc64le and on Apple's targets, C may misread a negative one.";

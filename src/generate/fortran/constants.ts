@@ -3,8 +3,8 @@ import { arrayShape, integerType, pointeeOf, resolve, wrapInteger, type RealType
 import { REAL_LIMITS, realFormat } from "../../target/c-types.js";
 import { C_FUNPTR, type FortranContext, type Skip } from "./context.js";
 import { typeSpecOf } from "./kinds.js";
-import { integerLiteral, realLiteral, stringPieces } from "./literals.js";
-import { docLines, inChunks, MAX_LIST_ITEMS, type Statement } from "./text.js";
+import { integerLiteral, realLiteral, stringPieces } from "../syntax/fortran-literals.js";
+import { docLines, inChunks, MAX_LIST_ITEMS, type Statement } from "../syntax/fortran-text.js";
 
 const STRING_TYPE = "character(kind=c_char, len=*), parameter";
 

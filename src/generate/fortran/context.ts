@@ -11,7 +11,7 @@ import type { Crossings } from "../plan/crossings.js";
 import type { PlanInput } from "../plan/library-plan.js";
 import { EntityNames } from "./entity-names.js";
 import { Kinds, typeSpecOf } from "./kinds.js";
-import { countLiteral } from "./literals.js";
+import { countLiteral } from "../syntax/fortran-literals.js";
 import { MAX_RANK, RecordForms } from "./record-forms.js";
 
 /** A Fortran type, and the one name from the module that its spelling uses. */

@@ -3,9 +3,9 @@ import { arrayShape, type Type } from "../../model/types.js";
 import { NameScope } from "../names/name-scope.js";
 import type { FortranContext } from "./context.js";
 import { statementOf } from "./interfaces.js";
-import { countLiteral } from "./literals.js";
+import { countLiteral } from "../syntax/fortran-literals.js";
 import type { RecordForm } from "./record-forms.js";
-import { aligned, docLines, type Statement } from "./text.js";
+import { aligned, docLines, type Statement } from "../syntax/fortran-text.js";
 
 export interface TypeView {
   readonly doc: readonly string[];

@@ -12,9 +12,9 @@ import { enumView, type EnumView } from "./constants.js";
 import type { FortranContext } from "./context.js";
 import { typeView, type TypeView } from "./derived-types.js";
 import { exactSignature, interfaceView, statementOf, type InterfaceView } from "./interfaces.js";
-import { stringLiteral } from "./literals.js";
+import { stringLiteral } from "../syntax/fortran-literals.js";
 import { distinctRoutines, WIDENS_UNSIGNED, type Callable, type Linked } from "./routines.js";
-import { docLines, finishAround, FINISHED_LINES, finishSource, type Statement } from "./text.js";
+import { docLines, finishAround, FINISHED_LINES, finishSource, type Statement } from "../syntax/fortran-text.js";
 
 interface ExactView {
   readonly module: string;

@@ -12,7 +12,7 @@ import { idiomaticModule, type IdiomaticModule } from "./idiomatic-module.js";
 import { reportEntries } from "./report.js";
 import type { Exported, Linked } from "./routines.js";
 import { shimSource } from "./shim.js";
-import { commentLines } from "./text.js";
+import { commentLines } from "../syntax/fortran-text.js";
 
 export interface FortranInput extends PlanInput {
   readonly module: string;

@@ -15,7 +15,7 @@ import { SUPPORT_NAMES } from "./entity-names.js";
 import { HandleTypes } from "./handle-types.js";
 import { ProcedureList } from "./procedure-list.js";
 import type { Callable, Linked, Routine } from "./routines.js";
-import { docLines, finishAround, FINISHED_LINES, inChunks } from "./text.js";
+import { docLines, finishAround, FINISHED_LINES, inChunks } from "../syntax/fortran-text.js";
 import { elementOf, type Needs, type WrapperContext } from "./wrapper-context.js";
 import { needsNoWrapper, wrapperView } from "./wrappers.js";
 

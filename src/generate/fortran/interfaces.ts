@@ -5,9 +5,9 @@ import { NameScope } from "../names/name-scope.js";
 import type { CallPlan, ParameterPlan } from "../plan/crossings.js";
 import { carriedParameters, needsCarrier } from "./calling-convention.js";
 import { boundsOf, C_FUNPTR, C_PTR, type FortranContext, type RecordNamer, type TypeSpec } from "./context.js";
-import { stringLiteral } from "./literals.js";
+import { stringLiteral } from "../syntax/fortran-literals.js";
 import { MAX_RANK } from "./record-forms.js";
-import { aligned, type Statement } from "./text.js";
+import { aligned, type Statement } from "../syntax/fortran-text.js";
 
 export interface Variable {
   readonly spec: TypeSpec;

@@ -4,7 +4,7 @@ import procedure from "../../../templates/fortran/procedure.hbs";
 import { LongText } from "../long-text.js";
 import { template } from "../template.js";
 import type { ProcedureView } from "./procedure.js";
-import { finishSource, type Statement } from "./text.js";
+import { finishSource, type Statement } from "../syntax/fortran-text.js";
 
 const render = template<ProcedureView>(moduleProcedure, { procedure, interface: interfaceBody });
 

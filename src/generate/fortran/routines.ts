@@ -10,7 +10,7 @@ import type { CallForm } from "../plan/variadics.js";
 import { hasCarriedValue, mentionsFloat128, needsWidening, readsWholeRegisters } from "./calling-convention.js";
 import type { FortranContext, Skip } from "./context.js";
 import { moduleNames } from "./entity-names.js";
-import { MAX_LIST_ITEMS } from "./text.js";
+import { MAX_LIST_ITEMS } from "../syntax/fortran-text.js";
 
 export type Linked = FunctionDeclaration | VariableDeclaration;
 

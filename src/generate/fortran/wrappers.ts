@@ -5,7 +5,7 @@ import { needsCarrier } from "./calling-convention.js";
 import { C_PTR, derivedType } from "./context.js";
 import { moduleNames } from "./entity-names.js";
 import { ADDRESS_BY_VALUE, addressByValue, interfaceView, signatureWith } from "./interfaces.js";
-import { countLiteral } from "./literals.js";
+import { countLiteral } from "../syntax/fortran-literals.js";
 import { plain, ProcedureBuilder, type ProcedureView } from "./procedure.js";
 import { WrapperArguments } from "./wrapper-arguments.js";
 import type { WrapperContext } from "./wrapper-context.js";

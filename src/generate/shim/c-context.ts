@@ -1,8 +1,8 @@
 // What the C functions of a shim have in common: their names, their prototypes, and the table of their dummies.
 import { has } from "../../model/fortran.js";
 import { pointerTo, resolve, VOID, type Type } from "../../model/types.js";
-import { HeaderFrame } from "../c/header-frame.js";
-import type { HeaderTypes } from "../c/header-types.js";
+import { HeaderFrame } from "../syntax/c-header-frame.js";
+import type { HeaderTypes } from "../syntax/c-header-types.js";
 import type { Argument, Crossing, Element, Rank, ShimPlan, Signature } from "../plan/entries.js";
 import { cSignatureOf, DESCRIPTOR_TAG, namedType, type CParameter, type Form } from "../plan/entry-parameters.js";
 

@@ -1,7 +1,7 @@
 // The comments of a shim's header: the source's own, and what a caller must know and the prototype does not show.
 import { spellSpecification } from "../../model/fortran-specification.js";
 import { has, type Entity } from "../../model/fortran.js";
-import { comment } from "../c/comment.js";
+import { comment } from "../syntax/c-comment.js";
 import type { Argument, Entry, ShimPlan, Signature } from "../plan/entries.js";
 import { cCase } from "./c-context.js";
 

@@ -2,7 +2,7 @@
 import type { IntrinsicType } from "../../model/fortran.js";
 import { bindingKinds, type BindingKind } from "../../target/fortran-kinds.js";
 import { DEFAULT_KIND } from "../../target/fortran-types.js";
-import { stringLiteral, stringPieces } from "../fortran/literals.js";
+import { stringLiteral, stringPieces } from "../syntax/fortran-literals.js";
 import { INTRINSIC_PROCEDURES, INTRINSIC_TYPES, ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
 import { NameScope } from "../names/name-scope.js";
 import type { Handle, ShimPlan } from "../plan/entries.js";

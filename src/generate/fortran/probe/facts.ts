@@ -1,8 +1,8 @@
 // The facts that a probe has both compilers state: sizes, offsets, values, and what arrives in a call.
-import type { SourceLocation } from "../../diagnostics/diagnostic.js";
-import type { RecordDeclaration } from "../../model/declarations.js";
-import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, resolve, type Type } from "../../model/types.js";
+import type { SourceLocation } from "../../../diagnostics/diagnostic.js";
+import type { RecordDeclaration } from "../../../model/declarations.js";
+import type { TypeTable } from "../../../model/type-table.js";
+import { arrayShape, resolve, type Type } from "../../../model/types.js";
 
 export interface Subject {
   readonly symbol: string;

@@ -1,15 +1,15 @@
 // Programs in which Fortran and C each state the same facts, so that the compilers judge the bindings.
-import cProbe from "../../../templates/probe/probe.c.hbs";
-import fortranProbe from "../../../templates/probe/probe.f90.hbs";
-import type { ConstantDeclaration, Declaration } from "../../model/declarations.js";
-import { resolve, signatureOf, type Type } from "../../model/types.js";
-import type { Bindings } from "../fortran/bindings.js";
-import { enumeratorKind } from "../fortran/constants.js";
-import type { FortranContext } from "../fortran/context.js";
-import type { IdiomaticModule } from "../fortran/idiomatic-module.js";
-import type { CPrelude } from "../forwarding.js";
-import { finishSource, inChunks } from "../fortran/text.js";
-import { template } from "../template.js";
+import cProbe from "../../../../templates/probe/probe.c.hbs";
+import fortranProbe from "../../../../templates/probe/probe.f90.hbs";
+import type { ConstantDeclaration, Declaration } from "../../../model/declarations.js";
+import { resolve, signatureOf, type Type } from "../../../model/types.js";
+import type { Bindings } from "../bindings.js";
+import { enumeratorKind } from "../constants.js";
+import type { FortranContext } from "../context.js";
+import type { IdiomaticModule } from "../idiomatic-module.js";
+import type { CPrelude } from "../../forwarding.js";
+import { finishSource, inChunks } from "../../syntax/fortran-text.js";
+import { template } from "../../template.js";
 import { FactList, merged, significantBits, type Check, type Fact } from "./facts.js";
 import { accessorCheck, byValueCheck, layoutCheck, probedRecords } from "./record-facts.js";
 

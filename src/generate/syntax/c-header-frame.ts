@@ -7,8 +7,8 @@ import type { TypeTable } from "../../model/type-table.js";
 import { componentTypes, signatureOf, type Type } from "../../model/types.js";
 import { C_LIBRARY, freeNames } from "../names/c-names.js";
 import { GENERATED_MARK, type ReportEntry } from "../output.js";
-import { comment } from "./comment.js";
-import { HeaderTypes, type ComplexTypedef } from "./header-types.js";
+import { comment } from "./c-comment.js";
+import { HeaderTypes, type ComplexTypedef } from "./c-header-types.js";
 
 type TypeDeclaration = RecordDeclaration | EnumDeclaration | AliasDeclaration;
 

@@ -1,4 +1,4 @@
-import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { diagnostic, type Diagnostic } from "../../../diagnostics/diagnostic.js";
 import type { Fact } from "./facts.js";
 
 const CLASSES = ["an integer", "a real", "a complex", "a pointer or record"];

@@ -1,8 +1,8 @@
-import type { RecordDeclaration } from "../../model/declarations.js";
-import { arrayShape, resolve, type Type } from "../../model/types.js";
-import type { Accessor } from "../fortran/accessors.js";
-import type { FortranContext } from "../fortran/context.js";
-import { componentNames } from "../fortran/derived-types.js";
+import type { RecordDeclaration } from "../../../model/declarations.js";
+import { arrayShape, resolve, type Type } from "../../../model/types.js";
+import type { Accessor } from "../accessors.js";
+import type { FortranContext } from "../context.js";
+import { componentNames } from "../derived-types.js";
 import { merged, significantBits, type Check, type FactList, type Subject } from "./facts.js";
 
 // Larger members would only make the probe's output long.
