@@ -7,8 +7,14 @@ import { Workspace } from "./support/workspace.js";
 
 const [gnu] = TOOLCHAINS;
 
-// LAPACKE's wrappers take a minute, and those for one precision stand for all four.
-const SLICES = IS_LONG ? {} : { lapacke: ["--block", "LAPACKE?_[sdc].*"] };
+// These wrappers take minutes, so only a long run has them all. The types and constants are always all there.
+const BLOCKED = IS_LONG
+  ? {}
+  : {
+      lapacke: "LAPACKE?_([sdc]|z[h-z]).*",
+      gtk: "gtk_[a-s].*|GTK_IS_.*|GTK_.*_CLASS",
+      gsl: "gsl_(matrix|vector)_[c-z].*",
+    };
 
 describe.each(LIBRARIES)("$name", (library) => {
   test("with no config, every function is bound, and the shim compiles without warnings", async () => {
@@ -30,11 +36,16 @@ describe.each(LIBRARIES)("$name", (library) => {
     );
     expect(entries.filter(({ status, reason, remedy }) => status === "skipped" && !(reason && remedy))).toEqual([]);
 
-    // The next test compiles all that the library exports, which is slow to do twice for the largest.
-    if (IS_LONG || library.functions < 500) await workspace.run([...gnu.fc, "-c", "m_c.f90", "m.f90"]);
+    // The next test compiles the wrappers, apart from those of functions that the library lacks.
+    await workspace.run([...gnu.fc, "-fsyntax-only", "m_c.f90", ...(IS_LONG ? ["m.f90"] : [])]);
     for (const { cc } of TOOLCHAINS) await workspace.run([...cc, ...flags, "-c", "m_shim.c"]);
   });
 
   test("compiles without warnings, links, and agrees with C", () =>
-    expectVerified(new Workspace(), library, gnu.fc.join(" "), SLICES[library.name]));
+    expectVerified(
+      new Workspace(),
+      library,
+      gnu.fc.join(" "),
+      BLOCKED[library.name] && ["--block", BLOCKED[library.name]],
+    ));
 });

@@ -14,6 +14,8 @@ setFlagsFromString("--no-wasm-tier-up");
 setFlagsFromString("--no-wasm-dynamic-tiering");
 // Most of a run is over before the optimiser has caught up, and it is far quicker without inlining.
 setFlagsFromString("--no-turbo-inlining");
+// It also slows the main thread, so it is kept for the hottest code. After Node 20, V8 has no such flag.
+if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=600000");
 // For reading C, the young generation is best at 4 MB: a smaller one is collected too often, and a larger one falls out
 // of the cache. It is too late to set its size, but it grows once from 1 MB before the grammar has loaded.
 setFlagsFromString("--semi-space-growth-factor=4");

@@ -7,6 +7,9 @@ import { afterAll } from "vitest";
 export const ROOT = join(import.meta.dirname, "../..");
 export const CLI = join(ROOT, "dist/cli.js");
 
+// isobind opens no connection, and Node would spend a third of a short run on reading these certificates.
+const QUICK_START = { NODE_EXTRA_CA_CERTS: "" };
+
 const directories: string[] = [];
 afterAll(() => {
   if (process.env.KEEP_TEST_FILES) return;
@@ -51,11 +54,11 @@ export class Workspace {
   }
 
   isobind(...words: string[]) {
-    return this.attempt([process.execPath, CLI, ...words]);
+    return this.attempt([process.execPath, CLI, ...words], QUICK_START);
   }
 
   /** Runs isobind, which must succeed. */
   generate(...words: string[]) {
-    return this.run([process.execPath, CLI, ...words]);
+    return this.run([process.execPath, CLI, ...words], QUICK_START);
   }
 }
