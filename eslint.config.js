@@ -21,16 +21,16 @@ const LAYERS = [
 // These are imported by nothing else in their layer.
 const SIBLINGS = { read: ["c", "fortran", "typescript"], generate: ["c", "fortran", "html", "shim", "typescript"] };
 
-function importRule(layer, files, siblings = []) {
-  const forbidden = [...LAYERS.slice(LAYERS.indexOf(layer) + 1), ...siblings];
+function importRule(layer) {
+  const forbidden = [...LAYERS.slice(LAYERS.indexOf(layer) + 1), ...(SIBLINGS[layer] ?? [])];
   const patterns = [
     { regex: `^(\\.\\.?/)+(${forbidden.join("|")})/`, message: "See docs/architecture.md." },
     ...(layer === "toolchain" ? [] : [{ regex: "child_process", message: "Only toolchain/ starts processes." }]),
   ];
-  return { files: [files], rules: { "no-restricted-imports": ["error", { patterns }] } };
+  return { files: [`src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
 }
 
-const layerRules = LAYERS.slice(0, -1).map((layer) => importRule(layer, `src/${layer}/**`, SIBLINGS[layer]));
+const layerRules = LAYERS.slice(0, -1).map(importRule);
 
 export default defineConfig(
   { ignores: ["dist/", "out/"] },

@@ -10,10 +10,10 @@ export function compileTemplate(source) {
   const endsInLine = body.at(-1)?.type === "ContentStatement" && body.at(-1).value.endsWith("\n");
   // Looking at the end of the result would copy all of it, so a constant end is settled beforehand.
   const result = endsInLine
-    ? `out + ${compiler.constant(`end(text(${JSON.stringify(body.pop().value)}))`)}`
+    ? `out + ${compiler.constant(`end(value(${JSON.stringify(body.pop().value)}))`)}`
     : "end(out)";
   const statements = compiler.program({ body }, { contexts: ["view"], names: {}, data: { root: "root" } });
-  return `({ text, end, value, partial, isTrue, itemsOf, keysOf }) => {
+  return `({ end, value, partial, isTrue, itemsOf, keysOf }) => {
 ${compiler.constants.join("\n")}
 return (view, root) => {
 let out = "";
@@ -41,7 +41,7 @@ class Compiler {
       case "CommentStatement":
         return "";
       case "ContentStatement":
-        return node.value && `out += ${this.constant(`text(${JSON.stringify(node.value)})`)};`;
+        return node.value && `out += ${this.constant(`value(${JSON.stringify(node.value)})`)};`;
       case "MustacheStatement":
         return `out += value(${this.call(node, scope)});`;
       case "PartialStatement":

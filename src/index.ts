@@ -39,8 +39,7 @@ export type { Diagnostic, RelatedLocation, Result, SourceLocation } from "./diag
 export { memoryHost, nodeHost, type FileHost } from "./diagnostics/file-host.js";
 export { toGitHubAnnotations, toSarif } from "./diagnostics/machine-formats.js";
 export { renderDiagnostics } from "./diagnostics/render.js";
-export type { Generated, GeneratedFile, Report, ReportEntry } from "./generate/output.js";
-export type { Portability } from "./generate/output.js";
+export type { Generated, GeneratedFile, Portability, Report, ReportEntry } from "./generate/output.js";
 export type {
   Annotations,
   FunctionAnnotation,

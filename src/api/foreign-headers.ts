@@ -1,5 +1,6 @@
 // Where the system's headers come from when no C compiler for the target supplies them.
 import { join, relative, resolve, sep } from "node:path";
+import { abridged } from "../diagnostics/abridge.js";
 import { diagnostic, InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { FileHost } from "../diagnostics/file-host.js";
 import { BUILTIN_HEADERS, type Header } from "../preprocess/include-search.js";
@@ -137,7 +138,7 @@ export function reviewHeaders(
   const findings: Diagnostic[] = [];
   const warn = (names: readonly string[], message: (list: string) => string, help: string): void => {
     const distinct = [...new Set(names)];
-    const list = distinct.slice(0, 3).join(", ") + (distinct.length > 3 ? ` and ${distinct.length - 3} more` : "");
+    const list = abridged(distinct, 3);
     if (distinct.length > 0) findings.push(diagnostic("foreign-header", message(list), { help }));
   };
   const namesOf = (headers: readonly Header[]): string[] => headers.flatMap(({ path }) => standInName(path) ?? []);

@@ -1,5 +1,6 @@
 // Compares the components of a derived type or COMMON block with the members of a C record. Members may be grouped
 // otherwise, and padding may be spelled out, as long as each scalar of C is found at its offset.
+import { abridged } from "../diagnostics/abridge.js";
 import { spellC } from "../model/c-spelling.js";
 import type { Field, RecordDeclaration } from "../model/declarations.js";
 import type { CommonBlock, DerivedType, Entity } from "../model/fortran.js";
@@ -218,7 +219,7 @@ class RecordComparison {
   /** `renamed` of the members may be there under other names. */
   private missing(members: readonly Member[], renamed = 0): Mismatch {
     const names = members.map(({ field }) => `\`${field.name ?? "(union)"}\``);
-    const listed = names.length > 6 ? `${names.slice(0, 6).join(", ")} and ${names.length - 6} more` : names.join(", ");
+    const listed = abridged(names, 6);
     const declarations = members
       .slice(0, 6)
       .flatMap(

@@ -4,7 +4,6 @@ type Render = (view: unknown, root: unknown) => string;
 
 /** What a compiled template calls. Text comes out indented for the place where the template is used as a partial. */
 interface TemplateRuntime {
-  readonly text: (text: string) => string;
   /** Takes the end of the result. The line after a partial's last belongs to the template around it. */
   readonly end: (text: string) => string;
   readonly value: (value: string | number | boolean | null | undefined) => string;
@@ -33,7 +32,6 @@ function runtimeFor(partials: Partials, outer: string, own: string): TemplateRun
     return indent && given.includes("\n") ? given.replaceAll("\n", openLine) : given;
   };
   return {
-    text: value,
     end: (text) => (own && text.endsWith(openLine) ? text.slice(0, -own.length) : text),
     value,
     partial: (name, more) => partialAt(partials, name, indent, more),

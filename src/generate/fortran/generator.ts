@@ -1,6 +1,7 @@
 import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { portableLocations } from "../../model/model-json.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
+import { prototypeFinding, skipFindings, unexportedFindings } from "../findings.js";
 import type { CPrelude } from "../forwarding.js";
 import { LongText } from "../long-text.js";
 import { longFile, withReport, type Generated, type Portability, type ReportEntry } from "../output.js";
@@ -88,13 +89,7 @@ function* findings(
   entries: readonly ReportEntry[],
   { module, exported }: FortranInput,
 ): Iterable<Diagnostic> {
-  for (const { name, reason, remedy, location } of entries.filter(({ status }) => status === "skipped")) {
-    yield diagnostic("skipped-declaration", `\`${name}\` is skipped: ${reason!}`, {
-      symbol: name,
-      location,
-      help: remedy,
-    });
-  }
+  yield* skipFindings(entries);
   const callables: Linked[] = [];
   const unexported: string[] = [];
   routes.forEach((route, declaration) => {
@@ -102,22 +97,8 @@ function* findings(
     callables.push(declaration);
     if (route.unexported) unexported.push(declaration.name);
   });
-  for (const declaration of callables.filter(hasNoPrototype)) {
-    const { name, label, location } = declaration;
-    const help = `if it takes none, declare it as \`${name}(void)\`; otherwise list its parameters`;
-    yield diagnostic("no-prototype", `\`${name}\` has no prototype, and is bound with no arguments`, {
-      symbol: label,
-      location,
-      help,
-    });
-  }
-  if (unexported.length > 0) {
-    const listed =
-      unexported.slice(0, 3).join(", ") + (unexported.length > 3 ? ` and ${unexported.length - 3} more` : "");
-    yield diagnostic("missing-symbol", `the libraries do not export ${listed}: left out of module ${module}`, {
-      help: "if another library has them, name it with --lib",
-    });
-  }
+  yield* callables.filter(hasNoPrototype).map(prototypeFinding);
+  yield* unexportedFindings(unexported, `module ${module}`);
   if (!exported && callables.some(({ kind, linkage }) => kind === "function" && linkage === "symbol")) {
     const help = `if linking ${module}.o or ${module}_shim.o gives undefined symbols, pass --lib NAME or --pkg-config NAME to leave them out`;
     yield diagnostic("unknown-library", "no library was named, so every declared function is taken to exist", { help });

@@ -23,20 +23,12 @@ export function storerFor(
     const boxed = (...filling: string[]): string[] => [`allocate(${box})`, ...filling, `${name} = c_loc(${box})`];
     const owning = `${box}%object => ${box}%storage`;
     if (isBorrowed) return (expression) => boxed(`${box}%object => ${expression}`);
-    if (source.type.kind === "polymorphic") {
-      const made = unit.local("made", `${unit.spell(source.type)}, allocatable`);
-      return (expression) => [
-        unit.context.copying(handle, expression, made),
-        ...boxed(`call move_alloc(${made}, ${box}%storage)`, owning),
-      ];
-    }
     const made = unit.local("made", `${unit.spell(source.type)}, allocatable`);
+    const keeping = boxed(`call move_alloc(${made}, ${box}%storage)`, owning);
+    if (source.type.kind === "polymorphic")
+      return (expression) => [unit.context.copying(handle, expression, made), ...keeping];
     unit.importAssignment(handle);
-    return (expression) => [
-      `allocate(${made})`,
-      `${made} = ${expression}`,
-      ...boxed(`call move_alloc(${made}, ${box}%storage)`, owning),
-    ];
+    return (expression) => [`allocate(${made})`, `${made} = ${expression}`, ...keeping];
   }
   if (!("element" in crossing) || isString(source)) {
     unit.dummy(name, "type(c_ptr), value");

@@ -1,6 +1,7 @@
 // Fortran's bounds and lengths, as expressions on the arguments that a TypeScript caller gives.
 import type { Bounds, Specification } from "../../model/fortran-specification.js";
 import type { DerivedType, Entity } from "../../model/fortran.js";
+import { ancestorsOf } from "../plan/entry-types.js";
 import { stringLiteral } from "./text.js";
 
 export interface Extents {
@@ -135,7 +136,8 @@ export class BoundsWriter {
 
 function componentOf(type: DerivedType["parent"], name: string): Entity | undefined {
   if (!type || !("components" in type)) return undefined;
-  return type.components.find((each) => each.name.toLowerCase() === name) ?? componentOf(type.parent, name);
+  const components = [type, ...ancestorsOf(type)].flatMap((each) => each.components);
+  return components.find((each) => each.name.toLowerCase() === name);
 }
 
 function functionOf(body: string): string {

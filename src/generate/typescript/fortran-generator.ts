@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { FortranModel } from "../../model/fortran.js";
 import { portableLocations } from "../../model/model-json.js";
+import { skipFindings } from "../findings.js";
 import { withReport, type Generated, type ReportEntry } from "../output.js";
 import type { Annotations } from "../plan/annotations.js";
 import { Crossings } from "../plan/crossings.js";
@@ -11,7 +12,6 @@ import { DeclarationWriter } from "./declarations.js";
 import { DeclaredNames } from "./declared-names.js";
 import { FortranMembers } from "./fortran-members.js";
 import { FortranTypes } from "./fortran-types.js";
-import { skipFindings } from "./generator.js";
 import { moduleText } from "./module.js";
 import { preferredName } from "./names.js";
 import { bound } from "./outcomes.js";

@@ -1,8 +1,9 @@
 import inlineFunctions from "../../../templates/forwarding/inline-functions.hbs";
 import prelude from "../../../templates/forwarding/prelude.hbs";
 import shimTemplate from "../../../templates/typescript/shim.hbs";
-import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { portableLocations } from "../../model/model-json.js";
+import { prototypeFinding, skipFindings, unexportedFindings } from "../findings.js";
 import type { CPrelude } from "../forwarding.js";
 import { withReport, type Generated, type ReportEntry } from "../output.js";
 import { planLibrary, type PlanInput } from "../plan/library-plan.js";
@@ -23,8 +24,6 @@ export interface TypeScriptInput extends PlanInput {
   /** The libraries' symbols. Missing if no library was named. */
   readonly exported: ReadonlySet<string> | undefined;
 }
-
-const SHOWN_SYMBOLS = 3;
 
 const renderShim = template<object>(shimTemplate, { prelude, inlineFunctions });
 
@@ -95,31 +94,16 @@ function linkedEntry(declaration: Linked, { outcomes }: LinkedMembers): ReportEn
   return { kind: isMacro ? "macro" : kind, name, ...outcomes.get(declaration)!, location };
 }
 
-export function skipFindings(entries: readonly ReportEntry[]): Diagnostic[] {
-  return entries
-    .filter(({ status }) => status === "skipped")
-    .map(({ name, reason, remedy, location }) =>
-      diagnostic("skipped-declaration", `\`${name}\` is skipped: ${reason!}`, { symbol: name, location, help: remedy }),
-    );
-}
-
 function prototypeFindings(linked: readonly Linked[]): Diagnostic[] {
   return linked
     .filter((each) => each.kind === "function" && each.linkage === "symbol" && each.type.unprototyped)
-    .map(({ name, label, location }) =>
-      diagnostic("no-prototype", `\`${name}\` has no prototype, and is bound with no arguments`, {
-        symbol: label,
-        location,
-        help: `if it takes none, declare it as \`${name}(void)\`; otherwise list its parameters`,
-      }),
-    );
+    .map(prototypeFinding);
 }
 
 function symbolFindings(linked: readonly Linked[], exported: ReadonlySet<string> | undefined): Diagnostic[] {
   const missing = linked.filter(({ linkage, label }) => linkage === "symbol" && exported?.has(label) === false);
-  if (missing.length === 0) return [];
-  const names = missing.slice(0, SHOWN_SYMBOLS).map(({ name }) => name);
-  const more = missing.length > names.length ? ` and ${missing.length - names.length} more` : "";
-  const message = `the libraries do not export ${names.join(", ")}${more}: left out of the shim`;
-  return [diagnostic("missing-symbol", message, { help: "if another library has them, name it with --lib" })];
+  return unexportedFindings(
+    missing.map(({ name }) => name),
+    "the shim",
+  );
 }

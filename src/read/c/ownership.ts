@@ -1,6 +1,7 @@
 // Decides which files are the library's own, and gives every file a name that holds no path of this machine.
 import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import picomatch from "picomatch";
+import { addTo } from "../../model/list-map.js";
 import { BUILTIN_HEADERS, type Header, type IncludeDirectory } from "../../preprocess/include-search.js";
 import type { Inclusion } from "../../preprocess/preprocessor.js";
 
@@ -79,11 +80,7 @@ export class FilePlaces {
   /** The ids of the named headers, of what they include with quotes, and of what they include from their own folder. */
   ownByDefault(inclusions: readonly Inclusion[]): Set<string> {
     const byIncluder = new Map<string, Inclusion[]>();
-    for (const inclusion of inclusions) {
-      const list = byIncluder.get(inclusion.includer.id);
-      if (list) list.push(inclusion);
-      else byIncluder.set(inclusion.includer.id, [inclusion]);
-    }
+    for (const inclusion of inclusions) addTo(byIncluder, inclusion.includer.id, inclusion);
     const own = new Set(this.roots.map(({ id }) => id));
     for (const id of own) {
       for (const { header, quoted } of byIncluder.get(id) ?? []) {
