@@ -154,6 +154,28 @@ test("a vector has no stride to get wrong, and a matrix is held against its lead
   );
 });
 
+test("a matrix is checked where its sizes are passed for the caller, and where it is no typed array", async () => {
+  const parameters = { a: { leadingDimension: "lda", rows: "m", columns: "n" }, x: { length: "n" } };
+  const signature = (name, type) => `int ${name}(int m, int n, const ${type} *a, int lda, const double *x)`;
+  const all = [signature("narrow", "double"), signature("wide", "long double")];
+  const functions = { narrow: { parameters }, wide: { parameters } };
+  const workspace = nodeWorkspace({
+    "a.c": all.map((head) => `${head} { return n; }`).join("\n"),
+    "m.ts": (await generated(`${all.join(";\n")};`, { functions })).value.files[0].text,
+    "main.ts": `import { load, ref } from "./m.ts";
+      const lib = load("./liba.so"), x = new Float64Array(3);
+      const calls = [[lib.narrow, new Float64Array(6)], [lib.narrow, new Float64Array(5)], [lib.narrow, ref(0)], [lib.wide, [1, 2]]];
+      for (const [f, a] of calls) try { console.log(f(2, a, 2, x)); } catch (error) { console.log(error.message); }`,
+  });
+  await sharedLibrary(workspace, "liba.so", ["a.c"]);
+  expect((await runUnder("koffi", workspace, "main.ts")).trim().split("\n")).toEqual([
+    "3",
+    "narrow: a must have at least 6 elements, not 5",
+    "narrow: a must have at least 6 elements, not 1",
+    "wide: a must have at least 6 elements, not 2",
+  ]);
+});
+
 test("a text result that seems to come with a length has a note", async () => {
   const { value } = await generated("const char *get(unsigned long *length); const char *name(int *code);");
   expect(value.report.declarations.map(({ notes }) => /first NUL/.test(notes))).toEqual([true, false]);

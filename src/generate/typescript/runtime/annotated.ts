@@ -66,11 +66,14 @@ export function checkMatrices(
   return (values: Readonly<Record<string, unknown>>, callee: string): void => {
     for (const [name, parts, ...sizes] of matrices) {
       const [leading = 0, rows = 1, columns = 1] = sizes.map((size) => (size ? Number(values[size]) : undefined));
-      const array = values[name] as Partial<TypedArray> | null;
+      const array = values[name];
       // With a negative one, C would read before the array.
       if (leading < 0) throw new RangeError(`${callee}: ${sizes[0]} must not be negative`);
-      const least = rows > 0 && columns > 0 ? parts * (leading * (columns - 1) + rows) : 0;
-      if (ArrayBuffer.isView(array)) requireLength(array.length ?? 0, least, `${callee}: ${name}`);
+      const least = rows > 0 && columns > 0 ? leading * (columns - 1) + rows : 0;
+      const what = `${callee}: ${name}`;
+      if (ArrayBuffer.isView(array)) requireLength((array as TypedArray).length, parts * least, what);
+      else if (array !== null && !ffi.isPointer(array))
+        requireLength(Array.isArray(array) ? array.length : 1, least, what);
     }
   };
 }

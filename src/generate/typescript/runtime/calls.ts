@@ -59,7 +59,6 @@ function generalCall(name: string, signature: Signature, bind: (shape: Shape) =>
       const natives = new Array<unknown>(all.length);
       // Implied values come last, because they take the others to be sound.
       for (const isImplied of [false, true]) {
-        if (isImplied) check?.(call.values, name);
         for (let index = 0; index < all.length; index++) {
           const { key, type, what } = all[index]!;
           if ((type.implied !== undefined) !== isImplied) continue;
@@ -67,6 +66,7 @@ function generalCall(name: string, signature: Signature, bind: (shape: Shape) =>
           natives[index] = type.toNative(call.values[key], what, call);
         }
       }
+      check?.(call.values, name);
       const returned = (native ??= bind(shapeOf(signature)!))(...natives);
       if (keepsCopies) latest.copies = call.kept;
       for (const step of call.onReturn) step();
