@@ -156,7 +156,10 @@ export function handleArray(facts: HandleFacts, least?: (call: Call, what: strin
   };
 }
 
-/** An allocatable or a pointer. The shim may destroy the handle in it, so that one ends and the Ref gets a new one. */
+/**
+ * An allocatable or a pointer. The shim may destroy the handle in it, so that one ends and the Ref gets a new one. An
+ * object that a pointer has left is not finalised: Fortran may have deallocated it, or may still refer to it.
+ */
 export function handleVariable(linker: Linker, facts: HandleFacts): Passing {
   return {
     carrier: "address",
