@@ -109,6 +109,14 @@ describe("declarations are followed through", () => {
       "a switch",
       `function long() { switch (Deno.build.os) { case "darwin": case "linux": return "i32"; default: return "i64"; } } Deno.dlopen("a", { f: { parameters: [long()], result: "void" } });`,
     ],
+    [
+      "a case that breaks or throws",
+      `${KOFFI}switch (process.platform) { case "linux": if (ok) break; else throw 0; } lib.func("void f(int)");`,
+    ],
+    [
+      "a helper after a long loop",
+      `${KOFFI}const bind = (p) => lib.func(p); (() => { bind("size_t strlen(str)"); for (let i = 0; i < 1e6; i++) g(i); bind("void f(int)"); })();`,
+    ],
     ["an optional part", `${BUN}dlopen("a", { ...(process.env.NEW ? ${F} : {}) });`],
   ])("%s", async (_, script, name = "a.ts") => {
     const { found, report } = await checkScript(script, C, {}, name);
@@ -157,6 +165,12 @@ describe("what cannot be worked out is unchecked, with the reason, and is no fin
     ["package `types`", `${BUN}import { T } from "types"; dlopen("a", { f: { args: [T] } });`],
     ["cannot be found", `${BUN}import more from "./more.js"; dlopen("a", { ...more });`],
     ["`extra`", `${BUN}dlopen("a", { f: { args: ["i32"], ...extra } });`],
+    ["`extra`", `${BUN}const own = { n: "i32", ...extra }, all = { ...own }; dlopen("a", { f: { args: [all.n] } });`],
+    [
+      "too many steps",
+      `${KOFFI}const bind = (p) => lib.func(p); bind("size_t strlen(str)"); const g16 = () => bind("void f(int)");
+      ${Array.from({ length: 15 }, (_, n) => `const g${n + 1} = () => g${n + 2}();`).join(" ")} g1();`,
+    ],
     ["no input defines the koffi type `count`", `${KOFFI}lib.func("void f(count n)");`],
     ["not a prototype", `${KOFFI}lib.func("void f(int (*)(int))");`],
     ['no type "long"', `${BUN}dlopen("a", { f: { args: ["long"] } });`],
@@ -267,6 +281,15 @@ describe("no script makes it hang or crash", () => {
     ["closures", "function make() { return () => [make(), make()]; } make();"],
     ["a struct in itself", 'const T = koffi.opaque("T"); koffi.struct(T, { self: T }); lib.func("void f(T)");'],
     ["nesting", `x = ${"[".repeat(20_000)}${"]".repeat(20_000)};`],
+    ["assertions", `x${"!".repeat(50_000)}(1);`],
+    ["blocks", `${"if (a) {".repeat(5000)}${"}".repeat(5000)}`],
+    ["endless loops", "while (true) g(); for (;;) {} do {} while (1);"],
+    ["endless names", "for (let i = 0; i >= 0; i++) lib.func(`void f${i}(int)`);"],
+    ["recursion", "const even = (n) => odd(n + 1), odd = (n) => even(n + 1) + even(n); even(0);"],
+    [
+      "a huge array",
+      'koffi.struct("s", { a: koffi.array(koffi.struct({ x: "int", y: "double" }), 1e12) }); lib.func("void f(s)");',
+    ],
     ["a long chain", `x = a${".b()".repeat(20_000)};`],
   ])("%s", async (_, script) => {
     const { report, diagnostics } = await checkScript(`${KOFFI}lib.func("void f(int)");\n${script}`, C);

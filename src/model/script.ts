@@ -1,12 +1,21 @@
 // What JavaScript or TypeScript declares to a foreign function interface, as C types. The runtime's own name for a
 // type is kept as a typedef name, and what could not be worked out is an unknown type that says why.
 import type { SourceLocation } from "../diagnostics/diagnostic.js";
+import type { Target } from "../target/targets.js";
 import type { RecordDeclaration } from "./declarations.js";
 import type { IgnoreComment } from "./fortran.js";
 import type { TypeTable } from "./type-table.js";
 import { componentTypes, type FunctionType, type Parameter, type Type, type UnknownType } from "./types.js";
 
 export type ScriptRuntime = "koffi" | "Bun" | "Deno";
+
+/** What `process.platform` and `process.arch` are on a target. */
+export function processNamesOf({ system, architecture }: Target): { platform: string; arch: string } {
+  return {
+    platform: system === "windows" ? "win32" : system,
+    arch: { x86_64: "x64", aarch64: "arm64", i686: "ia32", powerpc64le: "ppc64" }[architecture],
+  };
+}
 
 export interface ScriptParameter extends Parameter {
   readonly location: SourceLocation;

@@ -1,11 +1,10 @@
 // The parts of the runtimes that declarations are built with, or that tell them the platform.
+import { processNamesOf } from "../../model/script.js";
 import type { Target } from "../../target/targets.js";
 import type { Machine } from "./machine.js";
 import { appendItems, copyMembers, eachItem, holderOf, memberOf, setMember } from "./members.js";
 import { COMPUTED, entriesOf, integerOf, MAX_LENGTH, namespace, native, primitive, settled } from "./values.js";
 import { textOf, UNDEFINED, type Call, type List, type Native, type Placed, type Value } from "./values.js";
-
-const NODE_ARCHITECTURES = { x86_64: "x64", aarch64: "arm64", i686: "ia32", powerpc64le: "ppc64" } as const;
 
 export interface Platform {
   readonly process: Native;
@@ -14,9 +13,10 @@ export interface Platform {
   readonly build: Native;
 }
 
-export function platformOf({ system, architecture }: Target): Platform {
-  const platform = primitive(system === "windows" ? "win32" : system);
-  const arch = primitive(NODE_ARCHITECTURES[architecture]);
+export function platformOf(target: Target): Platform {
+  const { system, architecture } = target;
+  const names = processNamesOf(target);
+  const [platform, arch] = [primitive(names.platform), primitive(names.arch)];
   const type = primitive({ linux: "Linux", darwin: "Darwin", windows: "Windows_NT" }[system]);
   return {
     process: namespace({ platform, arch, dlopen: native(() => COMPUTED) }),

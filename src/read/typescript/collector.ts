@@ -12,6 +12,8 @@ export const placeOf = ({ file, line, column }: SourceLocation): string => `${fi
 
 /** Types can double with each line that defines one. */
 const MAX_SCALARS = 50_000;
+/** A loop that makes up more names than this is taken to be endless. */
+const MAX_NAMES_AT_PLACE = 10_000;
 
 interface Made<T> {
   readonly item: T;
@@ -26,9 +28,13 @@ export interface RecordShape extends Pick<RecordDeclaration, "keyword" | "packed
   readonly fields?: readonly Field[] | string;
 }
 
+function locationOf(item: ScriptDeclaration | ScriptRecord): SourceLocation {
+  return ("declaration" in item ? item.declaration : item).location;
+}
+
 export class Collector {
   readonly constants: ScriptConstant[] = [];
-  private readonly places = new Set<string>();
+  private readonly namesByPlace = new Map<string, Set<string | undefined>>();
   /** How many members each record has, with those of the records in it. */
   private readonly weights = new Map<string, number>();
   private readonly made: Made<ScriptDeclaration | ScriptRecord>[] = [];
@@ -97,19 +103,19 @@ export class Collector {
   }
 
   private note(item: ScriptDeclaration | ScriptRecord, isKnown: boolean): void {
-    const place = `${placeOf(("declaration" in item ? item.declaration : item).location)} ${item.name ?? ""}`;
-    if (this.places.size < this.places.add(place).size) this.machine.refresh();
+    const place = placeOf(locationOf(item));
+    const names = this.namesByPlace.get(place) ?? new Set();
+    if (!names.has(item.name) && names.size < MAX_NAMES_AT_PLACE) {
+      this.namesByPlace.set(place, names.add(item.name));
+      this.machine.refresh();
+    }
     this.machine.declared++;
     this.made.push({ item, chain: this.machine.chain, isKnown });
   }
 
   /** The files with a declaration that is not known, which may be a helper that other files call. */
   get filesWithGaps(): Set<string> {
-    return new Set(
-      this.standing().flatMap(({ item, isKnown }) =>
-        isKnown ? [] : ("declaration" in item ? item.declaration : item).location.file,
-      ),
-    );
+    return new Set(this.standing().flatMap(({ item, isKnown }) => (isKnown ? [] : locationOf(item).file)));
   }
 
   get declared(): (ScriptDeclaration | ScriptRecord)[] {

@@ -68,7 +68,7 @@ export function runExport(machine: Machine, node: Export, scope: Scope): void {
     const local = specifier.type === "ExportSpecifier" ? nameOf(specifier.local) : undefined;
     const cell = module ? importedCell(machine, module, local, specifier, scope) : scope.find(local!);
     // A list of exports may come before what it names.
-    const late = { ...machine.cell({ value: COMPUTED, at: file.locate(specifier) }) };
+    const late = machine.cell({ value: COMPUTED, at: file.locate(specifier) });
     if (!cell) Object.defineProperty(late, "value", { get: () => scope.find(local!)?.value ?? COMPUTED, set() {} });
     exports.members.set(nameOf(specifier.exported), cell ?? late);
   }

@@ -18,7 +18,7 @@ const IDLE_STEPS = 20_000;
 const GLANCE_STEPS = 1000;
 /** After so many steps in all, no call is followed, and the rest takes linear time. */
 const MAX_STEPS = 2_000_000;
-const TOO_MUCH = unknown("working it out takes too many steps");
+export const TOO_MUCH = unknown("working it out takes too many steps");
 
 /** What the machine asks of the runtime and the module system. */
 export interface Environment {
@@ -43,6 +43,10 @@ export class Machine {
   /** How many declarations have been made. */
   declared = 0;
   readonly reached = new Set<CallNode>();
+  /** The calls that were not followed, though they may have declared something. */
+  readonly abandoned = new Map<t.Node, SourceLocation>();
+  /** The calls that have been followed once when the steps had run out. */
+  private readonly excused = new Set<t.Node>();
   private readonly active: t.Function[] = [];
   private readonly closures: Closure[] = [];
   private readonly surveyed = new Set<t.Function>();
@@ -107,12 +111,22 @@ export class Machine {
     const known = settled(callee);
     if (known.kind === "native") return known.call?.(call);
     if (known.kind !== "closure" || this.active.includes(known.node)) return undefined;
-    if (this.isExhausted || this.active.length >= MAX_CALL_DEPTH) return TOO_MUCH;
-    // A function that loads a library on first use is called from everywhere, and would declare the same each time.
     const isPlain = call.args.every(({ value }) => value.kind === "unknown" || isNullish(settled(value)));
+    // No survey follows a helper that has been called, so what it would declare with these arguments would be lost.
+    const site = known.hasDeclared && !isPlain ? this.chain.at(-1) : undefined;
+    if (site && this.isExhausted && !this.excused.has(site)) {
+      this.excused.add(site);
+      this.refresh(GLANCE_STEPS);
+    }
+    if (this.isExhausted || this.active.length >= MAX_CALL_DEPTH) {
+      if (site) this.abandoned.set(site, call.at);
+      return TOO_MUCH;
+    }
+    // A function that loads a library on first use is called from everywhere, and would declare the same each time.
     if (isPlain && known.loaded && (known.self ?? self) === known.loaded.self) return known.loaded.result;
     const { declared } = this;
     const result = this.enter(known, call.args, call.at, self);
+    if (this.declared > declared) known.hasDeclared = true;
     if (isPlain && this.declared > declared + 1) known.loaded = { result, self: known.self ?? self };
     return result;
   }

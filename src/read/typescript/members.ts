@@ -41,7 +41,7 @@ export function setMember(machine: Machine, owner: Value, key: string | undefine
   if (known.kind === "list") known.gap = CHANGED;
   if (known.kind !== "table") return;
   if (key === undefined) return shadowAll(known, unknown("the name of a property is computed at run time"));
-  const { keyAt, changesAfter } = given as Partial<Cell>;
+  const { keyAt, changesAfter, shadow } = given as Partial<Cell>;
   const { region } = known;
   const isOptional = region !== machine.region || ("isOptional" in given && given.isOptional);
   const cell: Cell = known.members.get(key) ?? {
@@ -53,7 +53,7 @@ export function setMember(machine: Machine, owner: Value, key: string | undefine
     isOptional,
   };
   machine.write(cell, given);
-  cell.shadow = undefined;
+  cell.shadow = shadow;
   known.members.set(key, cell);
 }
 
@@ -141,6 +141,7 @@ function listMethod(machine: Machine, list: List, name: string): Native | undefi
       return native(({ args }) => {
         if (list.region !== machine.region || args.some((given) => "isSpread" in given)) list.gap = CHANGED;
         if (list.items.length < MAX_LENGTH) list.items.push(...args);
+        else list.gap = CHANGED;
         return COMPUTED;
       });
     case "fill":

@@ -1,11 +1,12 @@
 // Reads the koffi, Bun and Deno declarations of scripts. `machine.ts` says how.
-import type { InputError } from "../../diagnostics/diagnostic.js";
+import type { InputError, SourceLocation } from "../../diagnostics/diagnostic.js";
 import { unknownType, type ScriptConstant, type ScriptDeclaration, type ScriptModel } from "../../model/script.js";
-import type { ScriptRecord } from "../../model/script.js";
+import type { ScriptRecord, ScriptRuntime } from "../../model/script.js";
 import { TypeTable } from "../../model/type-table.js";
 import type { Target } from "../../target/targets.js";
 import { ignoreCommentsIn } from "./comments.js";
 import { KoffiNames } from "./koffi-types.js";
+import { TOO_MUCH } from "./machine.js";
 import { mentionsFfi, mentionsFunc, mentionsKoffi } from "./mentions.js";
 import { Program } from "./program.js";
 import type { Scope } from "./scope.js";
@@ -51,7 +52,7 @@ export function readScripts(sources: Sources, target: Target): ReadScripts {
   return {
     types,
     records,
-    declarations: [...declarations, ...unusedLibraries(program, declarations)].filter(isInput),
+    declarations: [...declarations, ...unfollowed(program, declarations)].filter(isInput),
     defined: declared.filter((item) => "declaration" in item).filter(({ declaration }) => isInput(declaration)),
     constants: [...scopes.flatMap(constantsIn), ...constants.filter(isInput)],
     unreached: ffiScopes.flatMap(({ file }) =>
@@ -65,12 +66,19 @@ export function readScripts(sources: Sources, target: Target): ReadScripts {
   };
 }
 
-/** If no function of koffi's is declared in sight, the code that a library is handed to must do it. */
-function unusedLibraries({ koffi }: Program, declarations: readonly ScriptDeclaration[]): ScriptDeclaration[] {
-  if (declarations.some(({ runtime, library }) => runtime === "koffi" && library !== undefined)) return [];
-  const type = unknownType("no input declares a function of this library in a way that can be followed");
-  const common = { kind: "procedure", runtime: "koffi", type, isConditional: false } as const;
-  return [...koffi.escaped].map((location) => ({ ...common, location, passed: [] }));
+/** Stand-ins for what is declared by code that was not followed. */
+function unfollowed({ koffi, machine }: Program, declarations: readonly ScriptDeclaration[]): ScriptDeclaration[] {
+  const gaps = (places: Iterable<SourceLocation>, runtime: ScriptRuntime, reason: string): ScriptDeclaration[] => {
+    const common = { kind: "procedure", runtime, type: unknownType(reason), isConditional: false } as const;
+    return [...places].map((location) => ({ ...common, location, passed: [] }));
+  };
+  // If no function of koffi's is declared in sight, the code that a library is handed to must do it.
+  const isInSight = declarations.some(({ runtime, library }) => runtime === "koffi" && library !== undefined);
+  const unused = "no input declares a function of this library in a way that can be followed";
+  return [
+    ...gaps(isInSight ? [] : koffi.escaped, "koffi", unused),
+    ...gaps(machine.abandoned.values(), declarations[0]?.runtime ?? "koffi", TOO_MUCH.reason),
+  ];
 }
 
 /** The numbers at the top level, and in the enums and objects there. */

@@ -111,9 +111,9 @@ export function run(machine: Machine, node: t.Statement, scope: Scope): Ending {
 /** Follows branches of which one is taken. If only some of them go on, what comes after may not run. */
 function runEither(machine: Machine, branches: readonly (() => Ending)[]): Ending {
   const endings = new Set(branches.map((branch) => machine.perhaps(branch)));
-  if (endings.size === 1) return [...endings][0]!;
-  machine.region = Symbol();
-  return endings.has("next") ? "next" : "continue";
+  if (endings.size > 1) machine.region = Symbol();
+  // The ending that skips least stands for all.
+  return (["next", "continue", "break"] as const).find((ending) => endings.has(ending)) ?? "leave";
 }
 
 function runSwitch(machine: Machine, { discriminant, cases }: t.SwitchStatement, scope: Scope): Ending {

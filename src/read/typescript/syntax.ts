@@ -116,18 +116,24 @@ export function isMember(node: t.Node): node is t.MemberExpression | t.OptionalM
 }
 
 /** An expression without what does not change its value: `as`, `satisfies`, `!` and `await`. */
-export function bare(node: t.Node): t.Node {
+export function bare(wrapped: t.Node): t.Node {
+  let node = wrapped;
+  for (let inner = unwrapped(node); inner; inner = unwrapped(node)) node = inner;
+  return node;
+}
+
+function unwrapped(node: t.Node): t.Node | undefined {
   switch (node.type) {
     case "TSAsExpression":
     case "TSSatisfiesExpression":
     case "TSNonNullExpression":
     case "TSTypeAssertion":
     case "TSInstantiationExpression":
-      return bare(node.expression);
+      return node.expression;
     case "AwaitExpression":
-      return bare(node.argument);
+      return node.argument;
     default:
-      return node;
+      return undefined;
   }
 }
 

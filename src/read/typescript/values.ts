@@ -81,6 +81,8 @@ export interface Closure {
   /** What `this` is, if no call says. */
   readonly self?: Value;
   isCalled: boolean;
+  /** Set once a call of it has declared something. */
+  hasDeclared?: true;
   /** Set once a call with nothing known of its arguments has declared things. */
   loaded?: { readonly result: Value; readonly self?: Value };
 }
