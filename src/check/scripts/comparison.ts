@@ -19,6 +19,11 @@ export interface ScriptComparison {
   readonly pair: (own: RecordDeclaration, record: RecordDeclaration | undefined) => void;
 }
 
+/** For a comparison that is only a trial, and so must not decide which records belong together. */
+export function withoutPairing(comparison: ScriptComparison): ScriptComparison {
+  return { ...comparison, pair: () => undefined };
+}
+
 /** Which way a value goes. What the script reads depends on its sign; what it writes has the same bits either way. */
 export type Flow = "read" | "written";
 

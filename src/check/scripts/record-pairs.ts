@@ -7,7 +7,7 @@ import type { CIndex, InUnit } from "../c-index.js";
 import type { Mismatch } from "../comparison.js";
 import { placeOf } from "../findings.js";
 import { isError } from "../signatures.js";
-import type { ScriptComparison } from "./comparison.js";
+import { withoutPairing, type ScriptComparison } from "./comparison.js";
 import { compareScriptRecords } from "./records.js";
 
 /** What a script is held against. */
@@ -68,10 +68,11 @@ export class RecordPairs {
           .map((record) => ({ library, record })),
       );
       const fits = ({ library, record: { declaration, types } }: (typeof candidates)[number]): boolean =>
-        !compareScriptRecords(source, declaration, {
-          ...this.comparisonWith(library, types, source.runtime),
-          pair: () => undefined,
-        }).some(isError);
+        !compareScriptRecords(
+          source,
+          declaration,
+          withoutPairing(this.comparisonWith(library, types, source.runtime)),
+        ).some(isError);
       const best = (candidates.length > 1 ? candidates.find(fits) : undefined) ?? candidates[0];
       if (best) this.add(source, best.record, best.library);
       else if (given !== undefined)

@@ -1,5 +1,6 @@
 // Compares a script's struct or union with the library's. Members may be grouped otherwise, and padding may be spelled
 // out, as long as each scalar of the library is found at its offset.
+import { abridged } from "../../diagnostics/abridge.js";
 import { spellC } from "../../model/c-spelling.js";
 import type { RecordDeclaration } from "../../model/declarations.js";
 import { scalarRuns } from "../../model/scalar-runs.js";
@@ -184,13 +185,13 @@ class RecordComparison {
 
   private missing(members: readonly Member[]): Mismatch {
     const listed = members.slice(0, MOST_NAMES_LISTED).map(({ field }) => field);
-    const more = members.length > listed.length ? ` and ${members.length - listed.length} more` : "";
+    const names = members.map(({ field }) => `\`${field.name ?? "(union)"}\``);
     const remedies = listed.flatMap(
       ({ name, type, widthBits }) => (name && !widthBits && memberRemedy(name, type, this.comparison)) || [],
     );
     return {
       code: "missing-member",
-      message: `\`${this.source.name}\` lacks ${listed.map(({ name = "(union)" }) => `\`${name}\``).join(", ")}${more} of ${this.cName}`,
+      message: `\`${this.source.name}\` lacks ${abridged(names, MOST_NAMES_LISTED)} of ${this.cName}`,
       location: this.source.declaration.location,
       cLocation: listed[0]!.location,
       help: remedies.join("\n") || undefined,

@@ -10,10 +10,8 @@ function koffiName(type: Type, comparison: ScriptComparison): string | undefined
   const integer = types.integerOf(type);
   if (integer) {
     const standard = aliasNames(type).find((name) => /^(size|wchar|u?intptr|u?int(8|16|32|64))_t$/.test(name));
-    const own =
-      familyOf(type) === "pointer"
-        ? "intptr_t"
-        : integer.name.replace("signed char", (_, at) => (at ? "signed char" : "int8_t"));
+    const plain = integer.name === "signed char" ? "int8_t" : integer.name;
+    const own = familyOf(type) === "pointer" ? "intptr_t" : plain;
     return integer.sizeBytes > 8 ? undefined : (standard ?? own);
   }
   switch (resolved.kind) {

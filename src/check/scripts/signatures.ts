@@ -7,7 +7,7 @@ import type { FunctionType, Parameter, Type } from "../../model/types.js";
 import { counted, firstInversion, matchNames, quoteC, type Difference, type Mismatch } from "../comparison.js";
 import { isDescriptorPointer } from "../remedies.js";
 import { isError } from "../signatures.js";
-import { quoteOwn, type Flow, type ScriptComparison } from "./comparison.js";
+import { quoteOwn, withoutPairing, type Flow, type ScriptComparison } from "./comparison.js";
 import { signatureRemedy, typeRemedy } from "./remedies.js";
 import { compareByValue, compareElements, isAddressType } from "./values.js";
 
@@ -83,7 +83,7 @@ function compareArguments(
   );
   const inversion = firstInversion(matches);
   const isPermuted = inversion && matches.every((match, index) => match < 0 || match === index || matches[match]! >= 0);
-  const tentative = isPermuted ? { ...comparison, pair: () => undefined } : comparison;
+  const tentative = isPermuted ? withoutPairing(comparison) : comparison;
   const mismatches = parameters.slice(0, count).flatMap((parameter, index) => {
     const mine = own.parameters[index]!;
     const name = mine.name ?? parameter.name;
@@ -184,13 +184,7 @@ function comparePassing(type: Type, cType: Type, flow: Flow, comparison: ScriptC
     return { code: "descriptor-mismatch", severity: isUntyped ? "warning" : undefined, predicate, help };
   }
   const isMixed = (pointee === undefined) !== (cPointee === undefined);
-  const difference = compareByValue(
-    type,
-    cType,
-    "argument",
-    flow,
-    isMixed ? { ...comparison, pair: () => undefined } : comparison,
-  );
+  const difference = compareByValue(type, cType, "argument", flow, isMixed ? withoutPairing(comparison) : comparison);
   if (!isMixed) return difference;
   const isAlike = !difference || difference.code === "not-portable";
   if (pointee) {
@@ -206,8 +200,7 @@ function comparePassing(type: Type, cType: Type, flow: Flow, comparison: ScriptC
       : { code: "missing-value", predicate };
   }
   // A number may hold an address, but not if it is the very data that the address leads to.
-  const quiet = { ...comparison, pair: () => undefined };
-  const asData = types.integerOf(cPointee!) && compareElements(type, cPointee!, "written", quiet);
+  const asData = types.integerOf(cPointee!) && compareElements(type, cPointee!, "written", withoutPairing(comparison));
   const isTheData = types.integerOf(cPointee!) !== undefined && (!asData || !isError(asData));
   const isCopy =
     own.recordOf(type) !== undefined && own.recordOf(type)!.fields?.every((field) => !pointeeOf(field.type)) !== false;

@@ -8,7 +8,7 @@ import { contrast, quoteOwn, type Flow, type ScriptComparison } from "./comparis
 import { comparePointers } from "./pointers.js";
 
 /** Whether two types have the same size and the same scalars, however these are grouped. */
-export function haveSameScalars(type: Type, cType: Type, { own, types }: ScriptComparison): boolean {
+function haveSameScalars(type: Type, cType: Type, { own, types }: ScriptComparison): boolean {
   const runs = scalarRuns(type, own);
   const isSameSize = own.extentOf(type)?.sizeBytes === types.extentOf(cType)?.sizeBytes;
   return isSameSize && scalarRuns(cType, types).every((cRun) => covers(runs, cRun));
@@ -25,10 +25,8 @@ export function compareInPlace(
   if (mine.lengths.length === 0 && theirs.lengths.length === 0) return compareElements(type, cType, flow, comparison);
   const [record, cRecord] = [own.recordOf(mine.element), types.recordOf(theirs.element)];
   // An array that C declares without its length may have any.
-  const isSameCount =
-    theirs.lengths[0] === undefined && theirs.lengths.length > 0
-      ? true
-      : product(mine.lengths) === product(theirs.lengths);
+  const isUnsized = theirs.lengths.length > 0 && theirs.lengths[0] === undefined;
+  const isSameCount = isUnsized || product(mine.lengths) === product(theirs.lengths);
   const isRegrouped =
     Boolean(record) !== Boolean(cRecord) || !isSameCount || resolve(theirs.element).kind === "complex";
   if (isRegrouped && haveSameScalars(type, cType, comparison)) return undefined;

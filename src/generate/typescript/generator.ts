@@ -4,7 +4,7 @@ import shimTemplate from "../../../templates/typescript/shim.hbs";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { portableLocations } from "../../model/model-json.js";
 import { prototypeFinding, skipFindings, unexportedFindings } from "../findings.js";
-import type { CPrelude } from "../forwarding.js";
+import type { CPrelude, ShimFunction } from "../forwarding.js";
 import { withReport, type Generated, type ReportEntry } from "../output.js";
 import { planLibrary, type PlanInput } from "../plan/library-plan.js";
 import { targetGuard } from "../portability/verdict.js";
@@ -25,7 +25,15 @@ export interface TypeScriptInput extends PlanInput {
   readonly exported: ReadonlySet<string> | undefined;
 }
 
-const renderShim = template<object>(shimTemplate, { prelude, inlineFunctions });
+interface ShimView extends CPrelude {
+  readonly module: string;
+  readonly banner: readonly string[];
+  readonly guard: string;
+  readonly functions: readonly ShimFunction[];
+  readonly inlineFunctions: readonly string[];
+}
+
+const renderShim = template<ShimView>(shimTemplate, { prelude, inlineFunctions });
 
 /** From a C model to the module, the shim and the report. */
 export function generateFromC(input: TypeScriptInput, diagnostics: Diagnostic[]): Generated {

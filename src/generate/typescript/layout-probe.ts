@@ -7,7 +7,13 @@ import type { TypeTable } from "../../model/type-table.js";
 import type { CPrelude } from "../forwarding.js";
 import { template } from "../template.js";
 
-const render = template<object>(probeTemplate, { prelude });
+interface ProbeView extends CPrelude {
+  /** Of the members. */
+  readonly names: readonly string[];
+  readonly facts: readonly { readonly expression: string; readonly value: number }[];
+}
+
+const render = template<ProbeView>(probeTemplate, { prelude });
 
 export function layoutProbe(
   selected: readonly Declaration[],

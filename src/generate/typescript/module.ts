@@ -3,7 +3,7 @@ import type { Target } from "../../target/targets.js";
 import { GENERATED_MARK } from "../output.js";
 import { template } from "../template.js";
 import { spaced, tableLines, type LibraryMember } from "./members.js";
-import { runtimeText, type Language } from "./runtime-text.js";
+import { runtimeText, type Language, type RuntimeText } from "./runtime-text.js";
 import type { Runtime } from "./runtimes.js";
 import { commentLines, stringLiteral } from "./text.js";
 
@@ -19,7 +19,16 @@ export interface ModuleParts {
   readonly members: readonly LibraryMember[];
 }
 
-const render = template<object>(moduleTemplate);
+interface ModuleView extends RuntimeText {
+  readonly banner: readonly string[];
+  /** A string literal. */
+  readonly shimFiles: string;
+  readonly members: string;
+  readonly entries: string;
+  readonly declarations: string;
+}
+
+const render = template<ModuleView>(moduleTemplate);
 
 /** Lines that can stand in a block comment. */
 export function bannerOf(subject: string, sources: readonly string[]): string[] {

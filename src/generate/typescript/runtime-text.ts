@@ -1,4 +1,5 @@
 // A generated module carries its run-time code, so that it depends on nothing but the runtime's own FFI.
+import { processNamesOf } from "../../model/script.js";
 import type { Target } from "../../target/targets.js";
 import annotated from "./runtime/annotated.ts?text" with { type: "text" };
 import bun from "./runtime/bun.ts?text" with { type: "text" };
@@ -93,7 +94,8 @@ export interface RuntimeText {
 
 export function runtimeText(runtime: Runtime, target: Target, language: Language): RuntimeText {
   const helpers = helperNames(language);
-  const facts = `const POINTER_BYTES: number = ${target.pointerBytes};\nconst PLATFORM = "${platformOf(target)}";\n`;
+  const { platform, arch } = processNamesOf(target);
+  const facts = `const POINTER_BYTES: number = ${target.pointerBytes};\nconst PLATFORM = "${platform}-${arch}";\n`;
   const source = [facts, contract, scalarArrays, ADAPTERS[runtime], ...partsFor(language)].join("\n");
   const imports = (source.match(IMPORT) ?? []).filter((line) => !line.includes('"./')).map((line) => line.trim());
   const code = source
@@ -113,9 +115,4 @@ export function runtimeNames(language: Language): Set<string> {
     ...[...source.matchAll(DECLARATION)].map((match) => match[3]!),
     ...(code.match(/\b[A-Z]\w*/g) ?? []),
   ]);
-}
-
-function platformOf({ system, architecture }: Target): string {
-  const arch = { x86_64: "x64", aarch64: "arm64", i686: "ia32", powerpc64le: "ppc64" }[architecture];
-  return `${system === "windows" ? "win32" : system}-${arch}`;
 }

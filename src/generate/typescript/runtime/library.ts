@@ -133,7 +133,7 @@ export class Linker {
   variable(name: string, entry: VariableEntry): PropertyDescriptor {
     const { symbol, variable, isWritable } = entry;
     const found = symbol === undefined ? undefined : this.#libraryOf(symbol)?.find(symbol);
-    // The shim is asked each time, because a variable may be thread-local.
+    // One that is static or thread-local has no symbol, and the shim gives its address.
     const addressOfIt = found ? () => found : this.function(name, { ...entry, parameters: {}, result: RAW_POINTER });
     let data: DataView | undefined;
     const dataOf = ({ sizeBytes }: Stored): DataView => (data ??= dataAt(addressOfIt(), sizeBytes));

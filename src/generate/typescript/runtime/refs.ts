@@ -1,4 +1,5 @@
-// Places for output arguments, and the memory that stands for them during a call.
+// Places for output arguments, and the memory that stands for them during a call. `cellsOf` serves any element. For
+// speed, a number has a cell whose address is kept, and in compiled calls one that is part of the Ref.
 import type { Address, Call, Passing, QuickArgument, QuickSite, Returning } from "./contract.js";
 import type { Stored, TypedArray, TypedArrayType, Use } from "./contract.js";
 import { allocate, bytesOf, pointerToView } from "./memory.js";
