@@ -62,12 +62,17 @@ export class ConstantCheck {
     }
     // Fortran has no unsigned integers, so the same bits are the same value.
     const bits = 8 * ((own && this.view.types.extentOf(own)?.sizeBytes) ?? 0);
-    const cValue =
-      c.value.kind === "address" ? BigInt.asUintN(8 * this.view.target.pointerBytes, c.value.value) : c.value.value;
+    if (c.value.kind === "address") return this.signedAddress(value.value) === this.signedAddress(c.value.value);
+    const cValue = c.value.value;
     const cType = c.type && resolve(c.type);
     if (cType?.kind === "integer" && 8 * cType.sizeBytes >= bits && wrapInteger(value.value, cType) === cValue)
       return true;
     return value.value === cValue || BigInt.asUintN(bits, value.value) === cValue;
+  }
+
+  /** As an `integer(c_intptr_t)` holds it, so that `(void *)-1` is -1. */
+  private signedAddress(address: bigint): bigint {
+    return BigInt.asIntN(8 * this.view.target.pointerBytes, address);
   }
 
   private limitsOf(type: Type | undefined): RealLimits {
@@ -77,6 +82,7 @@ export class ConstantCheck {
 
   private spell(value: ConstantValue, type: Type | undefined): string {
     if (value.kind === "string") return JSON.stringify(Buffer.from(value.units).toString());
+    if (value.kind === "address") return String(this.signedAddress(value.value));
     return value.kind === "real" ? formatReal(value.value, this.limitsOf(type)) : String(value.value);
   }
 

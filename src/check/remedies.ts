@@ -1,7 +1,7 @@
 // The Fortran declarations that would match C, for the `help` of a diagnostic.
 import { DESCRIPTOR_NAME } from "../model/c-view.js";
 import { spellFortranType, spellShape } from "../model/fortran-spelling.js";
-import type { Entity } from "../model/fortran.js";
+import { has, type Entity } from "../model/fortran.js";
 import { aliasNames, arrayShape, hasQualifier, pointeeOf, resolve, signatureOf, type Type } from "../model/types.js";
 import type { Comparison } from "./comparison.js";
 
@@ -58,7 +58,7 @@ export function isDescriptorPointer(type: Type, { types }: Pick<Comparison, "typ
   return pointee !== undefined && [...aliasNames(pointee), types.recordOf(pointee)?.tag].includes(DESCRIPTOR_NAME);
 }
 
-/** For a dummy argument. Whether it is an array is kept, since a C pointer does not say. */
+/** For a dummy argument. What a C pointer does not say is kept: whether it is an array, optional or an output. */
 export function dummyDeclaration(dummy: Entity, type: Type, comparison: Comparison): string | undefined {
   const { name } = dummy;
   const pointee = pointeeOf(type);
@@ -69,8 +69,9 @@ export function dummyDeclaration(dummy: Entity, type: Type, comparison: Comparis
     const spelled = typeFor(type, comparison);
     return spelled && `${spelled}, value :: ${name}`;
   }
-  const intent = hasQualifier(pointee, "const") ? ", intent(in)" : "";
+  const intent = hasQualifier(pointee, "const") ? "in" : dummy.intent !== "in" && dummy.intent;
+  const attributes = (intent ? `, intent(${intent})` : "") + (has(dummy, "optional") ? ", optional" : "");
   const isArray = dummy.shape !== undefined || lengths.length > 0 || data.startsWith("character");
   const shape = isArray ? spellShape({ form: "assumed-size", extents: [...lengths.toReversed(), undefined] }) : "";
-  return `${data}${intent} :: ${name}${shape}`;
+  return `${data}${attributes} :: ${name}${shape}`;
 }

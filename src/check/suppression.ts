@@ -3,6 +3,7 @@ import { CATALOGUE } from "../diagnostics/catalogue.js";
 import { diagnostic, type Diagnostic, type SourceLocation } from "../diagnostics/diagnostic.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import type { IgnoreComment } from "../model/fortran.js";
+import { TARGETS } from "../target/targets.js";
 import type { Finding } from "./findings.js";
 
 /** A finding of the past. It has no line, so that it stays valid while the file is edited. */
@@ -65,6 +66,8 @@ export class Baseline {
   }
 }
 
+/** It names no target, so that a baseline from one machine holds on another. */
 export function keyOf({ file, code, symbol, message }: BaselineEntry): string {
-  return JSON.stringify({ file, symbol, code, message });
+  const neutral = TARGETS.reduce((text, { triple }) => text.replaceAll(`on ${triple}`, "on this target"), message);
+  return JSON.stringify({ file, symbol, code, message: neutral });
 }

@@ -80,5 +80,6 @@ async function accept({ value, diagnostics }: Result<CheckReport>, path: string)
   if (!written.value)
     return { value: undefined, diagnostics: written.diagnostics.map((found) => ({ ...found, help })) };
   const notes = diagnostics.filter(({ severity }) => severity === "note");
-  return { value: { ...value, baselined: diagnostics.length - notes.length }, diagnostics: notes };
+  const verdicts = value.verdicts.map((verdict) => ({ ...verdict, errors: 0, warnings: 0 }));
+  return { value: { ...value, verdicts, baselined: diagnostics.length - notes.length }, diagnostics: notes };
 }
