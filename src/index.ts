@@ -28,7 +28,7 @@ export {
 export { verifyFortran, type Verification, type VerifyOptions } from "./api/verify.js";
 export { writeFiles, type WriteOptions } from "./api/write-files.js";
 export type { TargetedDiagnostic } from "./check/across-targets.js";
-export type { UnboundFunction } from "./check/check-fortran.js";
+export type { UnboundFunction } from "./check/coverage.js";
 export type { UncheckedDeclaration } from "./check/findings.js";
 export type { ComparedLayout, LayoutDifference, LayoutSide } from "./check/layout-pairs.js";
 export type { CheckDetails, CheckedDeclaration, TargetVerdict } from "./check/report.js";

@@ -1,7 +1,7 @@
 // Makes one result of the checks for several targets. What holds on more than one is told once, with their names.
 import { addTo } from "../model/list-map.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { placeOf, type Finding, type Subject, type UncheckedDeclaration } from "./findings.js";
+import { placeOf, subjectKey, type Finding, type Subject, type UncheckedDeclaration } from "./findings.js";
 
 export interface TargetedDiagnostic extends Diagnostic {
   /** Set if several targets were checked, to those on which it holds. */
@@ -20,8 +20,6 @@ const suffixFor = (targets: readonly string[]): string => ` (on ${targets.join("
 export function withoutTargets({ message, targets = [] }: TargetedDiagnostic): string {
   return message.endsWith(suffixFor(targets)) ? message.slice(0, -suffixFor(targets).length) : message;
 }
-
-export const subjectKey = ({ location, symbol }: Subject): string => `${placeOf(location)} ${symbol}`;
 
 export function findingsAcross(runs: readonly OnTarget[]): Finding[] {
   if (runs.length === 1) return [...runs[0]!.findings];
@@ -48,13 +46,10 @@ export function findingsAcross(runs: readonly OnTarget[]): Finding[] {
     if (diagnostic.code === "not-portable" && diagnostic.severity !== "error" && broken.has(spotOf(finding))) return [];
     const targets = group.map(({ triple }) => triple);
     const variants = new Map<string, string[]>();
-    for (const {
-      triple,
-      finding: {
-        diagnostic: { message },
-      },
-    } of group)
+    for (const { triple, finding: other } of group) {
+      const { message } = other.diagnostic;
       if (message.replaceAll(triple, first) !== diagnostic.message) addTo(variants, message, triple);
+    }
     const others = [...variants].map(([message, triples]) => `on ${triples.join(", ")}: ${message}`);
     const merged: TargetedDiagnostic = {
       ...diagnostic,

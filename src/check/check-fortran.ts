@@ -19,8 +19,6 @@ export interface CheckInput extends Omit<LinkageInput, "groups"> {
   readonly typePairs: Readonly<Record<string, string>>;
 }
 
-export type { UnboundFunction } from "./coverage.js";
-
 export interface CheckOutcome {
   readonly view: CView;
   readonly pairs: readonly TypePair[];

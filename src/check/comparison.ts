@@ -62,6 +62,9 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+/** A name as it is matched across languages, where case and underscores do not count. */
+export const squashed = (name: string): string => name.toLowerCase().replaceAll("_", "");
+
 /**
  * For each Fortran name, the index of the C name that it stands for, or -1. Case and underscores do not count, unless
  * that makes two names on one side alike.
@@ -70,7 +73,7 @@ export function matchNames(fortran: readonly string[], c: readonly (string | und
   const keysOf = (names: readonly (string | undefined)[]): Map<string, number> => {
     const indexes = new Map<string, number>();
     for (const [index, name] of names.entries()) {
-      const key = name?.toLowerCase().replaceAll("_", "");
+      const key = name && squashed(name);
       if (key) indexes.set(key, indexes.has(key) ? -1 : index);
     }
     return indexes;

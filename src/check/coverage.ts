@@ -21,14 +21,9 @@ export function coverageOf(
   );
   return {
     bound: functions.flatMap(([symbol]) => (labels.has(symbol) ? symbol : [])),
-    unbound: functions.flatMap(
-      ([
-        symbol,
-        {
-          declaration: { name, type, location },
-          types,
-        },
-      ]) => (labels.has(symbol) ? [] : { symbol, declaration: spellC(type, types, name), location }),
-    ),
+    unbound: functions.flatMap(([symbol, { declaration, types }]) => {
+      const { name, type, location } = declaration;
+      return labels.has(symbol) ? [] : { symbol, declaration: spellC(type, types, name), location };
+    }),
   };
 }

@@ -36,6 +36,8 @@ export type ParameterLocator = (declaration: SourceLocation, name: string) => So
 
 export const placeOf = ({ file, line, column }: SourceLocation): string => `${file}:${line}:${column}`;
 
+export const subjectKey = ({ location, symbol }: Subject): string => `${placeOf(location)} ${symbol}`;
+
 /** Gathers what a check finds. A file that is included twice, or a type that is used twice, is reported once. */
 export class Findings {
   readonly findings: Finding[] = [];
@@ -97,6 +99,6 @@ export class Findings {
   }
 
   private settle(outcome: Subject | UncheckedDeclaration): void {
-    if (this.isSelected(outcome.symbol)) this.outcomes.set(`${placeOf(outcome.location)} ${outcome.symbol}`, outcome);
+    if (this.isSelected(outcome.symbol)) this.outcomes.set(subjectKey(outcome), outcome);
   }
 }

@@ -14,7 +14,7 @@ import {
 import { obstaclesOf } from "../model/interoperability.js";
 import type { TypeTable } from "../model/type-table.js";
 import type { InUnit, Linked } from "./c-index.js";
-import type { Comparison, Mismatch } from "./comparison.js";
+import { squashed, type Comparison, type Mismatch } from "./comparison.js";
 import { mirrors } from "./data.js";
 import type { Findings, Subject } from "./findings.js";
 import { compareLinked } from "./linkage.js";
@@ -25,8 +25,6 @@ import type { TypePairs } from "./type-pairs.js";
 // So many interfaces in one file are no oversight: the library has a Fortran API beside its C one, as OpenMP does.
 const SIZE_OF_A_FORTRAN_API = 5;
 const C_AFFIX = /^c_|_c$/i;
-
-const squashed = (name: string): string => name.toLowerCase().replaceAll("_", "");
 
 export class ForgottenBindCheck {
   /** For each file, how many interfaces have the name of a C function, and no other sign of C. */

@@ -1,7 +1,8 @@
 // What a check returns beside its findings.
-import { subjectKey, subjectsAcross, type OnTarget, type TargetedDiagnostic } from "./across-targets.js";
+import { subjectsAcross, type OnTarget, type TargetedDiagnostic } from "./across-targets.js";
+import { counted } from "./comparison.js";
 import type { UnboundFunction } from "./coverage.js";
-import type { Finding, Subject, SubjectKind, UncheckedDeclaration } from "./findings.js";
+import { subjectKey, type Finding, type Subject, type SubjectKind, type UncheckedDeclaration } from "./findings.js";
 import { layoutsAcross, type ComparedLayout } from "./layout-pairs.js";
 import type { TypeVerdict } from "./standard.js";
 import type { IgnoreComment } from "../model/fortran.js";
@@ -12,6 +13,13 @@ export interface TargetVerdict {
   readonly complete: boolean;
   readonly errors: number;
   readonly warnings: number;
+}
+
+/** "2 errors, 1 warning", without what there is none of. */
+export function tallyOf({ errors, warnings }: TargetVerdict): string {
+  return [errors > 0 && counted(errors, "error"), warnings > 0 && counted(warnings, "warning")]
+    .filter(Boolean)
+    .join(", ");
 }
 
 export interface CheckedDeclaration extends Subject {
@@ -132,4 +140,40 @@ function statusesOf(
     const found = ranks.find(([, keys]) => keys.has(subjectKey(subject)))?.[0];
     return { kind, symbol, location, status: found ?? (reason === undefined ? "agrees" : "unchecked"), reason };
   });
+}
+
+/** One report for two checks, as of two jobs. */
+export function mergedReports(a: CheckReport, b: CheckReport): CheckReport {
+  const checked = { ...a.checked };
+  for (const kind of Object.keys(checked) as (keyof typeof checked)[]) checked[kind] += b.checked[kind];
+  const targets = [...new Set([...a.targets, ...b.targets])];
+  return {
+    target: targets.join(", "),
+    targets,
+    comparedWithC: a.comparedWithC || b.comparedWithC,
+    comparedWithFortran: a.comparedWithFortran || b.comparedWithFortran,
+    complete: a.complete && b.complete,
+    checked,
+    unchecked: [...a.unchecked, ...b.unchecked],
+    bound: a.bound + b.bound,
+    unbound: [...a.unbound, ...b.unbound],
+    types: [...a.types, ...b.types],
+    ignored: a.ignored + b.ignored,
+    baselined: a.baselined + b.baselined,
+    mended: a.mended + b.mended,
+    verdicts: [...new Set([...a.verdicts, ...b.verdicts].map(({ target }) => target))].map((target) => {
+      const both = [...a.verdicts, ...b.verdicts].filter((verdict) => verdict.target === target);
+      const total = (key: "errors" | "warnings"): number => both.reduce((sum, verdict) => sum + verdict[key], 0);
+      return {
+        target,
+        complete: both.every(({ complete }) => complete),
+        errors: total("errors"),
+        warnings: total("warnings"),
+      };
+    }),
+    details: a.details && {
+      declarations: [...a.details.declarations, ...b.details!.declarations],
+      layouts: [...a.details.layouts, ...b.details!.layouts],
+    },
+  };
 }

@@ -1,8 +1,9 @@
 // Prints the result of a check, and sets the exit status from it.
 import { addTo } from "../model/list-map.js";
-import type { CheckReport } from "../api/check.js";
 import { counted } from "../check/comparison.js";
 import type { UncheckedDeclaration } from "../check/findings.js";
+import { tallyOf, type CheckReport } from "../check/report.js";
+import { abridged } from "../diagnostics/abridge.js";
 import type { Diagnostic, Result, SourceLocation } from "../diagnostics/diagnostic.js";
 import { nodeHost } from "../diagnostics/file-host.js";
 import { toGitHubAnnotations, toSarif } from "../diagnostics/machine-formats.js";
@@ -91,9 +92,9 @@ function summaryOf(report: CheckReport, diagnostics: readonly Diagnostic[], flag
 /** Targets with the same outcome share a line. */
 function verdictLines({ verdicts }: CheckReport): string[] {
   const lines = new Map<string, string[]>();
-  for (const { target, complete, errors, warnings } of verdicts.toSorted((a, b) => a.errors - b.errors)) {
-    const counts = [errors > 0 && counted(errors, "error"), warnings > 0 && counted(warnings, "warning")];
-    const tally = errors + warnings > 0 && complete ? ` (${counts.filter(Boolean).join(", ")})` : "";
+  for (const verdict of verdicts.toSorted((a, b) => a.errors - b.errors)) {
+    const { target, complete, errors, warnings } = verdict;
+    const tally = errors + warnings > 0 && complete ? ` (${tallyOf(verdict)})` : "";
     const outcome = `${complete ? (errors > 0 ? "wrong" : "right") : "not read in full"} on %${tally}`;
     addTo(lines, outcome, target);
   }
@@ -116,10 +117,8 @@ function uncheckedLines(unchecked: readonly UncheckedDeclaration[], all: readonl
     // What has no name can only be found by its place.
     addTo(groups, why, symbol.startsWith("(") ? place(location) : symbol);
   }
-  const lines = [...groups].map(([why, symbols]) => {
-    const listed = verbose ? symbols : symbols.slice(0, MOST_NAMES_LISTED);
-    return `unchecked, because ${why}: ${listed.join(", ")}${listed.length < symbols.length ? ` and ${symbols.length - listed.length} more` : ""}`;
-  });
+  const most = verbose ? Infinity : MOST_NAMES_LISTED;
+  const lines = [...groups].map(([why, symbols]) => `unchecked, because ${why}: ${abridged(symbols, most)}`);
   if (verbose || lines.length <= MOST_REASONS_LISTED) return lines;
   return [...lines.slice(0, MOST_REASONS_LISTED), `unchecked in all: ${unchecked.length} (--verbose lists them)`];
 }

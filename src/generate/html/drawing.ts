@@ -1,6 +1,10 @@
 // Two records side by side, eight bytes to a row. A row is a grid of 64 bits, so that bit-fields fit in too.
+import { counted, squashed } from "../../check/comparison.js";
+import { placeOf } from "../../check/findings.js";
 import type { ComparedLayout, LayoutSide } from "../../check/layout-pairs.js";
+import type { Severity } from "../../diagnostics/catalogue.js";
 import type { FieldReport } from "../../model/layout-report.js";
+import { phrasesOf, type Phrase } from "./escape.js";
 
 const ROW_BITS = 64;
 
@@ -11,7 +15,7 @@ interface Block extends FieldReport {
   readonly mark: Mark;
 }
 
-export interface Piece {
+interface Piece {
   /** Lines of the grid, from 1. */
   readonly from: number;
   readonly to: number;
@@ -22,30 +26,49 @@ export interface Piece {
   readonly title: string;
 }
 
-export interface Row {
+interface Row {
   readonly offset: string;
   /** Set if it stands for several rows in which nothing starts or ends. */
   readonly foldedBytes?: number;
   readonly sides: readonly (readonly Piece[])[];
 }
 
-export interface MemberRow {
+interface MemberRow {
   readonly offset: string;
   readonly sides: readonly (
     { readonly size: string; readonly name: string; readonly type: string; readonly mark: Mark } | undefined
   )[];
 }
 
+export interface Drawing {
+  readonly symbol: string;
+  readonly size: string;
+  readonly heads: readonly (Pick<LayoutSide, "language" | "name" | "sizeBytes" | "alignBytes"> & { place: string })[];
+  readonly differs: boolean;
+  readonly differences: readonly { readonly severity: Severity; readonly message: readonly Phrase[] }[];
+  readonly rows: readonly Row[];
+  readonly members: readonly MemberRow[];
+}
+
 const endOf = ({ offsetBits, sizeBits }: FieldReport): number => offsetBits + sizeBits;
 const offsetText = (bits: number): string =>
   bits % 8 === 0 ? String(bits / 8) : `${Math.floor(bits / 8)}:${bits % 8}`;
-const sizeText = (bits: number): string =>
-  bits % 8 === 0 ? `${bits / 8} byte${bits === 8 ? "" : "s"}` : `${bits} bit${bits === 1 ? "" : "s"}`;
+const sizeText = (bits: number): string => (bits % 8 === 0 ? counted(bits / 8, "byte") : counted(bits, "bit"));
 
-export function drawingOf(layout: ComparedLayout): { rows: Row[]; members: MemberRow[] } {
-  const { binding, library } = layout;
+export function drawingOf(layout: ComparedLayout): Drawing {
+  const { symbol, binding, library, differences } = layout;
   const sides = [blocksOf(layout, binding, library, "member"), blocksOf(layout, library, binding, "libraryMember")];
-  return { rows: rowsOf(sides.map(withoutOverlaps)), members: memberRowsOf(sides) };
+  return {
+    symbol,
+    size: [...new Set([binding.sizeBytes, library.sizeBytes])].join(" against "),
+    heads: [binding, library].map(({ language, name, sizeBytes, alignBytes, location }) => {
+      return { language, name, sizeBytes, alignBytes, place: placeOf(location) };
+    }),
+    differs: differences.length > 0,
+    differences: differences.map(({ severity, message }) => ({ severity, message: phrasesOf(message) })),
+    rows: rowsOf(sides.map(withoutOverlaps)),
+    members: memberRowsOf(sides),
+  };
 }
 
 function blocksOf(
@@ -55,14 +78,13 @@ function blocksOf(
   key: "member" | "libraryMember",
 ): Block[] {
   const isWrong = differences.some(({ severity }) => severity === "error");
-  const nameKey = (name: string): string => name.toLowerCase().replaceAll("_", "");
   const places = new Set(other.fields.map((field) => `${field.offsetBits} ${field.sizeBits}`));
-  const offsets = new Map(other.fields.map(({ name, offsetBits }) => [nameKey(name), offsetBits]));
+  const offsets = new Map(other.fields.map(({ name, offsetBits }) => [squashed(name), offsetBits]));
   const markOf = ({ name, offsetBits, sizeBits }: FieldReport): Mark => {
     const own = differences.filter((difference) => difference[key] === name);
     if (own.length > 0) return own.some(({ severity }) => severity === "error") ? "wrong" : "doubtful";
     const isInPlace =
-      places.has(`${offsetBits} ${sizeBits}`) && (offsets.get(nameKey(name)) ?? offsetBits) === offsetBits;
+      places.has(`${offsetBits} ${sizeBits}`) && (offsets.get(squashed(name)) ?? offsetBits) === offsetBits;
     return isWrong && !isInPlace ? "moved" : "member";
   };
   return [

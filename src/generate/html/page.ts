@@ -5,26 +5,56 @@ import layoutTemplate from "../../../templates/html/layout.hbs";
 import pageTemplate from "../../../templates/html/page.hbs";
 import phrasesTemplate from "../../../templates/html/phrases.hbs";
 import styleTemplate from "../../../templates/html/style.css.hbs";
-import { withoutTargets, type TargetedDiagnostic } from "../../check/across-targets.js";
+import type { TargetedDiagnostic } from "../../check/across-targets.js";
 import { counted } from "../../check/comparison.js";
-import { placeOf } from "../../check/findings.js";
 import type { ComparedLayout } from "../../check/layout-pairs.js";
-import type { CheckReport } from "../../check/report.js";
-import { CATALOGUE } from "../../diagnostics/catalogue.js";
-import type { SourceLocation } from "../../diagnostics/diagnostic.js";
+import { tallyOf, type CheckReport, type TargetVerdict } from "../../check/report.js";
+import type { Severity } from "../../diagnostics/catalogue.js";
 import type { FileHost } from "../../diagnostics/file-host.js";
 import { sourceLines } from "../../diagnostics/source-lines.js";
 import { template } from "../template.js";
-import { coverageOf } from "./coverage.js";
-import { drawingOf } from "./drawing.js";
-import { escapeAll, phrasesOf } from "./escape.js";
+import { coverageView, type CoverageView } from "./coverage.js";
+import { drawingOf, type Drawing } from "./drawing.js";
+import { escapeAll } from "./escape.js";
+import { findingView, type FindingView } from "./findings.js";
 
-const EXCERPT_COLUMNS = 160;
 /** With more than so many, only the first drawings start out open, and those that agree are folded away. */
 const MOST_OPEN_LAYOUTS = 12;
 const SEVERITIES = ["error", "warning", "note"] as const;
+/** The worst comes first. */
+const STATUSES = ["error", "warning", "agrees"] as const;
 
-const render = template<object>(pageTemplate, {
+type Status = (typeof STATUSES)[number];
+
+/** What can be linked to. It names its targets unless it holds on all. */
+interface Item {
+  readonly id: string;
+  readonly targets: readonly string[];
+}
+
+type LayoutItem = Item & Drawing & { readonly status: Status; readonly isOpen: boolean };
+
+interface PageView {
+  readonly version: string;
+  readonly status: Status;
+  readonly isIncomplete: boolean;
+  readonly headline?: string;
+  readonly against: string;
+  /** One target has its name here, and several have `verdicts`. */
+  readonly target?: string;
+  readonly verdicts: readonly (TargetVerdict & { readonly status: Status; readonly tally: string })[];
+  readonly ignored?: number;
+  readonly baselined?: number;
+  readonly filters: readonly { readonly severity: Severity; readonly label: string; readonly isShown: boolean }[];
+  readonly findings: readonly (Item & FindingView & { readonly layoutId?: string })[];
+  readonly coverage?: CoverageView;
+  readonly hasLayouts: boolean;
+  readonly layouts: readonly LayoutItem[];
+  readonly folded: readonly LayoutItem[];
+  readonly foldedCount: number;
+}
+
+const render = template<PageView>(pageTemplate, {
   coverage: coverageTemplate,
   finding: findingTemplate,
   layout: layoutTemplate,
@@ -37,96 +67,63 @@ export function checkPage(
   diagnostics: readonly TargetedDiagnostic[],
   host: FileHost,
 ): string {
+  const { targets = [], verdicts = [], complete = false, details } = report ?? {};
   // The coverage has what those notes say.
   const findings = SEVERITIES.flatMap((wanted) =>
-    diagnostics.filter(({ severity, code }) => severity === wanted && (code !== "unchecked" || !report?.details)),
+    diagnostics.filter(({ severity, code }) => severity === wanted && (code !== "unchecked" || !details)),
   );
-  const counts = SEVERITIES.map((severity) => {
-    const count = findings.filter((found) => found.severity === severity).length;
-    return {
-      severity,
-      count,
-      label: counted(count, severity),
-      isShown: severity !== "note" || count === findings.length,
-    };
-  });
-  const [errors, warnings] = counts as [(typeof counts)[0], (typeof counts)[0]];
-  const layouts = (report?.details?.layouts ?? []).toSorted(
+  const countOf = (wanted: Severity): number => findings.filter(({ severity }) => severity === wanted).length;
+  const [errors, warnings] = [countOf("error"), countOf("warning")];
+  const rankOf = (layout: ComparedLayout): number => STATUSES.indexOf(layoutStatus(layout));
+  const layouts = (details?.layouts ?? []).toSorted(
     (a, b) => rankOf(a) - rankOf(b) || a.symbol.localeCompare(b.symbol, "en"),
   );
-  const firstOf = <T>(
-    items: readonly T[],
-    keyOf: (item: T) => string | undefined,
-    prefix: string,
-  ): Map<string | undefined, string> =>
-    new Map(items.map((item, index) => [keyOf(item), `${prefix}-${index + 1}`] as const).reverse());
-  const findingIds = firstOf(findings, ({ location, symbol }) => `${location?.file ?? ""} ${symbol ?? ""}`, "finding");
-  const layoutIds = firstOf(layouts, ({ binding, symbol }) => `${binding.location.file} ${symbol}`, "type");
-  const drawings = new Map(
-    layouts
-      .flatMap(({ binding, symbol, targets: on }, index) =>
-        on.map((target) => [`${binding.location.file} ${symbol} ${target}`, `type-${index + 1}`] as const),
-      )
-      .reverse(),
+
+  const findingIds = idsOf(findings, "finding", ({ location, symbol }) => [linkKey(location?.file, symbol)]);
+  const layoutIds = idsOf(layouts, "type", ({ binding, symbol, targets: on }) =>
+    [undefined, ...on].map((target) => linkKey(binding.location.file, symbol, target)),
   );
-  const targets = report?.targets ?? [];
   const some = (on: readonly string[] = targets): readonly string[] => (on.length < targets.length ? on : []);
   const linesOf = sourceLines(host);
   const drawn = layouts.map((layout, index) => ({
-    id: `type-${index + 1}`,
-    symbol: layout.symbol,
-    status: ["error", "warning", "agrees"][rankOf(layout)],
-    differs: layout.differences.length > 0,
-    isOpen: index < MOST_OPEN_LAYOUTS && (layout.differences.length > 0 || layouts.length <= MOST_OPEN_LAYOUTS),
-    targets: some(layout.targets),
-    size: [...new Set([layout.binding.sizeBytes, layout.library.sizeBytes])].join(" against "),
-    heads: [layout.binding, layout.library].map((side) => ({
-      ...side,
-      fields: [],
-      padding: [],
-      place: placeOf(side.location),
-    })),
-    differences: layout.differences.map(({ severity, message }) => ({ severity, message: phrasesOf(message) })),
     ...drawingOf(layout),
+    id: idAt("type", index),
+    targets: some(layout.targets),
+    status: layoutStatus(layout),
+    isOpen: index < MOST_OPEN_LAYOUTS && (layout.differences.length > 0 || layouts.length <= MOST_OPEN_LAYOUTS),
   }));
   const unfolded = drawn.length > MOST_OPEN_LAYOUTS ? drawn.filter(({ differs }) => differs).length : drawn.length;
-  const view = {
+  const view: PageView = {
     version: PACKAGE_VERSION,
-    status: !report?.complete || errors.count > 0 ? "error" : warnings.count > 0 ? "warning" : "agrees",
-    isIncomplete: !report?.complete,
-    headline: errors.count + warnings.count === 0 ? undefined : `${errors.label}, ${warnings.label}`,
+    status: statusOf({ complete, errors, warnings }),
+    isIncomplete: !complete,
+    headline: errors + warnings === 0 ? undefined : `${counted(errors, "error")}, ${counted(warnings, "warning")}`,
     against: [report?.comparedWithC && "C", report?.comparedWithFortran && "Fortran"].filter(Boolean).join(" and "),
     target: targets.length === 1 ? targets[0] : undefined,
-    verdicts: (targets.length > 1 ? report!.verdicts : []).map(
-      ({ target, complete, errors: wrong, warnings: doubtful }) => ({
-        target,
-        complete,
-        status: !complete || wrong > 0 ? "error" : doubtful > 0 ? "warning" : "agrees",
-        tally: [wrong > 0 && counted(wrong, "error"), doubtful > 0 && counted(doubtful, "warning")]
-          .filter(Boolean)
-          .join(", "),
-      }),
-    ),
+    verdicts: (targets.length > 1 ? verdicts : []).map((verdict) => ({
+      ...verdict,
+      status: statusOf(verdict),
+      tally: tallyOf(verdict),
+    })),
     ignored: report?.ignored,
     baselined: report?.baselined,
-    filters: counts.filter(({ count }) => count > 0),
-    findings: findings.map((found, index) => ({
-      id: `finding-${index + 1}`,
-      severity: found.severity,
-      code: found.code,
-      summary: CATALOGUE[found.code].summary,
-      message: phrasesOf(withoutTargets(found)),
-      targets: some(found.targets),
-      places: [...(found.location ? [{ message: "", location: found.location }] : []), ...found.related].map(
-        ({ message, location }) => ({
-          note: message,
-          ...excerptAt(location, linesOf(location.file)),
-        }),
-      ),
-      help: found.help && phrasesOf(found.help),
-      layoutId: drawings.get(`${found.location?.file ?? ""} ${found.symbol ?? ""} ${(found.targets ?? targets)[0]!}`),
+    filters: SEVERITIES.filter((severity) => countOf(severity) > 0).map((severity) => ({
+      severity,
+      label: counted(countOf(severity), severity),
+      isShown: severity !== "note" || errors + warnings === 0,
     })),
-    coverage: report && coverageOf(report, (key) => findingIds.get(key) ?? layoutIds.get(key)),
+    findings: findings.map((found, index) => ({
+      ...findingView(found, linesOf),
+      id: idAt("finding", index),
+      targets: some(found.targets),
+      layoutId: layoutIds.get(linkKey(found.location?.file, found.symbol, (found.targets ?? targets)[0])),
+    })),
+    coverage:
+      report &&
+      coverageView(report, ({ location, symbol }) => {
+        const key = linkKey(location.file, symbol);
+        return findingIds.get(key) ?? layoutIds.get(key);
+      }),
     hasLayouts: drawn.length > 0,
     layouts: drawn.slice(0, unfolded),
     folded: drawn.slice(unfolded),
@@ -135,17 +132,24 @@ export function checkPage(
   return render(escapeAll(view));
 }
 
-function rankOf({ differences }: ComparedLayout): number {
-  return differences.some(({ severity }) => severity === "error") ? 0 : differences.length > 0 ? 1 : 2;
+const linkKey = (file = "", symbol = "", target = ""): string => `${file} ${symbol} ${target}`;
+const idAt = (prefix: string, index: number): string => `${prefix}-${index + 1}`;
+
+/** For each key, the id of the first item that has it. */
+function idsOf<T>(items: readonly T[], prefix: string, keysOf: (item: T) => string[]): Map<string, string> {
+  return new Map(
+    items.flatMap((item, index) => keysOf(item).map((key) => [key, idAt(prefix, index)] as const)).reverse(),
+  );
 }
 
-/** The part of a line around a column, cut at the word that starts there. */
-function excerptAt(location: SourceLocation, lines: readonly string[]): object {
-  const { line, column } = location;
-  const source = lines[line - 1];
-  if (source === undefined) return { place: placeOf(location) };
-  const before = source.slice(Math.max(0, column - 1 - EXCERPT_COLUMNS / 2), column - 1).trimStart();
-  const rest = source.slice(column - 1, column - 1 + EXCERPT_COLUMNS - before.length);
-  const word = /^(?:[\w$]+(?:\.[\w$]+)*|"[^"]*"|'[^']*'|.?)/.exec(rest)![0];
-  return { place: placeOf(location), source: { line, before, word, after: rest.slice(word.length) } };
+function statusOf({ complete, errors, warnings }: Omit<TargetVerdict, "target">): Status {
+  return !complete || errors > 0 ? "error" : warnings > 0 ? "warning" : "agrees";
+}
+
+function layoutStatus({ differences }: ComparedLayout): Status {
+  return differences.some(({ severity }) => severity === "error")
+    ? "error"
+    : differences.length > 0
+      ? "warning"
+      : "agrees";
 }
