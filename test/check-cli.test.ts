@@ -123,6 +123,8 @@ describe("accepting findings", () => {
       0,
     ],
     ["on the heading", "! isobind: ignore[type-width, missing-value]\nsubroutine f(a, b)", "integer :: a, b", 0],
+    ["with quoted codes", "subroutine f(a, b)", 'integer :: a, b ! isobind: ignore=["type-width", "missing-value"]', 0],
+    ["for another code after a colon", "subroutine f(a, b)", "integer :: a, b ! isobind: ignore: type-width", 2],
     ["for the file", "subroutine f(a, b)", "integer :: a, b\n! isobind: ignore-file missing-value", 0],
     ["for another code", "subroutine f(a, b)", "integer :: a, b ! isobind: ignore type-width", 2],
   ])("by a comment %s", async (_, heading, declarations, left) => {
@@ -172,6 +174,15 @@ describe("accepting findings", () => {
     ]);
     await workspace.generate("generate", ...config);
     expect(workspace.read("project/out/all.h")).toContain("long video_frames(void *s);");
+  });
+
+  test("by a baseline that was written for other targets", async () => {
+    const workspace = new Workspace(EXAMPLE);
+    const targets = "--target=x86_64-linux-gnu,aarch64-linux-gnu";
+    const written = await workspace.generate("check", ".", targets, "--write-baseline", "b.json");
+    expect(written).toContain("right on x86_64-linux-gnu, aarch64-linux-gnu\n0 errors, 0 warnings, 4 in the baseline");
+    const { report } = await checkJson(workspace, ".", "--target=aarch64-apple-darwin", "--baseline", "b.json");
+    expect(report).toMatchObject({ diagnostics: [], baselined: 4, mended: 0 });
   });
 
   test("by a baseline, which survives edits and lets nothing new through", async () => {
@@ -289,4 +300,28 @@ describe("inputs", () => {
     const { status, stdout, stderr } = await workspace.isobind("check", ...words);
     expect({ status, output: stdout + stderr }).toEqual({ status: 2, output: expect.stringContaining(message) });
   });
+});
+
+test("options apply to the config's jobs, and defaults do not", async () => {
+  const job = { command: "check", inputs: ["m.F90", "a.h"], defines: ["T=int"], compiler: "flang" };
+  const workspace = new Workspace({
+    "m.F90": inModule(bound("subroutine f(n)", "#ifdef __flang__\ninteger(c_int), value :: n\n#endif")),
+    "a.h": "#ifdef WIDE\nvoid f(long T n);\n#else\nvoid f(T n);\n#endif",
+    "isobind.config.json": JSON.stringify({ jobs: [job] }),
+  });
+  expect((await checkJson(workspace)).codes).toEqual([]);
+  expect((await checkJson(workspace, "-DWIDE")).codes).toEqual(["type-width"]);
+  expect((await checkJson(workspace, "--compiler", "gfortran")).codes).toEqual(["missing-value"]);
+});
+
+test("an address agrees with a signed integer of any width", async () => {
+  const constant = (value: number) => checkPair(`integer, parameter :: KEEP = ${value}`, "#define KEEP ((void *)-1)");
+  expect((await constant(-1)).found).toEqual([]);
+  expect((await constant(1)).diagnostics).toMatchObject([{ message: "`KEEP` is 1, but -1 in C", help: "KEEP = -1" }]);
+});
+
+test("a remedy keeps what C's pointer does not say", async () => {
+  const fortran = bound("subroutine f(x)", "real(c_float), intent(out), optional :: x(*)");
+  const { diagnostics } = await checkPair(fortran, "void f(double *x);");
+  expect(diagnostics).toMatchObject([{ help: "real(c_double), intent(out), optional :: x(*)" }]);
 });

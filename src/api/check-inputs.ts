@@ -1,8 +1,8 @@
 // Sorts the inputs of a check by language. The parser for scripts is only loaded if one of them may have bindings.
 import { normalize } from "node:path";
 import { InputError } from "../diagnostics/diagnostic.js";
-import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
-import { readText } from "../diagnostics/read-text.js";
+import { hostWith, nodeHost } from "../diagnostics/file-host.js";
+import { readText, textOrNothing } from "../diagnostics/read-text.js";
 import { looksGenerated } from "../generate/output.js";
 import { mentionsFfi, SCRIPT_SOURCE } from "../read/typescript/mentions.js";
 import type { ReadScripts } from "../read/typescript/reader.js";
@@ -20,12 +20,9 @@ export interface CheckInputs extends SortedInputs {
 
 export async function sortCheckInputs(options: InputOptions): Promise<CheckInputs> {
   const { host: given = nodeHost } = options;
-  const host: FileHost = {
-    readFile: (path) => given.readFile(path),
-    kindOf: (path) => given.kindOf(path),
-    realPath: (path) => given.realPath(path),
+  const host = hostWith(given, {
     listDirectory: (path) => given.listDirectory(path).filter((name) => name !== "node_modules"),
-  };
+  });
   const sorted = sortInputs({ ...options, host });
   const isScript = (path: string): boolean => SCRIPT_SOURCE.test(path.replace(/\.d(\.\w+)$/, "$1"));
   const namedScripts = sorted.namedC.filter(isScript).map((path) => normalize(path));
@@ -40,22 +37,12 @@ export async function sortCheckInputs(options: InputOptions): Promise<CheckInput
     const isNamed = namedScripts.includes(path);
     if (host.kindOf(path) !== "file") throw new InputError("missing-input", `cannot find \`${path}\``);
     if (seen.size === seen.add(host.realPath(path)).size) continue;
-    const text = isNamed ? readText(host, path) : textOfFound(path, host);
-    if (text !== undefined) texts.set(path, text);
+    // A video ends in .ts too. What isobind wrote is for `verify` and `generate --check`.
+    const text = isNamed ? readText(host, path) : textOrNothing(path, host);
+    if (isNamed || (text && !looksGenerated(text))) texts.set(path, text);
   }
   if (![...texts.values()].some(mentionsFfi)) return inputs;
   const { readScripts, Sources } = await import("../read/typescript/reader.js");
   const sources = new Sources(given, texts);
   return { ...inputs, readScripts: (target) => readScripts(sources, target) };
-}
-
-/** A video ends in .ts too. What isobind wrote is for `verify` and `generate --check`. */
-function textOfFound(path: string, host: FileHost): string | undefined {
-  try {
-    const text = readText(host, path);
-    return looksGenerated(text) ? undefined : text;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

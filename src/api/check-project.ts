@@ -1,6 +1,8 @@
+import { mergedReports } from "../check/report.js";
 import { diagnostic, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
 import { nodeHost } from "../diagnostics/file-host.js";
 import { check, type CheckOptions, type CheckReport } from "./check.js";
+import { withOverrides } from "./job-overrides.js";
 
 export interface CheckProjectOptions extends Omit<CheckOptions, "baseline"> {
   /** By default, `isobind.config.json` in the working directory, if there is one. */
@@ -10,8 +12,8 @@ export interface CheckProjectOptions extends Omit<CheckOptions, "baseline"> {
 }
 
 /**
- * `check` with a config file. With no inputs, it runs the config's check jobs. With inputs, it checks those, and takes
- * the type pairs, ignore rules and baseline of the config's check jobs.
+ * `check` with a config file. With no inputs, it runs the config's check jobs, to which the other options apply too. With
+ * inputs, it checks those, and takes the type pairs, ignore rules and baseline of the config's check jobs.
  *
  * @example
  * const { value: report, diagnostics } = await checkProject({ inputs: [] });
@@ -35,12 +37,12 @@ export async function checkProject(options: CheckProjectOptions): Promise<Result
     ignore: [...sources, given].flatMap(({ ignore = [] }) => ignore),
     baseline: baseline === false ? undefined : (baseline ?? sources.find((job) => job.baseline)?.baseline),
   });
-  const { target, targets, cc, details } = given;
+  const { target, targets, details } = given;
   const platform = (target ?? targets) ? { target, targets } : {};
   const runs =
     inputs.length > 0
       ? [settled(given, jobs)]
-      : jobs.map((job) => settled({ ...job, ...platform, cc: cc ?? job.cc, details }, [job]));
+      : jobs.map((job) => settled({ ...withOverrides(job, given), ...platform, details }, [job]));
   const diagnostics: Diagnostic[] = [];
   const reports: CheckReport[] = [];
   for (const run of runs) {
@@ -49,40 +51,5 @@ export async function checkProject(options: CheckProjectOptions): Promise<Result
     if (!result.value) return { value: undefined, diagnostics };
     reports.push(result.value);
   }
-  return { value: reports.reduce(merged), diagnostics };
-}
-
-function merged(a: CheckReport, b: CheckReport): CheckReport {
-  const checked = { ...a.checked };
-  for (const kind of Object.keys(checked) as (keyof typeof checked)[]) checked[kind] += b.checked[kind];
-  const targets = [...new Set([...a.targets, ...b.targets])];
-  return {
-    target: targets.join(", "),
-    targets,
-    comparedWithC: a.comparedWithC || b.comparedWithC,
-    comparedWithFortran: a.comparedWithFortran || b.comparedWithFortran,
-    complete: a.complete && b.complete,
-    checked,
-    unchecked: [...a.unchecked, ...b.unchecked],
-    bound: a.bound + b.bound,
-    unbound: [...a.unbound, ...b.unbound],
-    types: [...a.types, ...b.types],
-    ignored: a.ignored + b.ignored,
-    baselined: a.baselined + b.baselined,
-    mended: a.mended + b.mended,
-    verdicts: [...new Set([...a.verdicts, ...b.verdicts].map(({ target }) => target))].map((target) => {
-      const both = [...a.verdicts, ...b.verdicts].filter((verdict) => verdict.target === target);
-      const total = (key: "errors" | "warnings"): number => both.reduce((sum, verdict) => sum + verdict[key], 0);
-      return {
-        target,
-        complete: both.every(({ complete }) => complete),
-        errors: total("errors"),
-        warnings: total("warnings"),
-      };
-    }),
-    details: a.details && {
-      declarations: [...a.details.declarations, ...b.details!.declarations],
-      layouts: [...a.details.layouts, ...b.details!.layouts],
-    },
-  };
+  return { value: reports.reduce(mergedReports), diagnostics };
 }

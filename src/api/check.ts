@@ -10,10 +10,9 @@ import { reportOf, type CheckReport, type Sifted, type TargetRun } from "../chec
 import { optionsByTarget, type TargetsOptions } from "./check-targets.js";
 import { compareInputs, type CompareOptions } from "./compare.js";
 import { filesMatching } from "./fortran-input.js";
-import { nameFilterOf } from "./options.js";
+import { wholeName } from "./options.js";
 
 export type { CheckReport } from "../check/report.js";
-export { compare } from "./compare.js";
 
 /** Accepts the findings that match all that it gives. */
 export interface IgnoreRule {
@@ -156,7 +155,7 @@ function matcherOf(
   all: readonly string[],
   host: FileHost,
 ): (found: Diagnostic) => boolean {
-  const patterns = symbols && nameFilterOf({ inputs: [], allow: symbols }).allow;
+  const patterns = symbols?.map((pattern) => wholeName(pattern, "the ignore rule for"));
   const paths = files && filesMatching(files, all, host);
   return ({ code, symbol, location }) =>
     (codes?.includes(code) ?? true) &&

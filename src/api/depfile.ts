@@ -1,7 +1,7 @@
 // Depfiles, in the part of Make's syntax that Ninja, CMake and Meson read too.
 import { resolve, sep } from "node:path";
 import { InputError } from "../diagnostics/diagnostic.js";
-import type { FileHost } from "../diagnostics/file-host.js";
+import { hostWith, type FileHost } from "../diagnostics/file-host.js";
 
 /**
  * A host that tells `note` of each file that is read, and of each directory that is listed.
@@ -11,8 +11,7 @@ import type { FileHost } from "../diagnostics/file-host.js";
  * await generateFortran({ inputs: ["zlib.h"], host: recordingHost(nodeHost, (path) => read.add(path)) });
  */
 export function recordingHost(host: FileHost, note: (path: string, sizeBytes: number) => void): FileHost {
-  return {
-    ...host,
+  return hostWith(host, {
     readFile(path) {
       const content = host.readFile(path);
       note(path, content.length);
@@ -23,7 +22,7 @@ export function recordingHost(host: FileHost, note: (path: string, sizeBytes: nu
       note(path, 0);
       return names;
     },
-  };
+  });
 }
 
 /**

@@ -2,6 +2,8 @@
 import { dirname, join, normalize } from "node:path";
 import { diagnostic, InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
+import { textOrNothing } from "../diagnostics/read-text.js";
+import { looksGenerated } from "../generate/output.js";
 import { CView } from "../model/c-view.js";
 import type { Model } from "../model/declarations.js";
 import { interfaceOf } from "../model/fortran-interface.js";
@@ -38,6 +40,8 @@ export interface FortranSourceOptions {
 
 export type SourceOptions = InputOptions & FortranSourceOptions;
 
+type ReadOptions = SourceOptions & { readonly readsBodies?: boolean };
+
 export interface SortedInputs {
   readonly fortran: readonly string[];
   /** The C headers and sources that were named one by one. */
@@ -64,9 +68,27 @@ export function sortInputs({ inputs, host = nodeHost }: InputOptions): SortedInp
   };
 }
 
+/** Leaves out the shims and headers that isobind wrote into an input directory, so that a second run gives the same. */
+export function sortGeneratorInputs(options: InputOptions): SortedInputs {
+  const { inputs, host = nodeHost } = options;
+  const sorted = sortInputs(options);
+  const isSource = (path: string): boolean =>
+    inputs.includes(path) || !/(_shim\.f90|\.h)$/.test(path) || !looksGenerated(textOrNothing(path, host));
+  return { ...sorted, fortran: sorted.fortran.filter(isSource), foundC: sorted.foundC.filter(isSource) };
+}
+
+/** Reads the inputs of a generator that takes nothing but Fortran. */
+export function readFortranAlone(options: ReadOptions, diagnostics: Diagnostic[]): FortranModel {
+  const inputs = sortGeneratorInputs(options);
+  const fortran = readFortranInputs(options, inputs, diagnostics);
+  const [other] = inputs.namedC;
+  if (other !== undefined) throw new InputError("invalid-option", `\`${other}\` is not a Fortran file or a directory`);
+  return fortran;
+}
+
 /** With `tolerant`, a file that cannot be read leaves an error in `diagnostics`, and the others are still read. */
 export function readFortranInputs(
-  options: SourceOptions & { readonly readsBodies?: boolean },
+  options: ReadOptions,
   inputs: SortedInputs,
   diagnostics: Diagnostic[],
   tolerant = false,

@@ -1,7 +1,7 @@
-import { collect, diagnostic, InputError, type Result } from "../diagnostics/diagnostic.js";
+import { collect, diagnostic, type Result } from "../diagnostics/diagnostic.js";
 import { generateHeaderFiles } from "../generate/c/header.js";
 import type { Generated } from "../generate/output.js";
-import { readFortranInputs, selectedInterface, sortInputs, type SourceOptions } from "./fortran-input.js";
+import { readFortranAlone, selectedInterface, type SourceOptions } from "./fortran-input.js";
 import { moduleNameOf } from "./module-name.js";
 
 export interface HeaderOptions extends SourceOptions {
@@ -19,12 +19,7 @@ export interface HeaderOptions extends SourceOptions {
 export function generateHeader(options: HeaderOptions): Promise<Result<Generated>> {
   return collect((diagnostics) => {
     const module = moduleNameOf(options.module, options.inputs);
-    const inputs = sortInputs(options);
-    const fortran = readFortranInputs(options, inputs, diagnostics);
-    const [other] = inputs.namedC;
-    if (other !== undefined)
-      throw new InputError("invalid-option", `\`${other}\` is not a Fortran file or a directory`);
-    const model = selectedInterface(fortran, options, diagnostics);
+    const model = selectedInterface(readFortranAlone(options, diagnostics), options, diagnostics);
     if (model.declarations.length > 0 && model.declarations.every(({ kind }) => kind === "constant"))
       diagnostics.push(diagnostic("nothing-selected", "nothing that has BIND(C) was selected"));
     return generateHeaderFiles(model, module, diagnostics);

@@ -1,4 +1,4 @@
-import { collect, InputError, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
+import { collect, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
 import type { Generated } from "../generate/output.js";
 import type { Annotations } from "../generate/plan/annotations.js";
 import type { ShimPlan } from "../generate/plan/entries.js";
@@ -6,7 +6,7 @@ import { planShim } from "../generate/plan/entry-plan.js";
 import { generateShimFiles } from "../generate/shim/generator.js";
 import { CView } from "../model/c-view.js";
 import type { FortranModel } from "../model/fortran.js";
-import { filesMatching, readFortranInputs, sortInputs, type SourceOptions } from "./fortran-input.js";
+import { filesMatching, readFortranAlone, type SourceOptions } from "./fortran-input.js";
 import { moduleNameOf } from "./module-name.js";
 import { nameFilterOf } from "./options.js";
 
@@ -35,10 +35,7 @@ export function planShimFor(
   diagnostics: Diagnostic[],
 ): { plan: ShimPlan; fortran: FortranModel; module: string } {
   const module = moduleNameOf(options.module, options.inputs);
-  const inputs = sortInputs(options);
-  const fortran = readFortranInputs({ ...options, readsBodies: true }, inputs, diagnostics);
-  const [other] = inputs.namedC;
-  if (other !== undefined) throw new InputError("invalid-option", `\`${other}\` is not a Fortran file or a directory`);
+  const fortran = readFortranAlone({ ...options, readsBodies: true }, diagnostics);
   const paths = fortran.files.map(({ path }) => path);
   const ownFiles = options.from?.length ? filesMatching(options.from, paths, options.host) : undefined;
   const view = new CView(fortran.target, fortran.compiler);

@@ -6,7 +6,7 @@ import { generateFromFortran } from "../generate/typescript/fortran-generator.js
 import { generateFromC } from "../generate/typescript/generator.js";
 import { EMITS, RUNTIMES, type Emit, type Runtime } from "../generate/typescript/runtimes.js";
 import { readCLibrary, type CLibrary } from "./c-library.js";
-import { sortInputs, type SourceOptions } from "./fortran-input.js";
+import { sortGeneratorInputs, type SourceOptions } from "./fortran-input.js";
 import { planShimFor } from "./generate-shim.js";
 import { moduleNameOf } from "./module-name.js";
 
@@ -54,7 +54,7 @@ export async function buildTypeScript(options: TypeScriptOptions, diagnostics: D
 
 /** A directory that has both languages stands for its headers. */
 export function isFortranInput(options: SourceOptions): boolean {
-  const { fortran, namedC, foundC } = sortInputs(options);
+  const { fortran, namedC, foundC } = sortGeneratorInputs(options);
   const isNamed = fortran.some((path) => options.inputs.includes(path));
   return isNamed || (fortran.length > 0 && namedC.length === 0 && !foundC.some((path) => path.endsWith(".h")));
 }

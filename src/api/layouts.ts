@@ -1,14 +1,15 @@
+import { derivedTypeReport } from "../check/layout-pairs.js";
 import { isError } from "../check/signatures.js";
 import { collect, diagnostic, type Diagnostic, type Result } from "../diagnostics/diagnostic.js";
 import { CView, DESCRIPTOR_NAME } from "../model/c-view.js";
 import { descriptorProfile, descriptorProfileIn, type DescriptorProfile } from "../model/descriptor-profile.js";
 import { whyUnusable } from "../model/fortran-interface.js";
-import { spellFortranType, spellShape } from "../model/fortran-spelling.js";
 import type { DerivedType, FortranModel } from "../model/fortran.js";
 import { recordLayouts, recordReport, type RecordReport } from "../model/layout-report.js";
 import { passesFilter } from "../model/selection.js";
 import { targetAndCompiler } from "./c-environment.js";
-import { compare, type CheckOptions } from "./check.js";
+import type { CheckOptions } from "./check.js";
+import { compare } from "./compare.js";
 import { readFortranInputs, selectedInterface, sortInputs } from "./fortran-input.js";
 import { nameFilterOf } from "./options.js";
 import { readSelectedC } from "./read-model.js";
@@ -93,18 +94,12 @@ function fortranReports(
   const filter = nameFilterOf(options);
   const reports = new Map<DerivedType, RecordReport>();
   for (const type of fortran.types) {
-    const { name, location, components, bindC } = type;
+    const { name, location, bindC } = type;
     if (bindC ? !selected.has(location) : !passesFilter([name], filter)) continue;
     const why = whyUnusable(type);
-    const record = why ? undefined : view.recordOf(type);
-    const report = record && recordReport(record, view.types);
+    const report = why ? undefined : derivedTypeReport(type, view);
     if (report) {
-      const fields = report.fields.map((field, index) => ({
-        ...field,
-        type:
-          spellFortranType(components[index]!.type) + spellShape(components[index]!.shape).replace("(", ", dimension("),
-      }));
-      reports.set(type, { ...report, name, fields });
+      reports.set(type, report);
     } else {
       const reason =
         why?.reason ?? (bindC ? "it contains itself" : "without BIND(C), the compiler may arrange it freely");

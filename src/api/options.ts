@@ -48,7 +48,8 @@ export function nameFilterOf({ allow = [], block = [] }: InputOptions): NameFilt
   };
 }
 
-function wholeName(pattern: string, option: string): RegExp {
+/** `option` is what a message calls the place where the pattern was given. */
+export function wholeName(pattern: string, option: string): RegExp {
   const help = "write `name_.*` for every name that starts with `name_`";
   return wholeNamePattern(
     pattern,

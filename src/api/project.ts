@@ -12,6 +12,7 @@ import { generateFortran, type FortranOptions } from "./generate-fortran.js";
 import { generateHeader, type HeaderOptions } from "./generate-header.js";
 import { generateShim } from "./generate-shim.js";
 import { generateTypeScript, type TypeScriptOptions } from "./generate-typescript.js";
+import type { InputOptions } from "./options.js";
 
 const GENERATORS = { fortran: generateFortran, c: generateHeader, shim: generateShim, ts: generateTypeScript };
 
@@ -69,13 +70,36 @@ export function readProject({ config: file = CONFIG_FILE_NAME, host = nodeHost }
         compileCommands: job.compileCommands && beside(job.compileCommands),
         flagsOf: job.flagsOf && beside(job.flagsOf),
       };
+      const settled = withCompileCommands(options, database, diagnostics);
+      const location = loaded.locate(["jobs", index]);
+      const find = (name: string): string =>
+        host.kindOf(beside(name)) ? beside(name) : onIncludePath(name, settled, location);
       return {
         command,
-        options: withCompileCommands(options, database, diagnostics),
+        options: {
+          ...settled,
+          inputs: job.inputs.map(find),
+          preIncludes: settled.preIncludes?.map((path) => (include?.includes(path) ? find(path) : path)),
+        },
         output: beside(output),
-        location: loaded.locate(["jobs", index]),
+        location,
       };
     });
+  });
+}
+
+/** Readers look in the working directory before the include path, but a job must not depend on where it is run from. */
+function onIncludePath(
+  name: string,
+  { includeDirs = [], host = nodeHost }: InputOptions,
+  location: SourceLocation,
+): string {
+  if (!host.kindOf(name)) return name;
+  const path = includeDirs.map((directory) => join(directory, name)).find((candidate) => host.kindOf(candidate));
+  if (path !== undefined) return path;
+  throw new InputError("missing-input", `\`${name}\` is in the working directory, but not beside the config`, {
+    location,
+    help: "give its path from the config's folder",
   });
 }
 

@@ -1,7 +1,6 @@
 // Tells Fortran from C where a file's name does not: `.h` and `.inc` are used for both.
-import { InputError } from "../diagnostics/diagnostic.js";
 import type { FileHost } from "../diagnostics/file-host.js";
-import { readText } from "../diagnostics/read-text.js";
+import { textOrNothing } from "../diagnostics/read-text.js";
 import { FORTRAN_FRAGMENT, FORTRAN_SOURCE } from "../read/fortran/reader.js";
 
 export const C_FILE = /\.[chH]$/;
@@ -21,14 +20,4 @@ export function isFortranFile(path: string, host: FileHost): boolean {
   const isC = C_LINE.test(sample);
   // A file with both, or with neither, is what its name says.
   return isC === FORTRAN_LINE.test(sample) ? FORTRAN_FRAGMENT.test(path) : !isC;
-}
-
-/** A file that cannot be read is reported by the command that needs it. */
-export function textOrNothing(path: string, host: FileHost): string {
-  try {
-    return host.kindOf(path) === "file" ? readText(host, path) : "";
-  } catch (error) {
-    if (error instanceof InputError) return "";
-    throw error;
-  }
 }

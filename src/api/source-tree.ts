@@ -1,9 +1,9 @@
 // Finds a project's own sources in a tree that also holds builds, tests and generated files.
 import { basename, dirname, join, resolve, sep } from "node:path";
-import type { FileHost } from "../diagnostics/file-host.js";
+import { hostWith, type FileHost } from "../diagnostics/file-host.js";
+import { textOrNothing } from "../diagnostics/read-text.js";
 import { looksGenerated } from "../generate/output.js";
 import { filesBelow } from "./c-environment.js";
-import { textOrNothing } from "./source-language.js";
 
 const NOT_THE_LIBRARY =
   /^(_?build([-_.].*)?|node_modules|CMakeFiles|tests?|examples?|docs?|bench(marks?)?|third[-_]?party|vendor|extern(al)?|subprojects)$/i;
@@ -29,7 +29,7 @@ export class SourceTree {
     const listDirectory = (path: string): string[] =>
       host.listDirectory(path).filter((name) => !isForeign(join(path, name)));
     return this.roots
-      .flatMap((root) => filesBelow(root, pattern, { ...host, listDirectory }))
+      .flatMap((root) => filesBelow(root, pattern, hostWith(host, { listDirectory })))
       .filter((path) => !looksGenerated(textOrNothing(path, host)));
   }
 

@@ -16,7 +16,9 @@ export function addFortranFlags(command: Command): () => FortranSourceOptions {
     .option("--openmp", "read the lines after the sentinel !$, and define _OPENMP");
   return () => {
     const { compiler, sourceForm, fixedLineLength, cpp, openmp } = command.opts<FortranSourceOptions>();
-    return { compiler, sourceForm, fixedLineLength, cpp, openmp };
+    // The default must not outrank a config's compiler.
+    const isDefault = command.getOptionValueSource("compiler") === "default";
+    return { compiler: isDefault ? undefined : compiler, sourceForm, fixedLineLength, cpp, openmp };
   };
 }
 

@@ -49,9 +49,10 @@ export function loadConfig(file: string, host: FileHost, diagnostics: Diagnostic
     return node ? at((node.parent?.type === "property" ? node.parent : node).offset) : locate(path.slice(0, -1));
   };
 
-  const { data, error } = configSchema.safeParse(getNodeValue(root), { reportInput: true });
+  const document: unknown = getNodeValue(root);
+  const { data, error } = configSchema.safeParse(document, { reportInput: true });
   if (data) return { config: data, locate };
-  const faults = error.issues.slice(0, MAX_FAULTS).flatMap((issue) => faultsOf(issue, locate));
+  const faults = error.issues.slice(0, MAX_FAULTS).flatMap((issue) => faultsOf(issue, document, locate));
   // A misspelt key also shows as a missing one, and is the better thing to read first.
   const { code, message, ...details } = faults.sort((a, b) => Number(Boolean(b.help)) - Number(Boolean(a.help))).pop()!;
   diagnostics.push(...faults);
@@ -86,10 +87,10 @@ function parse(text: string, at: (offset: number) => SourceLocation): Node {
   }
 }
 
-function faultsOf(issue: z.core.$ZodIssue, locate: (path: Path) => SourceLocation): Diagnostic[] {
+function faultsOf(issue: z.core.$ZodIssue, document: unknown, locate: (path: Path) => SourceLocation): Diagnostic[] {
   const path = issue.path as Path;
   if (issue.code === "unrecognized_keys") {
-    const known = keysAt(configJsonSchema(), path);
+    const known = keysAt(configJsonSchema(), document, path);
     return issue.keys.slice(0, MAX_FAULTS).map((key) => {
       const help = didYouMean(key, known) ?? `the keys here are ${known.join(", ")}`;
       return diagnostic("invalid-config", `unknown key \`${key}\``, { location: locate([...path, key]), help });
@@ -112,14 +113,22 @@ interface JsonSchema {
   readonly properties?: Readonly<Record<string, JsonSchema>>;
   readonly additionalProperties?: JsonSchema | boolean;
   readonly items?: JsonSchema;
+  readonly const?: unknown;
   readonly oneOf?: readonly JsonSchema[];
 }
 
-function keysAt({ properties = {}, additionalProperties, items, oneOf }: JsonSchema, path: Path): string[] {
-  if (oneOf) return [...new Set(oneOf.flatMap((choice) => keysAt(choice, path)))];
+/** The keys that are allowed at a path into `value`. Those of a job depend on its command. */
+function keysAt(
+  { properties = {}, additionalProperties, items, oneOf }: JsonSchema,
+  value: unknown,
+  path: Path,
+): string[] {
+  const members = value as Readonly<Record<Path[number], unknown>>;
+  const job = oneOf?.find((choice) => choice.properties?.command?.const === members.command);
+  if (job) return keysAt(job, value, path);
   const [step, ...rest] = path;
   if (step === undefined) return Object.keys(properties);
   const inner =
     typeof step === "number" ? items : Object.hasOwn(properties, step) ? properties[step] : additionalProperties;
-  return typeof inner === "object" ? keysAt(inner, rest) : [];
+  return typeof inner === "object" ? keysAt(inner, members[step], rest) : [];
 }

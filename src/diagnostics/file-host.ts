@@ -49,6 +49,17 @@ export const nodeHost: FileHost = {
   realPath: (path) => realpathSync.native(path),
 };
 
+/** A host with some methods replaced. Spreading would lose the others if the host is an instance of a class. */
+export function hostWith(host: FileHost, methods: Partial<FileHost>): FileHost {
+  return {
+    readFile: (path) => host.readFile(path),
+    kindOf: (path) => host.kindOf(path),
+    listDirectory: (path) => host.listDirectory(path),
+    realPath: (path) => host.realPath(path),
+    ...methods,
+  };
+}
+
 /**
  * A host over files held in memory. Other paths go to `fallback`, if there is one.
  *

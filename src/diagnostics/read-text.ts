@@ -30,6 +30,16 @@ export function readText(host: FileHost, path: string, requestedAt?: SourceLocat
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
+/** For a look into a file. One that cannot be read is empty, and is reported by the command that needs it. */
+export function textOrNothing(path: string, host: FileHost): string {
+  try {
+    return host.kindOf(path) === "file" ? readText(host, path) : "";
+  } catch (error) {
+    if (error instanceof InputError) return "";
+    throw error;
+  }
+}
+
 function hasTooManyLines(text: string): boolean {
   if (text.length <= MAX_LINES) return false;
   const lineEnd = /\r\n?|\n/g;

@@ -2,6 +2,7 @@ import { Option, type Command } from "commander";
 import type { DraftJob } from "../../api/config-draft.js";
 import type { InitOptions } from "../../api/init.js";
 import { writeOutputs } from "../../api/write-files.js";
+import { abridged } from "../../diagnostics/abridge.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { nodeHost } from "../../diagnostics/file-host.js";
 import { addFortranFlags } from "../fortran-flags.js";
@@ -59,12 +60,10 @@ together with the options that you give.`,
       throw refusal([diagnostic("foreign-file", `\`${config}\` exists already`, { help })], format);
     }
     const { draftConfig } = await import("../../api/init.js");
-    const { compiler, ...source } = fortranOptions();
     const given = inputOptions();
     const { value: draft, diagnostics } = await draftConfig({
-      ...{ ...given, ...source, libs, job, module, output, config, compileCommands, flagsOf },
+      ...{ ...given, ...fortranOptions(), libs, job, module, output, config, compileCommands, flagsOf },
       inputs: given.inputs.length > 0 ? given.inputs : ["."],
-      compiler: command.getOptionValueSource("compiler") === "cli" ? compiler : undefined,
     });
     if (!draft) throw refusal(diagnostics, format);
     const file = { path: config, text: draft.text, isOurs: () => false, elsewhere: "name another with --config" };
@@ -78,6 +77,5 @@ together with the options that you give.`,
 }
 
 function purposeOf({ command, inputs }: DraftJob): string {
-  const named = inputs.length > 3 ? `${inputs[0]!} and ${inputs.length - 1} more` : inputs.join(", ");
-  return `${PURPOSES[command]} ${named.replace(/\p{Cc}/gu, " ")}`;
+  return `${PURPOSES[command]} ${abridged(inputs, 3).replace(/\p{Cc}/gu, " ")}`;
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { withOverrides } from "../../api/job-overrides.js";
 import type { Verification, VerifyOptions } from "../../api/verify.js";
 import type { TypeScriptVerification } from "../../api/verify-typescript.js";
 import { diagnostic, type Diagnostic, type Result } from "../../diagnostics/diagnostic.js";
@@ -33,17 +34,17 @@ Give it the arguments that generated the bindings, or none to verify the config'
   addTypeScriptFlags(command);
 
   command.action(async () => {
-    const { readProject, verifyFortran } = await import("../../index.js");
+    const { readProject } = await import("../../api/project.js");
+    const { verifyFortran } = await import("../../api/verify.js");
     const { verifyTypeScript, languagesToVerify } = await import("../../api/verify-typescript.js");
     const flags = command.opts<VerifyFlags>();
     const { module, output, fc, lib, config, format, strict, runtime, emit } = flags;
-    const compiler = command.getOptionValueSource("compiler") === "cli" ? flags.compiler : undefined;
-    const given = { ...inputOptions(), ...fortranOptions(), compiler, module, output, runtime, emit, libs: lib };
+    const given = { ...inputOptions(), ...fortranOptions(), module, output, runtime, emit, libs: lib };
 
     const found = given.inputs.length === 0 ? await readProject({ config }) : await languagesToVerify(given);
     const jobs = (found.value ?? []).flatMap((job) => {
       if (typeof job === "string") return { command: job, options: given };
-      const options = { ...job.options, output: job.output, cc: given.cc ?? job.options.cc };
+      const options = { ...withOverrides(job.options, given), output: job.output };
       return ["fortran", "ts"].includes(job.command) ? { command: job.command, options } : [];
     });
     const diagnostics: Diagnostic[] = [...found.diagnostics];
@@ -57,9 +58,7 @@ Give it the arguments that generated the bindings, or none to verify the config'
     const results: (Verification | TypeScriptVerification | undefined)[] = [];
     for (const { command: language, options } of jobs) {
       const result = await uninterrupted<Result<(typeof results)[number]>>(() =>
-        language === "fortran"
-          ? verifyFortran({ ...options, fc, compiler: compiler ?? options.compiler })
-          : verifyTypeScript(options),
+        language === "fortran" ? verifyFortran({ ...options, fc }) : verifyTypeScript(options),
       );
       diagnostics.push(
         ...result.diagnostics.filter(({ code, severity }) => severity !== "note" || code === "missing-symbol"),
