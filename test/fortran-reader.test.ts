@@ -268,12 +268,14 @@ describe("constant expressions", () => {
     len(word); len_trim(word // '  '); ichar(word(2:2)); index(word, 'c'); len(repeat('ab', 3)); int(2.5d0 * 3); int(2.0**10 / 3); precision(1d0); range(1); digits(1.0)
     iall([7, 14]); iparity([1, 3, 8]); merge_bits(5, 10, 3); dshiftl(1, -1, 4); dshiftr(1, -1, 4); dshiftl(3_1, 64_1, 8); poppar(7)
     nint(2.5); nint(-2.5); nint(2.49); nint(1d10, 8); floor(-0.5); floor(3.0); floor(2.7); ceiling(7 / 2.); ceiling(-3.5); ceiling(0.0)
+    kind(size(table, kind=8)); kind(len(word, 2)); kind(4_'a'); kind(real((1d0, 2d0))); kind(abs(wide)); kind(int(pair%x)); len(pair%c // word); size(pairs%x)
     transfer(1078530011, 1); int(real(z'40490FDB', c_float) * 100); integer_kinds(2); third; int64`.split(
       /\s*[;\n]\s*/,
     );
   const source = inModule(`use iso_fortran_env
     type, bind(c) :: pair_t; character :: c; real(c_double) :: x; end type
-    type(pair_t) :: pair
+    type(pair_t) :: pair, pairs(3)
+    complex(8) :: wide
     integer(c_int), parameter :: table(0:2) = [integer :: 3, 5, 8]
     character(len=5), parameter :: word = "abc"
     enum, bind(c); enumerator :: first = 4, second, third; end enum
@@ -290,6 +292,17 @@ describe("constant expressions", () => {
     const named = await readFortran({ "a.f90": source }, { compiler });
     const labelled = (values: unknown[]) => values.map((value, index) => `${INTEGERS[index]} = ${value}`);
     expect(labelled(INTEGERS.map((_, index) => named[`v${index}`]?.value.value))).toEqual(labelled(printed));
+  });
+
+  test("leave a bound open that only the call decides", async () => {
+    const source = `subroutine s(x, at, a, b) bind(c)
+      real :: x(..), table(9)
+      integer :: at(:)
+      real :: a(size(x)), b(size(table(at)))
+    end`;
+    expect(await prototypes({ "a.f90": source })).toEqual([
+      "void s(CFI_cdesc_t *x, CFI_cdesc_t *at, float *a, float *b);",
+    ]);
   });
 
   test("give labels", async () => {

@@ -59,6 +59,8 @@ export class Bodies {
 
 function scanActions(span: Span, scope: Scope, isHidden: (key: string) => boolean, body: Body): void {
   const text = foldedText(span);
+  // The first item of a WRITE is the only operand that follows a closing parenthesis.
+  let firstOutput = -1;
   for (const { 0: whole, 1: word, index } of text.matchAll(WORD)) {
     if (word === undefined) continue;
     const cursor = new Cursor(span.text, span.start + index + whole.length);
@@ -68,7 +70,8 @@ function scanActions(span: Span, scope: Scope, isHidden: (key: string) => boolea
       if (inside) body.methodCalls.push({ key: word, isCall: false, isBound: true, actuals, scope });
       continue;
     }
-    const isOperand = index > 0 && BEFORE_OPERAND.includes(text[index - 1]!);
+    const isOperand = index === firstOutput || (index > 0 && BEFORE_OPERAND.includes(text[index - 1]!));
+    if (word === "write" && inside) firstOutput = cursor.position - span.start;
     const isCall = !isOperand && word.startsWith("call") && cursor.atEnd;
     const key = isCall ? word.slice("call".length) : word;
     if (isHidden(key)) continue;

@@ -28,6 +28,8 @@ interface Attributes {
 
 function parseAttribute(word: string, cursor: Cursor, into: Attributes): void {
   if (KEPT.has(word)) into.kept.push(word as Attribute);
+  // Either way, the name is that of a procedure and not of a variable.
+  if (word === "intrinsic") into.kept.push("external");
   if (word === "intent") {
     into.intent = cursor.match(INTENT)?.slice(1, -1) as Entity["intent"];
     if (!into.intent) throw cursor.fault("expected `(in)`, `(out)` or `(inout)`");
@@ -146,7 +148,7 @@ export function parseAttributeStatement(word: string, cursor: Cursor, scope: Sco
   if (word === "parameter") return parseParameters(cursor, scope);
   if (word === "public" || word === "private") return parseAccess(word === "public", cursor, scope);
   // Cray pointers are not dummy arguments' attributes, and SAVE changes nothing for C.
-  if (word === "save" || word === "intrinsic" || (word === "pointer" && cursor.next === "(")) return;
+  if (word === "save" || (word === "pointer" && cursor.next === "(")) return;
   const attributes: Attributes = { kept: [] };
   parseAttribute(word, cursor, attributes);
   cursor.eat("::");

@@ -116,7 +116,7 @@ export class DummyProcedures {
   /** Only numbers and logicals, as these are all passed as one address, whatever the callee declares. */
   private actualOf(span: Span, scope: Scope): Actual | undefined {
     const text = foldedText(span);
-    // The evaluator does not type a comparison of variables.
+    // Keywords, defined operators and logical expressions are left untyped.
     if (/[<>=]|\.[a-z]+\./.test(text) && !/^\.(true|false)\.$/.test(text)) return undefined;
     const cursor = new Cursor(span.text, span.start);
     const name = cursor.atName ? cursor.name() : undefined;

@@ -18,6 +18,7 @@ import {
   numberOf,
   stringOf,
   stringValue,
+  typeOf,
   type Arithmetic,
   type Value,
 } from "./values.js";
@@ -112,8 +113,8 @@ class Evaluation {
     if (cursor.eat("(/")) return this.array("/)");
     if (cursor.eat("[")) return this.array("]");
     if (cursor.eat("(")) return this.parenthesised();
-    if (cursor.match(KIND_BEFORE_STRING) || cursor.next === '"' || cursor.next === "'")
-      return this.selections(stringValue(cursor.string()));
+    const kind = cursor.match(KIND_BEFORE_STRING)?.slice(0, -1);
+    if (cursor.next === '"' || cursor.next === "'") return this.selections(this.string(kind));
     const boz = cursor.match(BOZ);
     if (boz) {
       const data = BigInt(`0${boz[0] === "z" ? "x" : boz[0]}${boz.slice(2, -1)}`);
@@ -122,6 +123,15 @@ class Evaluation {
     if (cursor.atName) return this.reference();
     const truth = cursor.eat(".true.") || (cursor.eat(".false.") ? false : undefined);
     return truth === undefined ? this.number() : { type: this.suffixed("logical", DEFAULT_KIND), data: truth };
+  }
+
+  /** `kind` is the number or name before the quote. */
+  private string(kind: string | undefined): Value {
+    const value = stringValue(this.cursor.string());
+    // A label needs no IMPORT of `c_char` to be understood.
+    if (kind === undefined || kind === "c_char") return value;
+    const kindValue = /^\d/.test(kind) ? Number(kind) : numberOf(this.meanings.valueOf(kind, false));
+    return { ...value, type: { ...typeOf(value), kindValue } };
   }
 
   /** `( expression )` or the complex `( real , imaginary )` */
@@ -183,8 +193,10 @@ class Evaluation {
     cursor.list(() => given.push({ keyword: cursor.match(KEYWORD)?.slice(0, -1), value: this.expression(0) }));
     cursor.expect(")");
     // An array bound such as `max(1, n)` is merely not constant.
-    if (/^(max|min|abs|int|mod)$/.test(key) && given.some(({ value }) => value.data === undefined))
-      return { type: given[0]!.value.type };
+    if (/^(max|min|mod)$/.test(key) && given.some(({ value }) => value.data === undefined))
+      return given
+        .map(({ value }) => value)
+        .reduce((a, b) => this.arithmetic.binary("+", a, { ...b, data: undefined }));
     return callIntrinsic(key, given, this.arithmetic);
   }
 
@@ -217,10 +229,10 @@ class Evaluation {
   }
 }
 
-function selectPart({ type }: Value, key: string): Value {
+function selectPart({ type, extents }: Value, key: string): Value {
   if (type.kind === "intrinsic" && key === "kind") return integerValue(type.kindValue, type.kindName);
   const component =
     type.kind === "derived" && type.definition.components.find(({ name }) => name.toLowerCase() === key);
   if (!component) throw new NotConstant(`\`%${key}\` is not evaluated`);
-  return { type: component.type, extents: component.shape?.extents };
+  return { type: component.type, extents: extents ?? component.shape?.extents };
 }

@@ -1,6 +1,6 @@
 // The intrinsic functions that kinds, bounds, enumerators and labels are computed with.
 import { realFromDigits } from "../../model/exact-real.js";
-import type { IntrinsicCategory } from "../../model/fortran.js";
+import type { IntrinsicCategory, IntrinsicType } from "../../model/fortran.js";
 import { DOUBLE_KIND, INTEGER_KINDS, type RealKind } from "../../target/fortran-types.js";
 import { BIT_INTRINSICS } from "./bit-intrinsics.js";
 import { bitsOf, counting, resultType, withBits, type Intrinsic } from "./intrinsic-support.js";
@@ -44,11 +44,14 @@ function remainder(takesSignOfDivisor: boolean): Intrinsic {
 
 function elementCount(value: Value | undefined): number {
   const count = (value?.extents ?? []).reduce<number>((product, extent) => product * (extent ?? NaN), 1);
-  if (!Number.isSafeInteger(count)) throw new NotConstant("the size of an array is not constant");
+  const isAssumedRank = value?.extents?.length === 0;
+  if (isAssumedRank || !Number.isSafeInteger(count)) throw new NotConstant("the size of an array is not constant");
   return count;
 }
 
 function elementBytes(value: Value | undefined, { view }: Arithmetic): number {
+  if (value?.type.kind === "intrinsic" && typeof value.type.length === "string")
+    throw new NotConstant("the length of a string is not constant");
   const type = value && view.typeOf(value.type);
   const extent = type && view.types.extentOf(type);
   if (!extent) throw new NotConstant("the size of a type that is not interoperable is not known");
@@ -90,6 +93,9 @@ const transfer: Intrinsic[1] = ([source, mold], arithmetic) => {
   if (type.kind === "c_ptr" || type.kind === "c_funptr") return { type, data: bits };
   return arithmetic.convert({ type, data: bits, isBoz: true }, type);
 };
+
+/** The real type of the parts of a complex value. */
+const partOf = (value: Value): IntrinsicType => intrinsic("real", typeOf(value).kindValue);
 
 const characterOf: Intrinsic = ["i kind", ([i]) => stringValue(String.fromCharCode(numberOf(i) & 0xff))];
 const codeOf: Intrinsic = [
@@ -155,12 +161,18 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   storage_size: counting("a kind", ([a], arithmetic) => 8 * elementBytes(a, arithmetic)),
   c_sizeof: sizeOf,
   sizeof: sizeOf,
-  size: counting("array dim kind", ([array, dim]) =>
-    elementCount(array && dim ? { ...array, extents: [array.extents?.[numberOf(dim) - 1]] } : array),
-  ),
+  size: counting("array dim kind", ([array, dim]) => {
+    // The shape of a function's result, or of what a vector subscript selects, is not followed.
+    if (!array?.extents) throw new NotConstant("the size of an array is not known");
+    return elementCount(dim ? { ...array, extents: [array.extents[numberOf(dim) - 1]] } : array);
+  }),
 
   int: conversion("integer"),
-  real: conversion("real"),
+  real: [
+    "a kind",
+    ([a = integerValue(0), kind], arithmetic) =>
+      arithmetic.convert(a, kind || typeOf(a).category !== "complex" ? resultType("real", kind) : partOf(a)),
+  ],
   dble: conversion("real", DOUBLE_KIND),
   logical: conversion("logical"),
   cmplx: ["x y kind", ([, , kind]) => ({ type: resultType("complex", kind) })],
@@ -186,6 +198,7 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   abs: [
     "a",
     ([a], arithmetic) => {
+      if (a && a.data === undefined) return { ...a, type: typeOf(a).category === "complex" ? partOf(a) : a.type };
       if (isReal(a?.data)) return { ...a, data: { ...a.data, negative: false } };
       return integerOf(a) < 0n ? arithmetic.negate(a!) : a!;
     },

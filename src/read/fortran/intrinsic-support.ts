@@ -1,7 +1,7 @@
 // What the tables of intrinsic functions share.
 import type { IntrinsicCategory, IntrinsicType } from "../../model/fortran.js";
 import { DEFAULT_KIND, INTEGER_KINDS } from "../../target/fortran-types.js";
-import { integerValue, intrinsic, NotConstant, numberOf, typeOf, type Arithmetic, type Value } from "./values.js";
+import { intrinsic, NotConstant, numberOf, typeOf, type Arithmetic, type Value } from "./values.js";
 
 type Arguments = readonly (Value | undefined)[];
 export type Intrinsic = readonly [keywords: string, evaluate: (values: Arguments, arithmetic: Arithmetic) => Value];
@@ -24,7 +24,11 @@ export function resultType(
   return intrinsic(category, kindValue, kind?.denotes);
 }
 
-export const counting = (keywords: string, count: (values: Arguments, arithmetic: Arithmetic) => number): Intrinsic => [
-  keywords,
-  (values, arithmetic) => integerValue(count(values, arithmetic)),
-];
+/** A function whose result is a default integer, unless it has a KIND argument and is given one. */
+export function counting(keywords: string, count: (values: Arguments, arithmetic: Arithmetic) => number): Intrinsic {
+  const kindAt = keywords.split(" ").indexOf("kind");
+  return [
+    keywords,
+    (values, arithmetic) => ({ type: resultType("integer", values[kindAt]), data: BigInt(count(values, arithmetic)) }),
+  ];
+}

@@ -175,7 +175,7 @@ export class Arithmetic {
 
   binary(operator: string, left: Value, right: Value): Value {
     if (left.data === undefined || right.data === undefined)
-      return { type: typeOfOperation(left, right), extents: left.extents ?? right.extents };
+      return { type: typeOfOperation(operator, left, right), extents: left.extents ?? right.extents };
     if (operator === "//") return stringValue(stringOf(left) + stringOf(right));
     if (operator.startsWith(".")) {
       const [a, b] = [logicalOf(left), logicalOf(right)];
@@ -220,9 +220,15 @@ export function commonType(left: Value, right: Value): IntrinsicType {
   return b.kindValue > a.kindValue ? b : a;
 }
 
-/** Of arithmetic on values that are not known. */
-function typeOfOperation({ type: a }: Value, { type: b }: Value): FortranType {
+/** Where the value of an operand is not known. */
+function typeOfOperation(operator: string, { type: a }: Value, { type: b }: Value): FortranType {
   if (a.kind !== "intrinsic" || b.kind !== "intrinsic") return a.kind === "intrinsic" ? b : a;
+  if (operator in RELATIONS) return DEFAULT_LOGICAL;
+  if (operator === "//")
+    return {
+      ...a,
+      length: typeof a.length === "number" && typeof b.length === "number" ? a.length + b.length : "computed",
+    };
   if ((a.category === "integer") !== (b.category === "integer")) return a.category === "integer" ? b : a;
   const wider = b.kindValue > a.kindValue ? b : a;
   return a.category === b.category ? wider : intrinsic("complex", wider.kindValue);
