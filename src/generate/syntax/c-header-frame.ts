@@ -5,10 +5,11 @@ import openingTemplate from "../../../templates/c/opening.hbs";
 import type { AliasDeclaration, Declaration, EnumDeclaration, RecordDeclaration } from "../../model/declarations.js";
 import type { TypeTable } from "../../model/type-table.js";
 import { componentTypes, signatureOf, type Type } from "../../model/types.js";
+import type { Target } from "../../target/targets.js";
 import { C_LIBRARY, freeNames } from "../names/c-names.js";
 import { GENERATED_MARK, type ReportEntry } from "../output.js";
 import { comment } from "./c-comment.js";
-import { HeaderTypes, type ComplexTypedef } from "./c-header-types.js";
+import { HeaderTypes, isOwnTypedef, type ComplexTypedef } from "./c-header-types.js";
 
 type TypeDeclaration = RecordDeclaration | EnumDeclaration | AliasDeclaration;
 
@@ -42,6 +43,10 @@ export interface FrameView {
 
 export const FRAME_PARTIALS = { opening: openingTemplate, closing: closingTemplate };
 
+export function bannerFor({ triple }: Target): string {
+  return `${GENERATED_MARK} from Fortran, for ${triple}. Do not edit.`;
+}
+
 export class HeaderFrame {
   readonly types: HeaderTypes;
   private readonly ordered: readonly TypeDeclaration[];
@@ -65,7 +70,7 @@ export class HeaderFrame {
       ...named.map((declaration) => (declaration.kind === "alias" ? declaration.name : declaration.tag!)),
       ...enumerators.map(({ name }) => name),
     ];
-    const given = freeNames(wanted, (name) => functions.has(name) || C_LIBRARY.has(name));
+    const given = freeNames(wanted, (name) => functions.has(name) || C_LIBRARY.has(name) || isOwnTypedef(name, module));
     this.nameOf = new Map<object, string>([...named, ...enumerators].map((item, index) => [item, given[index]!]));
     const names = new Map(named.map((item) => [item.kind === "alias" ? item.name : item.id, this.nameOf.get(item)!]));
     this.types = new HeaderTypes(table, module, names, hidden);
@@ -89,7 +94,7 @@ export class HeaderFrame {
       .filter((declaration) => declaration.kind === "record")
       .map((record) => this.structOf(record));
     return {
-      banner: `${GENERATED_MARK} from Fortran, for ${this.table.target.triple}. Do not edit.`,
+      banner: bannerFor(this.table.target),
       guard: `ISOBIND_${module.toUpperCase()}_H`,
       module,
       includes: [...types.includes].sort(),
@@ -156,7 +161,7 @@ export class HeaderFrame {
 
 /**
  * Lets several headers define the same types. The guard depends on the definition, so that C still refuses two
- * different ones of one name.
+ * different ones of one name. The typedefs that each header makes up differ only in their prefix, which is left out.
  */
 export function withSharedTypes(view: FrameView): FrameView {
   const guarded = (aggregate: Aggregate): Aggregate => {
@@ -164,7 +169,7 @@ export function withSharedTypes(view: FrameView): FrameView {
     const definition = members
       .map(({ text }) => text)
       .join()
-      .replaceAll(`${view.module}_`, "");
+      .replace(/\w+/g, (word) => (isOwnTypedef(word, view.module) ? word.slice(view.module.length + 1) : word));
     const digest = createHash("sha256").update(definition).digest("hex").slice(0, 8);
     return { ...aggregate, guard: `ISOBIND_${name}_${digest}` };
   };

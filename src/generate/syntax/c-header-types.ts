@@ -7,6 +7,12 @@ import { REAL_LIMITS } from "../../target/c-types.js";
 import { freeNames } from "../names/c-names.js";
 
 const LINE_WIDTH = 100;
+const OWN_TYPEDEF = /^(?:(?:float|double|long_double)_complex(?:_result)?|int128|float128(?:_complex)?)$/;
+
+/** Whether a header may make up a typedef of this name, for a type that C and C++ spell differently. */
+export function isOwnTypedef(name: string, module: string): boolean {
+  return name.startsWith(`${module}_`) && OWN_TYPEDEF.test(name.slice(module.length + 1));
+}
 
 export interface ComplexTypedef {
   readonly name: string;
@@ -36,11 +42,7 @@ export class HeaderTypes {
 
   /** An argument or member must not hide a type. */
   localNames(wanted: readonly string[]): string[] {
-    return freeNames(
-      wanted,
-      (name) =>
-        this.taken.has(name) || (name.startsWith(`${this.module}_`) && /_(complex|result|int128|float128)$/.test(name)),
-    );
+    return freeNames(wanted, (name) => this.taken.has(name) || isOwnTypedef(name, this.module));
   }
 
   declare(type: Type, name: string): string {
