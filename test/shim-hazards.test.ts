@@ -90,7 +90,67 @@ contains
   type(job) function by_constructor(f); procedure(prototype) :: f; by_constructor = job(work=f); end function
 end module`;
 
+const LENGTHS = `module lengths
+  implicit none
+  real, intrinsic :: cos
+  character(*), parameter :: colours(2) = ["red ", "blue"]
+  enum, bind(c); enumerator :: turn = nint(8 * atan(1.0)), beyond; end enum
+contains
+  subroutine copy(to, from); character(*), intent(in) :: from; character(len(from)), intent(out) :: to; to = from; end subroutine
+  integer function sized(text, word, words, x)
+    character(*), intent(in) :: word, words(:)
+    real, intent(in) :: x(:)
+    character(max(1, len_trim(word)) + 10 * size(words) + 100 * size(x)), intent(in) :: text
+    sized = len(text) + len_trim(text)
+  end function
+  character function second(all, like); character(*), intent(in) :: like; character(len(like)), intent(in) :: all(2); second = all(2); end function
+  subroutine far(x, text); real, intent(in) :: x(0:); character(ubound(x, 1)), intent(in) :: text; end subroutine
+end module
+function labelled(name) result(text)
+  character(*), intent(in) :: name
+  character(len("to " // name)) :: text
+  text = "to " // name
+end function
+real function measured(f, g, h, z)
+  real :: f, g, h
+  complex(8), intent(in) :: z
+  character(20) :: line
+  write (line, *) h(2)
+  read (line, *) measured
+  measured = measured + f(abs(z), real(z)) + g(int(measured), int(measured, 8))
+end function`;
+
+const NAMES = `module names
+  use iso_c_binding
+  implicit none
+  type :: tree
+    integer :: n = 4
+  contains
+    procedure :: root => count, box => count, type => count, class => count
+    procedure, nopass :: twice
+  end type
+  type, bind(c) :: size; real(c_float) :: width; end type
+  type, bind(c) :: extent; integer(c_int) :: n; end type
+  type, bind(c) :: view; integer(c_int) :: n; end type
+  type, bind(c) :: offset; integer(c_int) :: n; end type
+contains
+  integer function count(it); class(tree), intent(in) :: it; count = it%n; end function
+  integer function twice(self); integer, intent(in) :: self; twice = 2 * self; end function
+  integer function plain(it); type(tree), intent(in) :: it; plain = it%n; end function
+  subroutine make(counts, sizes, extents, views, offsets)
+    integer(c_size_t), allocatable, intent(out) :: counts(:)
+    type(size), allocatable, intent(out) :: sizes(:)
+    type(extent), allocatable, intent(out) :: extents(:)
+    type(view), allocatable, intent(out) :: views(:)
+    type(offset), allocatable, intent(out) :: offsets(:)
+    counts = [1]; sizes = [size(1), size(2.5)]; extents = [extent(3)]; views = [view(4)]; offsets = [offset(5)]
+  end subroutine
+  integer(c_int) function eager(n) bind(c); integer(c_int), value, asynchronous :: n; eager = n; end function
+end module
+subroutine nameless() bind(c, name=""); end subroutine`;
+
 const reportOf = (workspace) => JSON.parse(workspace.read("m.report.json"));
+const skippedIn = (workspace) => reportOf(workspace).declarations.filter(({ status }) => status === "skipped");
 
 describe.each(TOOLCHAINS)("under $name", (toolchain) => {
   const flags = toolchain.name === "gfortran" ? ["-fcheck=bounds,pointer,mem"] : [];
@@ -134,9 +194,7 @@ describe.each(TOOLCHAINS)("under $name", (toolchain) => {
       { runner: toolchain.name === "gfortran" ? [...VALGRIND, "--leak-check=no"] : VALGRIND },
     );
     expect((await workspace.attempt(["./main", "more"])).stderr).toContain("m_sum_of: all has too few elements");
-    expect(reportOf(workspace).declarations.filter(({ status }) => status === "skipped")).toMatchObject([
-      { name: "touch" },
-    ]);
+    expect(skippedIn(workspace)).toMatchObject([{ name: "touch" }]);
   });
 
   test("unusual arguments arrive, and callbacks that are kept indirectly last", async () => {
@@ -171,22 +229,81 @@ describe.each(TOOLCHAINS)("under $name", (toolchain) => {
     expect((await workspace.attempt(["./main", "strided"])).stderr).toContain("m_shorten: p has strides");
     expect(reportOf(workspace).ignored).toMatchObject([{ name: "prototype" }]);
   });
+
+  test("lengths and types that depend on other arguments are right", async () => {
+    const workspace = await expectCChecks(
+      toolchain,
+      { "lengths.f90": LENGTHS },
+      `static float parts(double *size, double *part, void *data) { return data ? 0 : (float)(*size + *part); }
+      static float wholes(int *narrow, int64_t *wide, void *data) { return data ? 0 : (float)(*narrow + *wide); }
+      static float hundreds(int *n, void *data) { return data ? 0 : 100.0f * (float)*n; }
+      int main(void) {
+        char buffer[8];
+        check (m_copy(buffer, sizeof buffer, "abc"), strcmp(buffer, "abc") == 0)
+        check m_sized("a", "abc  ", (const char *[]){"x", "y"}, 2, (float[]){0}, 1) == 124
+        check m_second("abcdef", "123") == 'd'
+        check m_measured(parts, NULL, wholes, NULL, hundreds, NULL, -3) == 600
+        check m_get_turn() == 6 && m_get_beyond() == 7
+        m_char_1d colours = m_get_colours();
+        check colours.element_bytes == 4 && memcmp(colours.base, "red blue", 8) == 0
+        m_char_1d_free(&colours);
+      }`,
+    );
+    expect(skippedIn(workspace)).toMatchObject([
+      { name: "far", reason: expect.stringContaining("`ubound(x, 1)`") },
+      { name: "labelled", reason: expect.stringContaining("//") },
+    ]);
+  });
+
+  test("the user's names may be those that the shim makes up", async () => {
+    const workspace = await expectCChecks(
+      toolchain,
+      { "names.f90": NAMES },
+      `int main(void) {
+        m_tree *tree = m_tree_create();
+        check m_tree_root(tree) + m_tree_box(tree) + m_tree_type(tree) + m_tree_class(tree) + m_plain(tree) == 20
+        check m_tree_twice(tree, 3) == 6 && m_eager(7) == 7
+        m_size_1d counts = {0};
+        m_size_1d_view sizes = {0};
+        m_extent_1d extents = {0};
+        m_view_1d views = {0};
+        m_offset_1d offsets = {0};
+        m_make(&counts, &sizes, &extents, &views, &offsets);
+        check *counts.base == 1 && sizes.base[1].width == 2.5f
+        check m_extent_1d_at(&extents, 0)->n == 3 && m_view_1d_at(&views, 0)->n == 4 && m_offset_1d_at(&offsets, 0)->n == 5
+        m_size_1d_free(&counts), m_size_1d_view_free(&sizes), m_extent_1d_free(&extents), m_view_1d_free(&views);
+        m_offset_1d_free(&offsets), m_tree_destroy(tree);
+      }`,
+    );
+    expect(skippedIn(workspace)).toMatchObject([{ name: "nameless" }]);
+  });
 });
 
 test("headers that share types go together, unless the types differ", async () => {
   const common = (kind) => `module common; use iso_c_binding
-    type, bind(c) :: point; ${kind} :: x; complex(c_double) :: z; end type
+    type, bind(c) :: point; ${kind} :: x; complex(c_double) :: z; integer(c_int) :: a_n, b_result; end type
     enum, bind(c); enumerator :: red, green; end enum
   end module`;
   const workspace = new Workspace({ "one.f90": common("real(c_float)"), "other.f90": common("real(c_double)") });
   for (const [module, file] of Object.entries({ a: "one.f90", b: "one.f90", c: "other.f90" }))
     await workspace.generate("shim", file, "-m", module);
   const compile = (second) => {
-    workspace.write("both.c", `#include "a.h"\n#include "${second}.h"\npoint p = {green, 0};\n`);
+    workspace.write(
+      "both.c",
+      `#include "a.h"\n#include "${second}.h"\npoint p = {green, 0, .a_n = 1, .b_result = 2};\n`,
+    );
     return workspace.attempt(["gcc", "-Wall", "-Werror", "-c", "both.c"]);
   };
   expect(await compile("b")).toMatchObject({ status: 0 });
   expect((await compile("c")).stderr).toContain("redefinition");
+});
+
+test("enumerators that differ only in a shim's prefix are both declared", async () => {
+  const source = (prefix) => `module ${prefix}; enum, bind(c); enumerator :: ${prefix}_ok; end enum; end module`;
+  const both = '#include "a.h"\n#include "b.h"\nint sum = a_ok + b_ok;\n';
+  const workspace = new Workspace({ "a.f90": source("a"), "b.f90": source("b"), "both.c": both });
+  for (const module of ["a", "b"]) await workspace.generate("shim", `${module}.f90`, "-m", module);
+  await workspace.run(["gcc", "-fsyntax-only", "both.c"]);
 });
 
 test("types of one name go by their modules, and defined I/O is listed", async () => {

@@ -1,8 +1,7 @@
 // The language-neutral model of what Fortran shares with C.
-import type { SourceLocation } from "../diagnostics/diagnostic.js";
 import type { CView } from "./c-view.js";
 import type { Declaration, Model, UnsupportedDeclaration } from "./declarations.js";
-import { boundIn, gapIn, isValidLabel, labelOf, withNeeds } from "./fortran.js";
+import { boundIn, gapIn, inSourceOrder, isValidLabel, labelOf, remedyFor, withNeeds } from "./fortran.js";
 import type { Bound, DerivedType, FortranConstant, FortranModel, FortranProcedure, Unresolved } from "./fortran.js";
 import { obstaclesOf } from "./interoperability.js";
 import type { Type } from "./types.js";
@@ -21,10 +20,7 @@ export function interfaceOf(fortran: FortranModel, view: CView): Model {
     ...fortran.constants.flatMap((constant) => constantOf(constant, view) ?? []),
     ...boundIn(fortran).flatMap((bound) => whyUnusable(bound) ?? declarationsOf(bound, view)),
   ];
-  const order = new Map(files.map(({ path }, index) => [path, index]));
-  const compare = (a: SourceLocation, b: SourceLocation): number =>
-    order.get(a.file)! - order.get(b.file)! || a.line - b.line || a.column - b.column;
-  return { target, files, declarations: declarations.sort((a, b) => compare(a.location, b.location)) };
+  return { target, files, declarations: inSourceOrder(declarations, fortran) };
 }
 
 type Named = Pick<DerivedType, "name" | "location">;
@@ -33,12 +29,8 @@ function unsupported({ name, location }: Named, reason: string, remedy: string):
   return { kind: "unsupported", name, location, own: true, origin: "declaration", reason, remedy };
 }
 
-function unknown(item: Named, { reason, missingModules }: Unresolved): UnsupportedDeclaration {
-  return unsupported(
-    item,
-    reason,
-    missingModules ? "add the source of the module to the inputs" : "mend its declaration",
-  );
+function unknown(item: Named, gap: Unresolved): UnsupportedDeclaration {
+  return unsupported(item, gap.reason, remedyFor(gap));
 }
 
 function endless(item: Named): UnsupportedDeclaration {

@@ -224,6 +224,21 @@ export function unresolved(reason: string, missingModules?: readonly string[]): 
   return { kind: "unresolved", reason, missingModules };
 }
 
+export function remedyFor({ missingModules }: Unresolved): string {
+  return missingModules ? "add the source of the module to the inputs" : "mend its declaration";
+}
+
+export function inSourceOrder<Item extends { readonly location: SourceLocation }>(
+  items: readonly Item[],
+  { files }: FortranModel,
+): Item[] {
+  const order = new Map(files.map(({ path }, index) => [path, index]));
+  return [...items].sort(
+    ({ location: a }, { location: b }) =>
+      order.get(a.file)! - order.get(b.file)! || a.line - b.line || a.column - b.column,
+  );
+}
+
 export function has(entity: Entity, attribute: Attribute): boolean {
   return entity.attributes.includes(attribute);
 }

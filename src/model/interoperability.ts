@@ -208,7 +208,7 @@ function assumedTypeFault(dummy: Entity): Fault | undefined {
 function descriptorFault(dummy: Entity): Fault | undefined {
   const { type } = dummy;
   const isString = type.kind === "intrinsic" && type.category === "character";
-  // The descriptor of an array tells C the length of its strings.
+  // Any other descriptor may hold strings of any length, as it tells C what that is.
   if (!has(dummy, "allocatable") && !has(dummy, "pointer")) return undefined;
   const what = descriptorCause(dummy)!;
   if (has(dummy, "pointer") && has(dummy, "contiguous"))

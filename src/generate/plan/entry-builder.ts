@@ -17,6 +17,7 @@ import {
   type EntryCrossings,
   type Side,
 } from "./entry-crossings.js";
+import { requireKnownLength } from "./entry-lengths.js";
 import { hasView, isAggregate } from "./entry-parameters.js";
 import { publicMethodsOf, type Reachable } from "./entry-procedures.js";
 import { ancestorsOf, Refusal, WRAP_BY_HAND, type EntryTypes } from "./entry-types.js";
@@ -38,7 +39,10 @@ export class EntryBuilder {
   }
 
   /** `work` gives what the report is to say, unless it refuses. */
-  attempt(subject: Subject, work: () => Pick<ReportEntry, "generatedName" | "notes"> & Partial<ReportEntry>): void {
+  private attempt(
+    subject: Subject,
+    work: () => Pick<ReportEntry, "generatedName" | "notes"> & Partial<ReportEntry>,
+  ): void {
     try {
       const outcome = work();
       this.reported.push({
@@ -49,8 +53,12 @@ export class EntryBuilder {
       });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      this.reported.push({ ...subject, status: "skipped", reason: error.message, remedy: error.remedy });
+      this.skip(subject, error);
     }
+  }
+
+  skip(subject: Subject, { message, remedy }: Refusal): void {
+    this.reported.push({ ...subject, status: "skipped", reason: message, remedy });
   }
 
   /** `name` was claimed for it before any made-up name. */
@@ -104,14 +112,7 @@ export class EntryBuilder {
     const line = [definition, ...ancestorsOf(definition)];
     const lostParent = line.at(-1)!.parent;
     const notes = lostParent && "reason" in lostParent ? [`What it inherits is left out: ${lostParent.reason}.`] : [];
-    this.reported.push({
-      kind: "type",
-      name: definition.name,
-      location,
-      status: "shimmed",
-      generatedName: name,
-      notes: notes.length > 0 ? notes : undefined,
-    });
+    this.attempt({ kind: "type", name: definition.name, location }, () => ({ generatedName: name, notes }));
     if (!isAbstract && hasMembers) {
       const result = { ...self, intent: "out" } as const;
       this.add({
@@ -152,7 +153,7 @@ export class EntryBuilder {
         const object = passed === undefined ? undefined : procedure.dummies[passed];
         const first = {
           ...self,
-          entity: { ...self.entity, name: object?.name ?? "self" },
+          entity: { ...self.entity, name: object?.name ?? nameBeside(procedure.dummies, "self") },
           intent: object ? (object.intent ?? "inout") : "in",
         };
         const action: Action = { kind: "method", procedure, name: through, passed };
@@ -213,9 +214,11 @@ export class EntryBuilder {
     const crossed = this.annotations.apply(name, dummies).flatMap(({ entity, slots }, index) => {
       if (index === without) return [];
       try {
-        const argument = about(`argument \`${entity.name}\``, () =>
-          this.crossings.argumentOf(entity, side, name.replace("%", "_"), slots),
-        );
+        const argument = about(`argument \`${entity.name}\``, () => {
+          const planned = this.crossings.argumentOf(entity, side, name.replace("%", "_"), slots);
+          if (side === "wrapped") requireKnownLength(planned, dummies);
+          return planned;
+        });
         if (side === "wrapped" && argument.crossing.as === "address")
           notes.push(
             `The types of \`${entity.name}\`'s arguments are not known. It is given their addresses, then the lengths of any strings, and no data.`,
@@ -236,6 +239,10 @@ export class EntryBuilder {
   }
 }
 
+function nameBeside(dummies: readonly Entity[], wanted: string): string {
+  return dummies.some(({ name }) => name === wanted) ? nameBeside(dummies, `${wanted}_`) : wanted;
+}
+
 function requireCallable(procedure: FortranProcedure): void {
   const unusable = whyUnusable(procedure);
   if (unusable) throw new Refusal(unusable.reason, unusable.remedy);
@@ -245,7 +252,9 @@ function requireCallable(procedure: FortranProcedure): void {
 }
 
 /** The shim has to write an external procedure's interface. */
-function requireDeclarable({ dummies, result }: FortranProcedure, signature: Signature): void {
+function requireDeclarable({ dummies, result, binding }: FortranProcedure, signature: Signature): void {
+  if (typeof binding?.label === "object") throw Refusal.of(binding.label);
+  if (binding) throw new Refusal("it is external, and its label is empty", "give it a label, or move it to a module");
   if (signature.arguments.length < dummies.length)
     throw new Refusal(
       "it is external, and the shim cannot declare one of its optional arguments",

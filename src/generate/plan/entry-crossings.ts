@@ -108,13 +108,10 @@ export class EntryCrossings {
     const element = this.types.elementOf(type, isNamedBy(side));
     if (isIndirect(entity)) return this.indirectCrossing(entity, element, side);
     if (shape) return this.arrayCrossing(entity, element, intent, side);
-    if (isString(entity)) {
-      requireKnown(specificationsOf(entity));
-      return { as: intent === "in" ? "string" : "string-buffer" };
-    }
+    if (isString(entity)) return { as: intent === "in" ? "string" : "string-buffer" };
     if (type.kind === "assumed") return { as: "reference", element: { ...element, bytes: undefined } };
-    const isCopied =
-      intent === "in" && !has(entity, "optional") && !has(entity, "volatile") && !has(entity, "asynchronous");
+    const mayChange = !has(entity, "value") && (has(entity, "volatile") || has(entity, "asynchronous"));
+    const isCopied = intent === "in" && !has(entity, "optional") && !mayChange;
     return { as: isCopied ? "value" : "reference", element };
   }
 
@@ -132,7 +129,6 @@ export class EntryCrossings {
       if (as === "pointer") refuse(`it is a pointer to ${what}`);
       if (side === "callback" || rank === "any" || (isText && rank !== 1))
         refuse(`it is an allocatable array of ${what}`);
-      requireKnown(specificationsOf(entity));
     }
     const measured = isText ? { ...element, bytes: "given" as const } : element;
     return { as, element: measured, view: this.types.viewOf(measured, rank, false) };

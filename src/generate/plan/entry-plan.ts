@@ -1,10 +1,10 @@
 // Plans the shim for a Fortran model.
-import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Diagnostic, SourceLocation } from "../../diagnostics/diagnostic.js";
 import type { CView } from "../../model/c-view.js";
 import type { Declaration } from "../../model/declarations.js";
 import { interfaceOf } from "../../model/fortran-interface.js";
 import { boundIn, labelOf, type FortranConstant, type FortranModel } from "../../model/fortran.js";
-import type { FortranVariable } from "../../model/fortran.js";
+import type { FortranType, FortranVariable } from "../../model/fortran.js";
 import { passesFilter, type NameFilter } from "../../model/selection.js";
 import { isReserved } from "../names/c-names.js";
 import type { Annotations } from "./annotations.js";
@@ -28,10 +28,12 @@ export interface ShimInput {
 }
 
 type Owned = Pick<FortranConstant, "name" | "module" | "location">;
+/** `names` are all that it goes by. */
+type Selector = (item: Pick<Owned, "name" | "location">, names?: readonly string[]) => boolean;
 
 export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan {
   const { fortran, view, filter, ownFiles } = input;
-  const isSelected = ({ name, location }: Pick<Owned, "name" | "location">, names = [name]): boolean =>
+  const isSelected: Selector = ({ name, location }, names = [name]) =>
     ownFiles?.has(location.file) !== false &&
     passesFilter([...names, ...names.map((each) => each.toLowerCase())], filter);
   const labels = boundIn(fortran).flatMap((bound) => labelOf(bound)?.toLowerCase() ?? []);
@@ -55,18 +57,14 @@ export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan 
     try {
       handles.add(types.handleOf(type));
     } catch (error) {
-      builder.attempt({ kind: "type", name: type.name, location: type.location }, () => {
-        throw error;
-      });
+      if (!(error instanceof Refusal)) throw error;
+      builder.skip({ kind: "type", name: type.name, location: type.location }, error);
     }
   }
   procedures.forEach((procedure, index) => builder.addProcedure(procedure, names[index]!));
   for (const procedure of imported) if (isSelected(procedure)) builder.addImport(procedure);
-  for (const { generic, why } of lost.filter(({ generic }) => isSelected(generic))) {
-    builder.attempt({ kind: "function", name: generic.name, location: generic.location }, () => {
-      throw Refusal.of(why);
-    });
-  }
+  for (const { generic, why } of lost.filter(({ generic }) => isSelected(generic)))
+    builder.skip({ kind: "function", name: generic.name, location: generic.location }, Refusal.of(why));
   const constants = addData(fortran, builder, types, isSelected);
 
   // The members of one handle may need others.
@@ -85,31 +83,10 @@ export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan 
   const { entries, imports, reported } = builder;
   const used = argumentsIn([...entries, ...imports]);
   const shared = interfaceOf(fortran, view).declarations;
-  const isPrivate = new Set(
-    [...fortran.types, ...fortran.constants].flatMap(({ isPublic, location }) => (isPublic ? [] : location)),
-  );
-  const typePlaces = new Set(fortran.types.map(({ location }) => location));
-  const wanted = shared.flatMap((declaration): Declaration | Declaration[] => {
-    if (declaration.kind === "record")
-      return !isPrivate.has(declaration.location) &&
-        typePlaces.has(declaration.location) &&
-        isSelected({ ...declaration, name: declaration.sourceName ?? declaration.tag! })
-        ? declaration
-        : [];
-    if (declaration.kind === "unsupported")
-      return typePlaces.has(declaration.location) && !isPrivate.has(declaration.location) && isSelected(declaration)
-        ? declaration
-        : [];
-    if (declaration.kind !== "enum") return [];
-    const enumerators = declaration.enumerators.filter(
-      (enumerator) => !isPrivate.has(enumerator.location) && isSelected(enumerator),
-    );
-    return enumerators.length > 0 ? { ...declaration, enumerators } : [];
-  });
   return {
     prefix: types.prefix,
     types: view.types,
-    declarations: neededDeclarations(wanted, used, shared, view.types),
+    declarations: neededDeclarations(publicTypesIn(shared, fortran, isSelected), used, shared, view.types),
     constants,
     handles: [...handles].sort((a, b) => depthOf(a) - depthOf(b)),
     views: finishViews(entries, imports, types),
@@ -123,6 +100,22 @@ export function planShim(input: ShimInput, diagnostics: Diagnostic[]): ShimPlan 
   };
 }
 
+/** The selected BIND(C) types and enumerators. Locations tell which declaration of Fortran each came from. */
+function publicTypesIn(shared: readonly Declaration[], fortran: FortranModel, isSelected: Selector): Declaration[] {
+  const placesOf = (items: readonly Pick<FortranConstant, "isPublic" | "location">[]): Set<SourceLocation> =>
+    new Set(items.flatMap(({ isPublic, location }) => (isPublic ? location : [])));
+  const [types, constants] = [placesOf(fortran.types), placesOf(fortran.constants)];
+  return shared.flatMap((declaration): Declaration | Declaration[] => {
+    if (declaration.kind === "enum") {
+      const enumerators = declaration.enumerators.filter((each) => constants.has(each.location) && isSelected(each));
+      return enumerators.length > 0 ? { ...declaration, enumerators } : [];
+    }
+    const { location } = declaration;
+    const name = declaration.kind === "record" ? (declaration.sourceName ?? declaration.tag!) : declaration.name;
+    return types.has(location) && isSelected({ name, location }) ? declaration : [];
+  });
+}
+
 function depthOf({ parent }: Handle): number {
   return parent ? 1 + depthOf(parent) : 0;
 }
@@ -132,16 +125,16 @@ function stemsOf(items: readonly Owned[]): string[] {
   return items.map(({ name, module }) => (repeated.has(name.toLowerCase()) && module ? `${module}_${name}` : name));
 }
 
-/** A constant whose value is known becomes a macro. Others are read at run time, as variables are. */
+/** A constant whose value is known becomes a macro. Others, and such enumerators, are read as variables are. */
 function addData(
   fortran: FortranModel,
   builder: EntryBuilder,
   types: EntryTypes,
-  isSelected: (item: Owned) => boolean,
+  isSelected: Selector,
 ): ShimConstant[] {
   const data = [
-    ...fortran.constants.filter(({ isEnumerator }) => !isEnumerator),
-    ...fortran.arrayConstants,
+    ...fortran.constants.filter(({ isEnumerator, value }) => !isEnumerator || value.kind === "unresolved"),
+    ...fortran.arrayConstants.map((array) => ({ ...array, type: withOwnLength(array.type) })),
     ...fortran.variables,
   ].filter((item) => item.isPublic && item.module !== undefined && isSelected(item));
   const constants: ShimConstant[] = [];
@@ -177,7 +170,10 @@ function literalOf(
 }
 
 function asVariable({ declaredType, type, ...constant }: FortranConstant): FortranVariable {
-  const declared = declaredType ?? type;
-  const isString = declared.kind === "intrinsic" && declared.length === "assumed";
-  return { ...constant, type: isString ? { ...declared, length: "deferred" } : declared, attributes: ["parameter"] };
+  return { ...constant, type: withOwnLength(declaredType ?? type), attributes: ["parameter"] };
+}
+
+/** The `len=*` of a constant comes from its value, and not from a caller. */
+function withOwnLength(type: FortranType): FortranType {
+  return type.kind === "intrinsic" && type.length === "assumed" ? { ...type, length: "deferred" } : type;
 }

@@ -2,7 +2,13 @@
 import type { CView } from "../../model/c-view.js";
 import { whyUnusable } from "../../model/fortran-interface.js";
 import { spellFortranType } from "../../model/fortran-spelling.js";
-import type { DerivedType, FortranModel, FortranType, Unresolved } from "../../model/fortran.js";
+import {
+  remedyFor,
+  type DerivedType,
+  type FortranModel,
+  type FortranType,
+  type Unresolved,
+} from "../../model/fortran.js";
 import { BOOL, integerType, type Type } from "../../model/types.js";
 import { C_LIBRARY, isReserved } from "../names/c-names.js";
 import type { Element, Handle, Rank, View } from "./entries.js";
@@ -17,8 +23,8 @@ export class Refusal extends Error {
     super(reason);
   }
 
-  static of({ reason, missingModules }: Unresolved): Refusal {
-    return new Refusal(reason, missingModules ? "add the source of the module to the inputs" : "mend its declaration");
+  static of(gap: Unresolved): Refusal {
+    return new Refusal(gap.reason, remedyFor(gap));
   }
 }
 
@@ -30,7 +36,7 @@ export class EntryTypes {
   private readonly views = new Map<string, View>();
   private readonly sharedNames: ReadonlySet<string>;
 
-  /** `labels` are the symbols and modules that Fortran has already, in lower case. */
+  /** `labels` are the binding labels that Fortran has already, in lower case. */
   constructor(
     readonly prefix: string,
     readonly view: CView,
@@ -116,14 +122,15 @@ export class EntryTypes {
 
   viewOf(element: Element, rank: Rank, isConst: boolean): View {
     const stem = `${isConst ? "const_" : ""}${this.wordFor(element.type)}_${rank === "any" ? "n" : rank}d`;
-    let view = this.views.get(stem);
+    // A struct may be named like a number, as `size` or `int64`.
+    const key = `${element.type.kind} ${isConst} ${stem}`;
+    let view = this.views.get(key);
     // Strings of every length share a view, which says how long they are.
     const shared =
       element.type.kind === "integer" && element.type.name === "char"
         ? { ...element, bytes: "given" as const }
         : element;
-    if (!view)
-      this.views.set(stem, (view = { name: this.claim(stem, `${stem}_view`), element: shared, rank, isConst }));
+    if (!view) this.views.set(key, (view = { name: this.claim(stem, `${stem}_view`), element: shared, rank, isConst }));
     return view;
   }
 

@@ -12,7 +12,7 @@ import { resolve } from "../../model/types.js";
 import { REAL_LIMITS, realFormat } from "../../target/c-types.js";
 import type { Target } from "../../target/targets.js";
 import { comment } from "../syntax/c-comment.js";
-import { FRAME_PARTIALS, withSharedTypes, type Item } from "../syntax/c-header-frame.js";
+import { FRAME_PARTIALS, withSharedTypes, type FrameView, type Item } from "../syntax/c-header-frame.js";
 import type { Crossing, Entry, ShimPlan, Signature } from "../plan/entries.js";
 import type { Form } from "../plan/entry-parameters.js";
 import { argumentsIn } from "../plan/entry-usage.js";
@@ -21,10 +21,43 @@ import { ADDRESS, isDescribed, type CContext, type CFunction } from "./c-context
 import { docOf } from "./c-docs.js";
 import { entryFunctions, formsOf } from "./c-entries.js";
 import { callbackFunction, importFunction } from "./c-exits.js";
-import { declareView, viewFunctions } from "./c-views.js";
+import { declareView, viewFunctions, type ViewDeclaration } from "./c-views.js";
 
-const renderHeader = template<object>(headerTemplate, FRAME_PARTIALS);
-const renderSource = template<object>(sourceTemplate, { descriptors, arrays, allocatables, strings, closures });
+/** The names of the functions that serve the others. Each is false where nothing needs it. */
+interface SupportView {
+  readonly freeString: string | false;
+  readonly releaseCallbacks: string | false;
+  readonly onFailure: string | false;
+}
+
+interface HeaderView extends FrameView, SupportView {
+  readonly constants: readonly { readonly name: string; readonly doc?: string; readonly value: string }[];
+  readonly handles: readonly {
+    readonly name: string;
+    readonly doc?: string;
+    readonly upcast?: string;
+    readonly parent?: string;
+  }[];
+  readonly dimension: string;
+  readonly views: readonly ViewDeclaration[];
+  readonly items: readonly Item[];
+  readonly usesDescriptors: boolean;
+}
+
+interface SourceView extends SupportView {
+  readonly banner: string;
+  readonly module: string;
+  readonly prefix: string;
+  readonly functions: readonly CFunction[];
+  readonly slotCount: number;
+  readonly usesDescriptors: boolean;
+  readonly usesAllocation: boolean;
+  readonly usesStrings: boolean;
+  readonly usesCallbacks: boolean;
+}
+
+const renderHeader = template<HeaderView>(headerTemplate, FRAME_PARTIALS);
+const renderSource = template<SourceView>(sourceTemplate, { descriptors, arrays, allocatables, strings, closures });
 
 const FORM_DOCS: Partial<Record<Form, string>> = {
   view: "with arrays as views, and only numbers and pointers as arguments and result",
@@ -41,8 +74,7 @@ export function cFilesOf(context: CContext, module: string): { header: string; s
   );
   const usesStrings = uses("string", "string-buffer", "strings", "allocated-string") || hasTextArrays;
   const { functions, slotCount } = functionsOf(context);
-  const support = {
-    prefix: plan.prefix,
+  const support: SupportView = {
     freeString: uses("allocated-string") && plan.freeString,
     releaseCallbacks: slotCount > 0 && plan.releaseCallbacks,
     onFailure: functions.length > 0 && plan.onFailure,
@@ -73,6 +105,7 @@ export function cFilesOf(context: CContext, module: string): { header: string; s
       ...support,
       banner: frameView.banner,
       module,
+      prefix: plan.prefix,
       functions,
       slotCount,
       usesDescriptors: used.some(isDescribed),

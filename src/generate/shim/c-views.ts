@@ -6,8 +6,12 @@ import type { CContext, CFunction, Declared } from "./c-context.js";
 
 const MAX_RANK = 15;
 
+const LOCALS = ["base", "view", "rank", "extents", "indices", "lower", "element_bytes", "offset"] as const;
+
 export interface ViewDeclaration {
   readonly name: string;
+  /** What its functions call their arguments and variables, which must not hide a type of the user's. */
+  readonly local: Readonly<Record<(typeof LOCALS)[number], string>>;
   readonly base: string;
   readonly pointer: string;
   readonly isConst: boolean;
@@ -31,36 +35,38 @@ export function declareView(view: View, context: CContext): ViewDeclaration {
   const size = sizeType(target);
   const list = (type: Type): Type => pointerTo({ ...type, const: true });
   const base = pointerTo(isConst ? { ...element.type, const: true } : element.type);
+  const nameFor = context.namer();
+  const local = Object.fromEntries(LOCALS.map((wanted) => [wanted, nameFor(wanted)])) as ViewDeclaration["local"];
   const numbered = (stem: string): Declared[] =>
     Array.from({ length: rank === "any" ? 0 : rank }, (_, index) => ({
-      name: `${stem}${rank === 1 ? "" : index + 1}`,
+      name: nameFor(`${stem}${rank === 1 ? "" : index + 1}`),
       type: size,
     }));
-  const self = { name: "view", type: pointerTo(namedType(name)) };
+  const [eachExtent, eachIndex] = [numbered("extent"), numbered("index")];
+  const self = { name: local.view, type: pointerTo(namedType(name)) };
   const isAssumedRank = rank === "any";
   const isMeasured = element.bytes === "given";
-  const extents = { name: "extents", type: list(size) };
+  const extents = { name: local.extents, type: list(size) };
   const ofParameters = [
-    { name: "base", type: base },
-    ...(isAssumedRank ? [{ name: "rank", type: integerType("int", target) }, extents] : numbered("extent")),
-    ...(isMeasured ? [{ name: "element_bytes", type: size }] : []),
+    { name: local.base, type: base },
+    ...(isAssumedRank ? [{ name: local.rank, type: integerType("int", target) }, extents] : eachExtent),
+    ...(isMeasured ? [{ name: local.element_bytes, type: size }] : []),
   ];
-  const indices = isAssumedRank ? [{ name: "indices", type: list(size) }] : numbered("index");
-  const bounds = rank === 0 ? [] : [{ name: "lower", type: list(namedType("ptrdiff_t")) }, extents];
+  const indices = isAssumedRank ? [{ name: local.indices, type: list(size) }] : eachIndex;
+  const bounds = rank === 0 ? [] : [{ name: local.lower, type: list(namedType("ptrdiff_t")) }, extents];
   context.types.includes.add("stddef.h");
   return {
     name,
+    local,
     base: context.types.declare(base, "base"),
     pointer: context.types.declare(base, ""),
     isConst,
     isAssumedRank,
     capacity: isAssumedRank ? MAX_RANK : rank,
-    rank: isAssumedRank ? "rank" : String(rank),
-    elementBytes: isMeasured ? "element_bytes" : "sizeof *base",
-    extents: numbered("extent")
-      .map((each) => each.name)
-      .join(", "),
-    indices: numbered("index").map((each, position) => ({ name: each.name, position })),
+    rank: isAssumedRank ? local.rank : String(rank),
+    elementBytes: isMeasured ? local.element_bytes : `sizeof *${local.base}`,
+    extents: eachExtent.map((each) => each.name).join(", "),
+    indices: eachIndex.map((each, position) => ({ name: each.name, position })),
     of: view.of && context.prototype(view.of, ofParameters, namedType(name)),
     at: view.at && context.prototype(view.at, [{ ...self, type: list(namedType(name)) }, ...indices], base),
     free: view.free && context.prototype(view.free, [self]),
@@ -70,7 +76,7 @@ export function declareView(view: View, context: CContext): ViewDeclaration {
 }
 
 export function viewFunctions(view: View, context: CContext): CFunction[] {
-  const { free, allocate, deallocate } = declareView(view, context);
+  const { local, free, allocate, deallocate } = declareView(view, context);
   if (!free || !allocate) return [];
   const dummy = `isobind_${view.name}__dummy`;
   const facts = context.factsOf(view.element, view.rank);
@@ -78,13 +84,17 @@ export function viewFunctions(view: View, context: CContext): CFunction[] {
     {
       before: [`static const isobind_dummy ${dummy} = {"${view.name}", ${facts}, ISOBIND_ALLOCATABLE};`],
       head: free,
-      body: [`isobind_free_view(view, &${dummy});`],
+      body: [`isobind_free_view(${local.view}, &${dummy});`],
     },
     {
       before: [],
       head: allocate,
-      body: [`isobind_allocate_view(view, &${dummy}, ${view.rank === 0 ? "NULL, NULL" : "lower, extents"});`],
+      body: [
+        `isobind_allocate_view(${local.view}, &${dummy}, ${view.rank === 0 ? "NULL, NULL" : `${local.lower}, ${local.extents}`});`,
+      ],
     },
-    ...(deallocate ? [{ before: [], head: deallocate, body: [`isobind_deallocate_view(view, &${dummy});`] }] : []),
+    ...(deallocate
+      ? [{ before: [], head: deallocate, body: [`isobind_deallocate_view(${local.view}, &${dummy});`] }]
+      : []),
   ];
 }

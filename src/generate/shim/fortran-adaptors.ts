@@ -25,9 +25,9 @@ export function adaptorsFor(
   const { crossing, entity } = entry.arguments[position]!;
   if (crossing.as !== "callback") return [];
   const stem = `${entry.name}_${entity.name}`;
-  const exit = declareExit(crossing.callback, context.global(`${stem}_in_c`), siteLabel(entry.name, position), context);
+  const exit = declareExit(crossing.callback, context.claim(`${stem}_in_c`), siteLabel(entry.name, position), context);
   return Array.from({ length: crossing.slots + 1 }, (_, slot) => {
-    const name = context.global(`${stem}_slot${slot}`);
+    const name = context.claim(`${stem}_slot${slot}`);
     return { name, procedure: adaptor(crossing.callback, name, exit, slot, context) };
   });
 }

@@ -3,6 +3,7 @@ import { has, type IntrinsicType } from "../../model/fortran.js";
 import type { Argument, Element, Entry, Rank } from "../plan/entries.js";
 import { isString } from "../plan/entry-crossings.js";
 import { cCase } from "./c-context.js";
+import { lengthInWrapper } from "./fortran-lengths.js";
 import { handlesFor, handleVariableFor, objectFor } from "./fortran-objects.js";
 import { textFor } from "./fortran-strings.js";
 import { openShape, when, type Actual, type Unit } from "./fortran-unit.js";
@@ -19,7 +20,7 @@ export function actualFor(argument: Argument, entry: Entry, unit: Unit, adaptors
   const name = unit.nameOf(entity.name);
   const opaque = (): string => `c_associated(${unit.dummy(name, "type(c_ptr), value")})`;
   if (crossing.as === "sequence") return sequenceFor(argument, crossing.element, entry, unit);
-  if (crossing.as === "handles") return handlesFor(argument, crossing.handle, entry.arguments, unit, subject);
+  if (crossing.as === "handles") return handlesFor(argument, crossing.handle, entry, unit, subject);
   if (crossing.as === "handle-variable") return handleVariableFor(argument, crossing.handle, unit, subject);
   if (crossing.as === "handle")
     return { presence: opaque(), expression: objectFor(argument, crossing.handle, unit, subject) };
@@ -38,7 +39,8 @@ export function actualFor(argument: Argument, entry: Entry, unit: Unit, adaptors
     );
     return { expression: pointer, presence: `${name} >= 0` };
   }
-  if (!("element" in crossing) || isString(entity)) return { presence: opaque(), expression: textFor(argument, unit) };
+  if (!("element" in crossing) || isString(entity))
+    return { presence: opaque(), expression: textFor(argument, entry, unit) };
   const rank = "view" in crossing ? crossing.view.rank : 0;
   const actual = dataFor(argument, crossing.element, rank, unit);
   return crossing.as === "pointer" && has(entity, "contiguous")
@@ -111,7 +113,8 @@ function dataFor({ entity, crossing, intent }: Argument, element: Element, rank:
 }
 
 /** It keeps its rank, by which a generic finds its specific. */
-function sequenceFor({ entity, intent }: Argument, element: Element, { action }: Entry, unit: Unit): Actual {
+function sequenceFor({ entity, intent }: Argument, element: Element, entry: Entry, unit: Unit): Actual {
+  const { action } = entry;
   const name = unit.nameOf(entity.name);
   const { source } = element;
   const leading = Array<string>(entity.shape!.extents.length - 1).fill("1");
@@ -130,7 +133,8 @@ function sequenceFor({ entity, intent }: Argument, element: Element, { action }:
   unit.dummy(name, "type(c_ptr), value");
   const given =
     element.bytes === "given" ? unit.dummy(unit.claim(`${name}_length`), "integer(c_size_t), value") : undefined;
-  const length = isString(entity) ? (given ?? unit.lengthOf(source as IntrinsicType).replace(/^\*$/, "1")) : undefined;
+  // Only the address is passed on, so any length will do where the true one is not known.
+  const length = isString(entity) ? (given ?? lengthInWrapper(source as IntrinsicType, entry, unit) ?? "1") : undefined;
   const pointer = unit.local(
     `${name}_pointer`,
     `${unit.spell(source, length)}, pointer, contiguous`,

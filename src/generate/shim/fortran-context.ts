@@ -43,11 +43,16 @@ export class FortranContext {
     this.kinds = bindingKinds(plan.types.target, "gfortran").filter(({ reliable }) => reliable);
   }
 
-  /** The same name for the same `stem`. */
-  global(stem: string, make?: (name: string) => ProcedureView): string {
+  /** A new name of the module, whatever else has had this `stem`. */
+  claim(stem: string): string {
+    return this.globals.claim(`shim_${stem}`, "2");
+  }
+
+  /** The name of a helper, which is the same for the same `stem`. */
+  private shared(stem: string, make?: (name: string) => ProcedureView): string {
     let name = this.known.get(stem);
     if (name !== undefined) return name;
-    this.known.set(stem, (name = this.globals.claim(`shim_${stem}`)));
+    this.known.set(stem, (name = this.claim(stem)));
     if (make) this.helpers.push(make(name));
     return name;
   }
@@ -74,13 +79,13 @@ export class FortranContext {
 
   /** The type that the handles of one family of types point at. */
   boxOf(handle: Handle): string {
-    return this.global(`${rootOf(handle).name}_box`);
+    return this.shared(`${rootOf(handle).name}_box`);
   }
 
   /** A subroutine that points at a handle's object, or at nothing for a null handle. */
   finderOf(handle: Handle, isPolymorphic: boolean): string {
     const isClass = isPolymorphic && isExtensible(handle.definition);
-    return this.global(`${handle.name}_${isClass ? "class" : "type"}`, (name) => {
+    return this.shared(`${handle.name}_${isClass ? "class" : "type"}`, (name) => {
       const unit = new Unit(this);
       const type = unit.typeName(handle.definition);
       const address = unit.dummy(unit.claim("handle"), "type(c_ptr), value");
@@ -110,7 +115,7 @@ export class FortranContext {
   /** A statement that copies a polymorphic object. SOURCE= would pass over a defined assignment, and share pointers. */
   copying(handle: Handle, from: string, to: string): string {
     if (!handle.assignment) return `allocate(${to}, source=${from})`;
-    const copier = this.global(`${handle.name}_copy_of`, (name) => {
+    const copier = this.shared(`${handle.name}_copy_of`, (name) => {
       const unit = new Unit(this);
       const original = unit.dummy(unit.claim("original"), `${unit.classOf(handle)}, intent(in)`);
       const copy = unit.dummy(unit.claim("copy"), `${unit.classOf(handle)}, allocatable, intent(inout)`);
@@ -126,7 +131,7 @@ export class FortranContext {
   /** A subroutine that points a box at an object which lasts longer than the box is used. */
   lenderOf(handle: Handle): string {
     const root = rootOf(handle);
-    return this.global(`${root.name}_lend`, (name) => {
+    return this.shared(`${root.name}_lend`, (name) => {
       const unit = new Unit(this);
       const object = unit.dummy(unit.claim("object"), `${unit.classOf(root)}, target`);
       const box = unit.dummy(unit.claim("box"), `type(${this.boxOf(root)}), intent(inout)`);

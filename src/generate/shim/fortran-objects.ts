@@ -1,8 +1,8 @@
 // Turns handles into the objects that a wrapped procedure takes.
-import { partsOf, spellSpecification } from "../../model/fortran-specification.js";
 import { has } from "../../model/fortran.js";
-import type { Argument, Handle } from "../plan/entries.js";
-import { isMovable, specificationsOf } from "../plan/entry-crossings.js";
+import type { Argument, Entry, Handle } from "../plan/entries.js";
+import { isMovable } from "../plan/entry-crossings.js";
+import { spellInWrapper } from "./fortran-lengths.js";
 import { when, type Actual, type Unit } from "./fortran-unit.js";
 
 function pointAt(
@@ -87,23 +87,19 @@ export function handleVariableFor(argument: Argument, handle: Handle, unit: Unit
   return { expression: object, presence };
 }
 
-/** The extent of an explicit shape, if it depends on nothing but numbers and scalar arguments. */
-function declaredExtent(entity: Argument["entity"], all: readonly Argument[], unit: Unit): string | undefined {
-  const [{ lower, upper } = {}] = entity.shape!.bounds ?? [];
-  const isScalar = (name: string): boolean =>
-    all.some((other) => other.entity.name === name && ["value", "reference"].includes(other.crossing.as));
-  const isKnown = specificationsOf(entity)
-    .flatMap(partsOf)
-    .every((part) => (part.kind === "argument" ? isScalar(part.name) : part.kind !== "unknown"));
-  if (!upper || !isKnown) return undefined;
-  const last = spellSpecification(upper, unit.nameOf);
-  return lower ? `${last} - (${spellSpecification(lower, unit.nameOf)}) + 1` : last;
+/** The extent of an explicit shape, if the wrapper can work it out. */
+function declaredExtent({ shape }: Argument["entity"], entry: Entry, unit: Unit): string | undefined {
+  const [{ lower, upper } = {}] = shape!.bounds ?? [];
+  const last = upper && spellInWrapper(upper, entry, unit);
+  if (!last || !lower) return last;
+  const first = spellInWrapper(lower, entry, unit);
+  return first && `${last} - (${first}) + 1`;
 }
 
 export function handlesFor(
   { entity, intent }: Argument,
   handle: Handle,
-  all: readonly Argument[],
+  entry: Entry,
   unit: Unit,
   subject: string,
 ): Actual {
@@ -120,7 +116,7 @@ export function handlesFor(
     "end do",
   ];
   const presence = `present(${name})`;
-  const extent = declaredExtent(entity, all, unit);
+  const extent = declaredExtent(entity, entry, unit);
   unit.before.push(
     ...when(isOptional && presence, [
       ...(extent ? [`if (${count} < ${extent}) ${unit.failure(subject, "has too few elements")}`] : []),

@@ -1,23 +1,24 @@
 // Turns an opaque descriptor into the string, or the array of strings, that a wrapped procedure takes.
 import { has, type IntrinsicType } from "../../model/fortran.js";
-import type { Argument } from "../plan/entries.js";
+import type { Argument, Entry } from "../plan/entries.js";
+import { lengthInWrapper, measureOf } from "./fortran-lengths.js";
 import { openShape, when, type Unit } from "./fortran-unit.js";
 
-export function textFor(argument: Argument, unit: Unit): string {
+export function textFor(argument: Argument, entry: Entry, unit: Unit): string {
   const { entity, crossing, intent } = argument;
   const name = unit.nameOf(entity.name);
   const type = entity.type as IntrinsicType;
   const isArray = entity.shape !== undefined;
-  const measure = (which: number): string => `${unit.context.text("text_measure")}(${name}, ${which})`;
+  const length = lengthInWrapper(type, entry, unit)!;
   const address = `${unit.context.text("text_address")}(${name})`;
   const isAllocatable = crossing.as === "allocatable" || crossing.as === "allocated-string";
   const isSet = (isAllocatable || has(entity, "optional")) && `c_associated(${address})`;
   const text = unit.local(
     `${name}_text`,
-    `character(${measure(0)}), pointer${isArray ? ", contiguous" : ""}`,
+    `character(${measureOf(name, "len", unit)}), pointer${isArray ? ", contiguous" : ""}`,
     openShape(Number(isArray)),
   );
-  const pointing = `call c_f_pointer(${address}, ${text}${isArray ? `, [${measure(1)}]` : ""})`;
+  const pointing = `call c_f_pointer(${address}, ${text}${isArray ? `, [${measureOf(name, "size", unit)}]` : ""})`;
   if (!isAllocatable && (type.length === "assumed" || isArray)) {
     unit.before.push(...when(isSet, [pointing], [`nullify(${text})`]));
     return text;
@@ -25,7 +26,7 @@ export function textFor(argument: Argument, unit: Unit): string {
 
   // gfortran 12 garbles a deferred-length string that it passes by value.
   if (has(entity, "value")) {
-    const fixed = unit.local(`${name}_copy`, `character(${unit.lengthOf(type)})`);
+    const fixed = unit.local(`${name}_copy`, `character(${length})`);
     unit.before.push(...when(isSet, [pointing, `${fixed} = ${text}`]));
     return fixed;
   }
@@ -36,11 +37,12 @@ export function textFor(argument: Argument, unit: Unit): string {
       ? `${unit.local(`${name}_copy`, `type(${unit.context.text("texts")})`)}%items`
       : unit.local(
           `${name}_copy`,
-          `character(${isAllocatable ? unit.lengthOf(type) : ":"}), allocatable`,
+          `character(${isAllocatable ? length : ":"}), allocatable`,
           openShape(Number(isArray)),
         );
-  const bounds = isArray ? `(${measure(2)}:${measure(2)} + size(${text}) - 1)` : "";
-  const allocation = `allocate(character(${isDeferred ? `len(${text})` : unit.lengthOf(type)}) :: ${copy}${bounds})`;
+  const lower = measureOf(name, "lbound", unit);
+  const bounds = isArray ? `(${lower}:${lower} + size(${text}) - 1)` : "";
+  const allocation = `allocate(character(${isDeferred ? `len(${text})` : length}) :: ${copy}${bounds})`;
   unit.before.push(...when(isSet, [pointing, allocation, `${copy}(:) = ${text}`]));
   if (intent !== "in")
     unit.after.push(...(isAllocatable ? givingBack(argument, copy, unit) : when(isSet, [`${text} = ${copy}`])));

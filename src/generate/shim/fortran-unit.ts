@@ -4,7 +4,6 @@ import type { Attribute, DerivedType, Entity, FortranType, IntrinsicType } from 
 import { NameScope } from "../names/name-scope.js";
 import type { Handle } from "../plan/entries.js";
 import { specificationsOf } from "../plan/entry-crossings.js";
-
 import { isExtensible } from "../plan/entry-types.js";
 import type { FortranContext } from "./fortran-context.js";
 

@@ -39,7 +39,7 @@ export function wrapperProcedures(entry: Entry, context: FortranContext): Proced
         adaptors.map(([first]) => first?.name),
       ),
     );
-  const name = context.global(entry.name);
+  const name = context.claim(entry.name);
   const wrapper = unit.finish(
     "subroutine",
     (list) => `recursive subroutine ${name}(${list}) ${context.binding(innerLabel(entry.name))}`,

@@ -2,22 +2,38 @@
 import moduleTemplate from "../../../templates/shim/module.f90.hbs";
 import procedure from "../../../templates/shim/procedure.hbs";
 import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
-import type { FortranModel } from "../../model/fortran.js";
+import { inSourceOrder, type FortranModel } from "../../model/fortran.js";
 import { portableLocations } from "../../model/model-json.js";
+import { bannerFor } from "../syntax/c-header-frame.js";
 import { stringLiteral } from "../syntax/fortran-literals.js";
 import { finishSource } from "../syntax/fortran-text.js";
 import { NameScope } from "../names/name-scope.js";
-import { GENERATED_MARK, withReport, type Generated, type ReportEntry } from "../output.js";
+import { withReport, type Generated, type ReportEntry } from "../output.js";
 import type { ShimPlan } from "../plan/entries.js";
 import { isExtensible } from "../plan/entry-types.js";
 import { template } from "../template.js";
 import { CContext } from "./c-context.js";
 import { cFilesOf } from "./c-files.js";
 import { FortranContext } from "./fortran-context.js";
-
+import type { ProcedureView } from "./fortran-unit.js";
 import { wrapperProcedures } from "./fortran-wrappers.js";
 
-const renderModule = template<object>(moduleTemplate, { procedure });
+interface ModuleView {
+  readonly banner: string;
+  readonly name: string;
+  /** The names of the other two files. */
+  readonly header: string;
+  readonly source: string;
+  readonly uses: readonly string[];
+  readonly boxes: readonly { readonly name: string; readonly type: string }[];
+  /** Of the C half's helpers, as Fortran strings. */
+  readonly labels: Readonly<Record<"fail" | "address" | "measure" | "giveText", string>>;
+  readonly usesText: boolean;
+  readonly interfaces: readonly ProcedureView[];
+  readonly procedures: readonly ProcedureView[];
+}
+
+const renderModule = template<ModuleView>(moduleTemplate, { procedure });
 
 export function generateShimFiles(
   plan: ShimPlan,
@@ -33,14 +49,8 @@ export function generateShimFiles(
     { name: `${module}_shim.f90`, text: fortranModuleOf(plan, fortran, module) },
   ];
 
-  const order = new Map(fortran.files.map(({ path }, index) => [path, index]));
-  const entries = [
-    ...plan.declarations.flatMap((declaration) => context.frame.entriesFor(declaration)),
-    ...plan.reported,
-  ].sort(
-    ({ location: a }, { location: b }) =>
-      order.get(a.file)! - order.get(b.file)! || a.line - b.line || a.column - b.column,
-  );
+  const declared = plan.declarations.flatMap((declaration) => context.frame.entriesFor(declaration));
+  const entries = inSourceOrder([...declared, ...plan.reported], fortran);
   for (const { name, status, reason, remedy: help, location } of entries) {
     if (status === "skipped")
       diagnostics.push(
@@ -67,19 +77,22 @@ function fortranModuleOf(plan: ShimPlan, { units, target }: FortranModel, module
   const name = new NameScope(new Set(modules)).claim(`${module}_shim`, "module");
   const context = new FortranContext(plan, [...modules, name.toLowerCase()]);
   const wrappers = plan.entries.flatMap((entry) => wrapperProcedures(entry, context));
-  const roots = plan.handles.filter(({ parent }) => !parent);
-  const typeNameOf = (root: (typeof roots)[number]): string => context.global(`${root.name}_root`);
+  const roots = plan.handles.flatMap((handle) =>
+    handle.parent ? [] : { handle, alias: context.claim(`${handle.name}_root`) },
+  );
   const label = (ending: string): string => stringLiteral(`isobind_${plan.prefix}__${ending}`);
   return finishSource(
     renderModule({
-      banner: `${GENERATED_MARK} from Fortran, for ${target.triple}. Do not edit.`,
+      banner: bannerFor(target),
       name,
       header: `${module}.h`,
       source: `${module}_shim.c`,
-      uses: roots.map((root) => `use ${root.definition.module!}, only: ${typeNameOf(root)} => ${root.definition.name}`),
-      boxes: roots.map((root) => ({
-        name: context.boxOf(root),
-        type: `${isExtensible(root.definition) ? "class" : "type"}(${typeNameOf(root)})`,
+      uses: roots.map(
+        ({ handle: { definition }, alias }) => `use ${definition.module!}, only: ${alias} => ${definition.name}`,
+      ),
+      boxes: roots.map(({ handle, alias }) => ({
+        name: context.boxOf(handle),
+        type: `${isExtensible(handle.definition) ? "class" : "type"}(${alias})`,
       })),
       labels: {
         fail: label("fail"),
