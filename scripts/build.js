@@ -1,9 +1,10 @@
-// Bundles src/ into dist/, with the templates compiled and the freestanding headers embedded.
+// Bundles src/ into dist/, with the templates compiled, and the freestanding headers and common shapes embedded.
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { commonShapes } from "./common-shapes.js";
 import { compileTemplate } from "./compile-template.js";
 
 const root = join(import.meta.dirname, "..");
@@ -16,7 +17,7 @@ const { version } = JSON.parse(read("package.json"));
 // The grammar is copied because installing its package can start a native build, which isobind does not need.
 const WASM_FILES = ["tree-sitter-c/tree-sitter-c.wasm", "web-tree-sitter/web-tree-sitter.wasm"];
 // Nearly every run loads these, so the command line has them in its bundle.
-const ALWAYS_LOADED = ["commander", "fastest-levenshtein", "picocolors", "picomatch", "web-tree-sitter"];
+const ALWAYS_LOADED = ["commander", "fastest-levenshtein", "picocolors", "picomatch"];
 
 const compiledTemplates = {
   name: "compiled-templates",
@@ -27,15 +28,27 @@ const compiledTemplates = {
   },
 };
 
-const embeddedHeaders = {
-  name: "embedded-headers",
+const embedded = {
+  "embedded:headers": Object.fromEntries(
+    readdirSync(join(root, "headers")).map((name) => [name, read("headers", name)]),
+  ),
+};
+
+const embeddedData = {
+  name: "embedded-data",
   setup(bundler) {
-    bundler.onResolve({ filter: /^embedded:headers$/ }, ({ path }) => ({ path, namespace: "embedded" }));
-    bundler.onLoad({ filter: /./, namespace: "embedded" }, () => {
-      const entries = readdirSync(join(root, "headers")).map((name) => [name, read("headers", name)]);
-      return { contents: JSON.stringify(Object.fromEntries(entries)), loader: "json" };
-    });
+    bundler.onResolve({ filter: /^embedded:/ }, ({ path }) => ({ path, namespace: "embedded" }));
+    bundler.onLoad({ filter: /./, namespace: "embedded" }, ({ path }) => ({
+      contents: JSON.stringify(embedded[path]),
+      loader: "json",
+    }));
   },
+};
+
+/** Few runs need it, so the command line's bundles leave it in a file of its own. */
+const separateGrammar = {
+  name: "separate-grammar",
+  setup: (bundler) => bundler.onResolve({ filter: /^\.\/grammar\.js$/ }, () => ({ external: true })),
 };
 
 /** Each command loads its code with `import()`, so one that cannot be run need not be in the bundle. */
@@ -66,18 +79,19 @@ function bundle(entryPoints, inlined, { define, plugins = [], ...options } = {})
     // V8 assigns a field faster than it defines one.
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, verbatimModuleSyntax: true, strict: true } },
     define: { PACKAGE_VERSION: JSON.stringify(version), ...define },
-    plugins: [compiledTemplates, embeddedHeaders, ...plugins],
+    plugins: [compiledTemplates, embeddedData, ...plugins],
     ...options,
   });
 }
 
-function commandLineBundle(name, options) {
+function commandLineBundle(name, { plugins = [], ...options } = {}) {
   return bundle({ [`cli.${name}`]: "src/cli/main.ts" }, ALWAYS_LOADED, {
     format: "cjs",
     banner: { js: "(function (require, importMeta, __dirname, __filename) {" },
     footer: { js: "})" },
     define: { "import.meta": "importMeta" },
     supported: { "dynamic-import": false },
+    plugins: [separateGrammar, ...plugins],
     ...options,
   });
 }
@@ -87,8 +101,8 @@ const importMeta =
   { dirname: __dirname, filename: __filename, url: require("node:url").pathToFileURL(__filename).href };`;
 
 /** Node starts CommonJS sooner than a module. */
-function startBundle() {
-  return bundle({ cli: "src/cli/start.ts", "bundle-loader": "src/cli/bundle-loader.ts" }, [], {
+function commonJsBundle(entryPoints, inlined = []) {
+  return bundle(entryPoints, inlined, {
     format: "cjs",
     banner: { js: IMPORT_META },
     define: { "import.meta": "importMeta" },
@@ -104,18 +118,20 @@ function saveLicences(packages) {
 }
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
+// tree-sitter's JavaScript must be of the same version as the copy of its .wasm.
+await commonJsBundle({ grammar: "src/read/c/grammar.ts" }, ["web-tree-sitter"]);
+for (const name of WASM_FILES) copyFileSync(pathToImport(name), inDist(basename(name)));
+writeFileSync(inDist("package.json"), '{ "type": "commonjs" }\n');
+embedded["embedded:shapes"] = commonShapes(await require(inDist("grammar.js")).createGrammar());
 await Promise.all([
-  // tree-sitter's JavaScript must be of the same version as the copy of its .wasm.
   bundle({ index: "src/index.ts" }, ["web-tree-sitter"], { splitting: true, outExtension: { ".js": ".mjs" } }),
-  startBundle(),
+  commonJsBundle({ cli: "src/cli/start.ts", "bundle-loader": "src/cli/bundle-loader.ts" }),
   commandLineBundle("all"),
   commandLineBundle("fortran", { minify: true, plugins: [onlyCommand("fortran")] }),
 ]);
 chmodSync(inDist("cli.js"), 0o755);
-for (const name of WASM_FILES) copyFileSync(pathToImport(name), inDist(basename(name)));
-saveLicences([...ALWAYS_LOADED, "tree-sitter-c"]);
+saveLicences([...ALWAYS_LOADED, "web-tree-sitter", "tree-sitter-c"]);
 mkdirSync(inDist("types"));
-writeFileSync(inDist("package.json"), '{ "type": "commonjs" }\n');
 writeFileSync(inDist("types/package.json"), '{ "type": "module" }\n');
 ["all", "fortran"].forEach(require(inDist("bundle-loader.js")).saveBytecode);
 rmSync(inDist("bundle-loader.js"));

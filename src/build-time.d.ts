@@ -11,3 +11,9 @@ declare module "embedded:headers" {
   const textByName: Readonly<Record<string, string>>;
   export default textByName;
 }
+
+declare module "embedded:shapes" {
+  /** See scripts/common-shapes.js. */
+  const tableByPlace: Readonly<Record<import("./read/c/shape.js").Place, string>>;
+  export default tableByPlace;
+}

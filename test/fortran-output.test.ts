@@ -175,3 +175,14 @@ test("names are valid and distinct, and adding a declaration renames none before
     { seed: 1, numRuns: 150 },
   );
 });
+
+test("the report has one declaration to a line, whatever its strings hold", async () => {
+  const functions = Array.from({ length: 300 }, (_, index) => `int f${index}(void);`);
+  const host = memoryHost({ "m.h": `#line 1 "a},{"\n${functions.join("\n")}` });
+  const { value } = await generateFortran({ inputs: ["m.h"], host, cc: false });
+  const lines = value!.files.at(-1)!.text.split("\n");
+  const entries = lines.filter((line) => line.includes('"function"')).map((line) => JSON.parse(line.replace(/,$/, "")));
+  expect(entries.map(({ name, location }) => `${location.file} int ${name}(void);`)).toEqual(
+    functions.map((each) => `a},{ ${each}`),
+  );
+});

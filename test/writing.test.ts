@@ -12,10 +12,11 @@ async function generatedOnce() {
   const workspace = new Workspace({
     "a.h": "int f(void);",
     // Sends the process a signal as soon as its first file is staged.
-    "signal.cjs": `const fs = require("node:fs"), { writeFileSync } = fs;
-      fs.writeFileSync = (file, ...rest) => {
-        writeFileSync(file, ...rest);
-        if (typeof file === "number") process.kill(process.pid, process.env.SIGNAL);
+    "signal.cjs": `const fs = require("node:fs"), { writevSync } = fs;
+      fs.writevSync = (...parts) => {
+        const written = writevSync(...parts);
+        process.kill(process.pid, process.env.SIGNAL);
+        return written;
       };`,
   });
   await workspace.generate("fortran", "a.h", "-o", "out");

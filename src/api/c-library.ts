@@ -5,9 +5,9 @@ import { rulesOf, type Annotations } from "../generate/plan/annotations.js";
 import type { Model } from "../model/declarations.js";
 import type { CHints } from "../read/c/hints.js";
 import { FilePlaces } from "../read/c/ownership.js";
-import { loadGrammar } from "../read/c/shape.js";
-import { candidateCompilers, compilerQuery } from "../toolchain/c-compiler.js";
-import { findLibraries, searchPathQuery, type Libraries } from "../toolchain/libraries.js";
+import { compilerQuery } from "../toolchain/background.js";
+import { candidateCompilers } from "../toolchain/c-compiler.js";
+import { findLibraries, type Libraries } from "../toolchain/libraries.js";
 import { pkgConfigQuery } from "../toolchain/pkg-config.js";
 import { withRunAhead } from "../toolchain/process.js";
 import { cEnvironmentOf, type CEnvironment } from "./c-environment.js";
@@ -37,18 +37,16 @@ export async function readCLibrary(
   return { ...read, libraries, prelude: preludeOf(environment, read.model) };
 }
 
-/** Asks the compiler and pkg-config all at once, while the grammar loads. */
+/** Asks the compiler and pkg-config all at once. */
 export function surroundingsOf(options: LibraryOptions): Promise<Surroundings> {
-  const { cc, pkgConfig = [], libs = [] } = options;
+  const { cc, pkgConfig = [] } = options;
   const [compiler = []] = cc === false ? [] : candidateCompilers(cc);
-  const hasLibraries = libs.length + pkgConfig.length > 0;
   const queries = [
     compiler.length > 0 ? compilerQuery(compiler) : [],
     pkgConfigQuery(pkgConfig, "--cflags"),
     pkgConfigQuery(pkgConfig, "--libs"),
-    compiler.length > 0 && hasLibraries ? searchPathQuery(compiler) : [],
   ].filter((query) => query.length > 0);
-  return withRunAhead(queries, loadGrammar, () => {
+  return withRunAhead(queries, () => {
     const environment = cEnvironmentOf(options);
     return { environment, libraries: librariesOf(options, environment) };
   });
@@ -64,7 +62,7 @@ function librariesOf(options: LibraryOptions, environment: CEnvironment): Librar
   return findLibraries({
     libs: [...(options.libs ?? []), ...(isCLibrary ? ["c"] : [])],
     pkgConfig,
-    cc: compiler?.command,
+    compiler,
     target,
   });
 }

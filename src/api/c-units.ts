@@ -120,7 +120,7 @@ function shimsBeside(files: readonly string[], host: FileHost): string[] {
 const C_LIBRARY_HEADERS = "stddef stdio stdlib string math time ctype signal locale unistd dlfcn fcntl".split(" ");
 
 /** Bindings call `strlen` or `free` without anyone naming their headers. */
-export async function readCLibrary(options: InputOptions): Promise<Model[]> {
+export async function readStandardHeaders(options: InputOptions): Promise<Model[]> {
   const includes = C_LIBRARY_HEADERS.map((name) => `#if __has_include(<${name}.h>)\n#include <${name}.h>\n#endif\n`);
   const name = "(the C library)";
   const host = memoryHost({ [name]: includes.join("") }, options.host ?? nodeHost);

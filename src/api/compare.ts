@@ -14,7 +14,7 @@ import { passesFilter } from "../model/selection.js";
 import type { Target } from "../target/targets.js";
 import { findLibraries } from "../toolchain/libraries.js";
 import { targetAndCompiler } from "./c-environment.js";
-import { isGenerated, readCLibrary, readCUnits } from "./c-units.js";
+import { isGenerated, readStandardHeaders, readCUnits } from "./c-units.js";
 import type { CheckInputs } from "./check-inputs.js";
 import { readFortranInputs, sortInputs, type SourceOptions } from "./fortran-input.js";
 import { nameFilterOf } from "./options.js";
@@ -73,10 +73,10 @@ export async function compareInputs(
     ...(scripts?.declarations.flatMap(({ kind, name }) => (kind === "callback" ? [] : (name ?? []))) ?? []),
   ]);
   const isDeclared = (label: string): boolean => libraries[0]!.index.byLabel.has(label);
-  const fallback = new CIndex([...labels].every(isDeclared) ? [] : await readCLibrary(options));
+  const fallback = new CIndex([...labels].every(isDeclared) ? [] : await readStandardHeaders(options));
   // A package's libraries alone would make an error of every label in the user's own C.
-  const cc = libs.length > 0 ? targetAndCompiler(options).compiler?.command : undefined;
-  const exported = libs.length > 0 ? findLibraries({ libs, pkgConfig, cc, target })?.symbols : undefined;
+  const compiler = libs.length > 0 ? targetAndCompiler(options).compiler : undefined;
+  const exported = libs.length > 0 ? findLibraries({ libs, pkgConfig, compiler, target })?.symbols : undefined;
   const generatedFiles = new Set(exported ? fortranFiles.filter((path) => isGenerated(path, host)) : []);
   const findings = new Findings(isSelected, parameterLocator(host));
   const outcome =

@@ -157,7 +157,7 @@ function guessLibrary(options: InitOptions, job: DraftJob, report: Report | unde
   const { target, compiler } = targetAndCompiler(options);
   const fits = (name: string): boolean => {
     try {
-      const { symbols } = findLibraries({ libs: [name], pkgConfig: [], cc: compiler?.command, target })!;
+      const { symbols } = findLibraries({ libs: [name], pkgConfig: [], compiler, target })!;
       return 2 * functions.filter((entry) => symbols.has(entry.name)).length > functions.length;
     } catch (error) {
       if (error instanceof InputError) return false;

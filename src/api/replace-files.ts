@@ -9,6 +9,7 @@ import {
   rmdirSync,
   unlinkSync,
   writeFileSync,
+  writevSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
@@ -51,7 +52,13 @@ export function replaceFiles(files: readonly Replacement[]): void {
 function writeNew(path: string, text: string | LongText): void {
   const descriptor = openSync(path, "wx");
   try {
-    for (const piece of typeof text === "string" ? [text] : text.blocks) writeFileSync(descriptor, piece);
+    const blocks = typeof text === "string" ? [Buffer.from(text)] : text.blocks;
+    // A full disk takes a part without complaint. Writing the rest then gives the error.
+    let written = writevSync(descriptor, blocks);
+    for (const block of blocks) {
+      if (written < block.length) writeFileSync(descriptor, block.subarray(Math.max(written, 0)));
+      written -= block.length;
+    }
   } finally {
     closeSync(descriptor);
   }

@@ -3,7 +3,7 @@
 import { InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Portability } from "../generate/output.js";
 import { BY_TARGET, Dependencies } from "../generate/portability/dependencies.js";
-import { addLibraryTypes, withoutLibraryDetail } from "../generate/portability/library-types.js";
+import { addLibraryTypes, withOpaqueStream, withoutLibraryComments } from "../generate/portability/library-types.js";
 import { ReadLog } from "../generate/portability/read-log.js";
 import { portabilityOf } from "../generate/portability/verdict.js";
 import type { Declaration, Model } from "../model/declarations.js";
@@ -50,10 +50,11 @@ export class TargetSurvey {
   /** What was read, without the details of the C library that would tie the bindings to this machine. */
   tidy<Read extends SelectedC>(read: Read): Read {
     const isSystem = this.systemTest();
-    if (!read.selected.some((each) => each.kind === "alias" && isSystem(each))) return read;
-    const model = withoutLibraryDetail(read.model, read.types, isSystem);
-    const types = TypeTable.of(model);
-    return { ...read, model, types, selected: selectDeclarations(model, types, nameFilterOf(this.options)) };
+    const model = withOpaqueStream(read, isSystem) ?? read.model;
+    const types = model === read.model ? read.types : TypeTable.of(model);
+    const selected =
+      model === read.model ? read.selected : selectDeclarations(model, types, nameFilterOf(this.options));
+    return { ...read, model, types, selected: withoutLibraryComments(selected, isSystem) };
   }
 
   async portability(generator: SurveyedGenerator, mustCompare: boolean): Promise<Portability> {

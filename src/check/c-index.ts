@@ -10,7 +10,7 @@ import type {
 } from "../model/declarations.js";
 import type { SourceLocation } from "../diagnostics/diagnostic.js";
 import { TypeTable } from "../model/type-table.js";
-import { arrayShape, hasQualifier, pointeeOf, signatureOf, type FunctionType, type Type } from "../model/types.js";
+import { elementType, hasQualifier, pointeeOf, signatureOf, type FunctionType, type Type } from "../model/types.js";
 
 /** A declaration with the types of its translation unit. */
 export interface InUnit<T> {
@@ -114,7 +114,7 @@ export class CIndex {
   recordsNamed(name: string): InUnit<RecordDeclaration>[] {
     const named = this.records.all(name);
     const part = named.length === 0 ? this.partNamed(name) : undefined;
-    const record = part?.types.recordOf(arrayShape(part.declaration.type).element);
+    const record = part?.types.recordOf(elementType(part.declaration.type));
     return part && record?.fields && part.types.nameOf(record) === undefined
       ? [{ ...part, declaration: record }]
       : named;

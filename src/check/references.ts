@@ -4,7 +4,7 @@ import { spellC } from "../model/c-spelling.js";
 import { spellFortranType, spellShape } from "../model/fortran-spelling.js";
 import type { Entity, FortranType } from "../model/fortran.js";
 import { scalarRuns } from "../model/scalar-runs.js";
-import { arrayShape, pointeeOf, resolve, type Type } from "../model/types.js";
+import { arrayShape, elementType, pointeeOf, resolve, type Type } from "../model/types.js";
 import { counted, quoteC, type Comparison, type Difference } from "./comparison.js";
 import { compareElements, compareInPlace, covers, isAddress, isBytes, orderNote, product } from "./data.js";
 import { contrast } from "./scalars.js";
@@ -110,7 +110,7 @@ function compareDimensions(
     .some((length, index) => length !== undefined && (extents[index] ?? length) !== length);
   if (isCrossed && extents.length === lengths.length)
     return { code: "array-shape", predicate: predicate + orderNote(extents, lengths) };
-  if (type.kind === "derived" && !types.recordOf(arrayShape(resolved.to).element)) return undefined;
+  if (type.kind === "derived" && !types.recordOf(elementType(resolved.to))) return undefined;
   return product(extents) < product(lengths)
     ? {
         code: "array-shape",

@@ -30,20 +30,22 @@ Examples:
 Exit status: 0 done; 1 a check found errors (with --strict, also warnings or skips); 2 unusable input or arguments.`,
   );
 
-for (const addCommand of [
-  addFortranCommand,
-  addCheckCommand,
-  addCCommand,
-  addShimCommand,
-  addTsCommand,
-  addInitCommand,
-  addGenerateCommand,
-  addVerifyCommand,
-  addLayoutCommand,
-  addModelCommand,
-  addExplainCommand,
-])
-  addCommand(program);
+const COMMANDS = new Map([
+  ["fortran", addFortranCommand],
+  ["check", addCheckCommand],
+  ["c", addCCommand],
+  ["shim", addShimCommand],
+  ["ts", addTsCommand],
+  ["init", addInitCommand],
+  ["generate", addGenerateCommand],
+  ["verify", addVerifyCommand],
+  ["layout", addLayoutCommand],
+  ["model", addModelCommand],
+  ["explain", addExplainCommand],
+]);
+// Only the help and the hints at a wrong name need them all.
+const named = COMMANDS.get(process.argv[2] ?? "");
+for (const addCommand of named ? [named] : COMMANDS.values()) addCommand(program);
 
 // A reader such as `head` may close the pipe early, which is no fault.
 for (const stream of [process.stdout, process.stderr]) {

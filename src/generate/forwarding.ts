@@ -31,7 +31,7 @@ export interface ShimFunction {
 
 /** What the calling language cannot be trusted with. */
 export interface Carriage {
-  /** For each parameter, whether the shim takes it by address. */
+  /** True at the index of each parameter that the shim takes by address. */
   readonly carried: readonly boolean[];
   /** Whether the result is written through a last parameter. */
   readonly carriesResult: boolean;

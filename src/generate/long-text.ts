@@ -1,31 +1,25 @@
 // The files of a large library are tens of megabytes. As strings, the garbage collector would move them twice, joining
 // them would copy them, and writing them would copy them again.
 
-const BLOCK_BYTES = 64 * 1024;
-const MOST_BYTES_PER_UNIT = 3;
+/** Short pieces are gathered, since each conversion has a cost of its own. */
+const BLOCK_CHARACTERS = 16 * 1024;
 
 /** Text that is built from many pieces, and kept as UTF-8. A piece must not end inside a character. */
 export class LongText {
   private readonly full: Buffer[] = [];
-  private free = Buffer.alloc(0);
-  private used = 0;
+  private gathered = "";
 
   constructor(...pieces: readonly (string | LongText)[]) {
     for (const piece of pieces) this.add(piece);
   }
 
   add(piece: string | LongText): void {
-    if (typeof piece !== "string") {
-      this.seal();
-      for (const block of piece.blocks) this.full.push(block);
+    if (typeof piece === "string") {
+      if ((this.gathered += piece).length > BLOCK_CHARACTERS) this.seal();
       return;
     }
-    const mostBytes = MOST_BYTES_PER_UNIT * piece.length;
-    if (this.used + mostBytes > this.free.length) {
-      this.seal();
-      this.free = Buffer.allocUnsafeSlow(mostBytes > BLOCK_BYTES ? Buffer.byteLength(piece) : BLOCK_BYTES);
-    }
-    this.used += this.free.write(piece, this.used);
+    this.seal();
+    for (const block of piece.blocks) this.full.push(block);
   }
 
   get blocks(): readonly Buffer[] {
@@ -44,9 +38,7 @@ export class LongText {
   }
 
   private seal(): void {
-    if (this.used === 0) return;
-    this.full.push(this.free.subarray(0, this.used));
-    this.free = this.free.subarray(this.used);
-    this.used = 0;
+    if (this.gathered !== "") this.full.push(Buffer.from(this.gathered));
+    this.gathered = "";
   }
 }

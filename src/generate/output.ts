@@ -12,6 +12,8 @@ export interface GeneratedFile {
   readonly text: string;
 }
 
+const ENTRIES_AT_ONCE = 128;
+
 const contents = new WeakMap<GeneratedFile, LongText>();
 
 /** A file whose text only becomes a string if someone asks for it. */
@@ -107,7 +109,11 @@ export function withReport(
 /** One entry to a line keeps the file easy to search and to compare. */
 function jsonList(entries: readonly object[]): LongText {
   const list = new LongText("[");
-  entries.forEach((entry, index) => list.add((index === 0 ? "\n    " : ",\n    ") + JSON.stringify(entry)));
+  for (let start = 0; start < entries.length; start += ENTRIES_AT_ONCE) {
+    const json = JSON.stringify(entries.slice(start, start + ENTRIES_AT_ONCE));
+    // Only between objects can a letter follow `},{"`, since a quote inside a string has a backslash.
+    list.add((start === 0 ? "\n    " : ",\n    ") + json.slice(1, -1).replace(/\},\{"(?=\w)/g, '},\n    {"'));
+  }
   list.add("\n  ]");
   return list;
 }

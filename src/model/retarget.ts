@@ -3,8 +3,11 @@ import { libraryInteger } from "../target/c-library/facts.js";
 import { pointerSizedName, signedNameOfSize, unsignedName, type IntegerName } from "../target/c-types.js";
 import type { Target } from "../target/targets.js";
 import type { Declaration, TagDeclaration } from "./declarations.js";
+import { memo } from "./memo.js";
 import { TypeTable } from "./type-table.js";
 import { integerType, pointerTo, realType, VOID, type Type } from "./types.js";
+
+const ADDRESS = pointerTo(VOID);
 
 /** The type behind a typedef of the C library, if a table has it. */
 export function standardInteger(name: string, target: Target): IntegerName | undefined {
@@ -34,7 +37,7 @@ export function typeOn(type: Type, target: Target): Type {
     case "complex":
       return { ...type, part: realType(type.part.name, target) };
     case "pointer":
-      return { ...pointerTo(VOID), atomic };
+      return atomic ? { ...ADDRESS, atomic } : ADDRESS;
     case "array":
       return { ...type, of: typeOn(type.of, target) };
     case "alias": {
@@ -50,6 +53,7 @@ export function typeOn(type: Type, target: Target): Type {
 
 /** A table for another target, which takes over each record and enum when it is first asked for. */
 class RetargetedTypes extends TypeTable {
+  private readonly typeOn = memo((type: Type) => typeOn(type, this.target));
   constructor(
     private readonly original: TypeTable,
     target: Target,
@@ -58,7 +62,9 @@ class RetargetedTypes extends TypeTable {
   }
 
   override tag(id: string): TagDeclaration | undefined {
-    const declaration = super.tag(id) ? undefined : this.original.tag(id);
+    const known = super.tag(id);
+    if (known) return known;
+    const declaration = this.original.tag(id);
     if (declaration) this.define(this.moved(declaration));
     return super.tag(id);
   }
@@ -70,7 +76,7 @@ class RetargetedTypes extends TypeTable {
   private moved(declaration: TagDeclaration): TagDeclaration {
     const { target } = this;
     if (declaration.kind === "record") {
-      const fields = declaration.fields?.map((field) => ({ ...field, type: typeOn(field.type, target) }));
+      const fields = declaration.fields?.map((field) => ({ ...field, type: this.typeOn(field.type) }));
       return { ...declaration, fields };
     }
     const { underlying } = declaration;

@@ -1,6 +1,6 @@
 import type { Declaration, Model } from "./declarations.js";
 import type { TypeTable } from "./type-table.js";
-import { componentTypes, type Type } from "./types.js";
+import { someComponent, type Type } from "./types.js";
 
 export interface NameFilter {
   /** If there are any, a declaration must match one. */
@@ -26,59 +26,57 @@ export function passesFilter(names: readonly string[], { allow, block }: NameFil
 
 /** The library's own declarations that pass the filter, and every type that they need, in source order. */
 export function selectDeclarations(model: Model, types: TypeTable, filter: NameFilter): Declaration[] {
-  const passes = (names: readonly string[]): boolean => passesFilter(names, filter);
-  const chosen = new Map<Declaration, Declaration>();
   const takesAll = filter.allow.length + filter.block.length === 0;
-  model.declarations.forEach((declaration) => {
-    if (!declaration.own) return;
-    if (takesAll) return void chosen.set(declaration, declaration);
-    const names = namesOf(declaration, types);
-    if (declaration.kind === "enum" && !matches(filter.block, names)) {
-      // Enumerators are names in their own right.
-      const enumerators = declaration.enumerators.filter(({ name }) => passes([...names, name]));
-      if (enumerators.length > 0 || passes(names)) chosen.set(declaration, { ...declaration, enumerators });
-    } else if (passes(names)) {
-      chosen.set(declaration, declaration);
-    }
-  });
-  addNeededTypes(chosen, model, types);
-  const selected: Declaration[] = [];
-  model.declarations.forEach((declaration) => {
-    const choice = chosen.get(declaration);
-    if (choice) selected.push(choice);
-  });
-  return selected;
+  const chosen = model.declarations.map((declaration) =>
+    !declaration.own ? undefined : takesAll ? declaration : filtered(declaration, types, filter),
+  );
+  addNeededTypes(chosen, model);
+  return chosen.filter((declaration) => declaration !== undefined);
 }
 
-function addNeededTypes(chosen: Map<Declaration, Declaration>, model: Model, types: TypeTable): void {
-  const aliases = new Map<string, Declaration>();
-  model.declarations.forEach(
-    (declaration) => declaration.kind === "alias" && aliases.set(declaration.name, declaration),
-  );
+function filtered(declaration: Declaration, types: TypeTable, filter: NameFilter): Declaration | undefined {
+  const names = namesOf(declaration, types);
+  if (declaration.kind !== "enum" || matches(filter.block, names))
+    return passesFilter(names, filter) ? declaration : undefined;
+  // Enumerators are names in their own right.
+  const enumerators = declaration.enumerators.filter(({ name }) => passesFilter([...names, name], filter));
+  return enumerators.length > 0 || passesFilter(names, filter) ? { ...declaration, enumerators } : undefined;
+}
+
+/** `chosen` has a place for each of the model's declarations. */
+function addNeededTypes(chosen: (Declaration | undefined)[], { declarations }: Model): void {
+  // By a typedef's name, or a tag's id.
+  const leftOut = new Map<string, number>();
+  const waiting: Declaration[] = [];
+  declarations.forEach((declaration, index) => {
+    if (chosen[index]) waiting.push(declaration);
+    else if (declaration.kind === "alias") leftOut.set(declaration.name, index);
+    else if (declaration.kind === "record" || declaration.kind === "enum") leftOut.set(declaration.id, index);
+  });
   const visited = new Set<Type>();
   const visit = (type: Type): void => {
-    if (visited.has(type)) return;
-    if (type.kind !== "function") visited.add(type);
-    const named = type.kind === "alias" ? aliases.get(type.name) : "id" in type ? types.tag(type.id) : undefined;
-    if (!named) componentTypes(type).forEach(visit);
-    else if (!chosen.has(named)) chosen.set(named, named);
+    if (type.kind !== "function" && visited.size === visited.add(type).size) return;
+    const name = type.kind === "alias" ? type.name : type.kind === "record" || type.kind === "enum" ? type.id : "";
+    const index = leftOut.get(name);
+    if (index !== undefined && !chosen[index]) waiting.push((chosen[index] = declarations[index]!));
+    someComponent(type, visit);
   };
-  // A map's iterator also reaches what is added on the way.
-  chosen.forEach((_, declaration) => typesIn(declaration).forEach(visit));
+  for (let declaration = waiting.pop(); declaration; declaration = waiting.pop()) someTypeIn(declaration, visit);
 }
 
-export function typesIn(declaration: Declaration): readonly Type[] {
+/** Goes through the types that a declaration names directly, until `test` holds. */
+export function someTypeIn(declaration: Declaration, test: (type: Type) => boolean | void): boolean {
   switch (declaration.kind) {
     case "function":
-      return declaration.variadicForms ? [declaration.type, ...declaration.variadicForms.flat()] : [declaration.type];
+      return test(declaration.type) || (declaration.variadicForms?.flat().some(test) ?? false);
     case "variable":
     case "constant":
-      return [declaration.type];
+      return test(declaration.type) === true;
     case "alias":
-      return [declaration.target];
+      return test(declaration.target) === true;
     case "record":
-      return declaration.fields?.map(({ type }) => type) ?? [];
+      return declaration.fields?.some(({ type }) => test(type)) ?? false;
     default:
-      return [];
+      return false;
   }
 }

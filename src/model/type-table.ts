@@ -12,7 +12,7 @@ import type {
 } from "./declarations.js";
 import { withModeAlignment } from "./machine-modes.js";
 import { layOutRecord, type FieldLayout, type RecordLayout, type SizedField } from "./record-layout.js";
-import { arrayShape, resolve, type IntegerType, type Type } from "./types.js";
+import { elementType, resolve, type IntegerType, type Type } from "./types.js";
 
 /** Answers the questions about a type that need the model's records and enums. */
 export class TypeTable {
@@ -144,7 +144,7 @@ export class TypeTable {
   private sized(field: Field): SizedField | undefined {
     const extent = this.memberExtentOf(field.type);
     if (!extent) return undefined;
-    const element = resolve(arrayShape(field.type).element);
+    const element = resolve(elementType(field.type));
     return {
       field,
       bareAlignBytes: field.type.kind === "alias" ? this.memberExtentOf(resolve(field.type))?.alignBytes : undefined,
@@ -164,7 +164,7 @@ export class TypeTable {
 
   /** Why `extentOf` has no answer for a type. */
   whyIncomplete(type: Type): string {
-    const element = resolve(arrayShape(type).element);
+    const element = resolve(elementType(type));
     if (element.kind === "unknown") return element.reason;
     if (element.kind !== "record" && element.kind !== "enum") return "it has no fixed size";
     const { id, problem, location } = this.tag(element.id)!;

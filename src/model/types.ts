@@ -174,6 +174,12 @@ export function isPlainChar(type: Type): boolean {
   return resolved.kind === "integer" && resolved.name === "char";
 }
 
+/** What an array of any rank is made of, or else the type itself. */
+export function elementType(type: Type): Type {
+  for (let array = resolve(type); array.kind === "array"; array = resolve(type)) type = array.of;
+  return type;
+}
+
 /** Takes arrays of arrays apart. The lengths are in C's order, outermost first. */
 export function arrayShape(type: Type): { element: Type; lengths: (number | undefined)[] } {
   const lengths: (number | undefined)[] = [];
@@ -195,20 +201,28 @@ export function decay(type: Type): Type {
 
 /** The types that a type is directly made of. A record's members belong to its declaration, not to the type. */
 export function componentTypes(type: Type): Type[] {
+  const parts: Type[] = [];
+  someComponent(type, (part) => void parts.push(part));
+  return parts;
+}
+
+/** Goes through the same types until `test` holds, without making a list of them. */
+export function someComponent(type: Type, test: (part: Type) => boolean | void): boolean {
   switch (type.kind) {
     case "alias":
-      return [type.target];
+      return test(type.target) === true;
     case "pointer":
-      return [type.to];
+      return test(type.to) === true;
     case "array":
-      return [type.of];
+      return test(type.of) === true;
     case "function": {
-      const parts = [type.result];
-      type.parameters.forEach((parameter) => parts.push(parameter.type));
-      return parts;
+      const { result, parameters } = type;
+      if (test(result)) return true;
+      for (let index = 0; index < parameters.length; index++) if (test(parameters[index]!.type)) return true;
+      return false;
     }
     default:
-      return [];
+      return false;
   }
 }
 

@@ -9,8 +9,15 @@ export const SIGNED_NAMES: readonly SignedName[] = ["signed char", "short", "int
 
 export type RealName = "_Float16" | "float" | "double" | "long double" | "_Float128";
 
+const FIXED_BYTES = { "signed char": 1, short: 2, int: 4, long: undefined, "long long": 8, __int128: 16 };
+const SIGNED_TWINS = new Map<string, SignedName>([
+  ...SIGNED_NAMES.map((name) => [`unsigned ${name}`, name] as const),
+  ["char", "signed char"],
+  ["unsigned char", "signed char"],
+]);
+
 export function signedName(name: IntegerName): SignedName {
-  return name.endsWith("char") ? "signed char" : (name.replace("unsigned ", "") as SignedName);
+  return SIGNED_TWINS.get(name) ?? (name as SignedName);
 }
 
 export function unsignedName(name: IntegerName): IntegerName {
@@ -19,8 +26,7 @@ export function unsignedName(name: IntegerName): IntegerName {
 }
 
 export function integerBytes(name: IntegerName, target: Target): number {
-  const bytes = { "signed char": 1, short: 2, int: 4, long: target.longBytes, "long long": 8, __int128: 16 };
-  return bytes[signedName(name)];
+  return FIXED_BYTES[signedName(name)] ?? target.longBytes;
 }
 
 /** The type that the C library uses for `intN_t`. */

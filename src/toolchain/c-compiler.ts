@@ -4,9 +4,8 @@ import type { IncludeDirectory } from "../preprocess/include-search.js";
 import { targetOfMacros } from "../target/platform-macros.js";
 import { dataModelMacros } from "../target/predefined-macros.js";
 import { TARGETS, type Target } from "../target/targets.js";
+import { compilerQuery, USUAL_COMPILERS } from "./background.js";
 import { splitWords, tryRun } from "./process.js";
-
-const DEFAULT_COMMANDS = ["cc", "gcc", "clang"];
 // These change layouts or calls without showing in any predefined macro.
 const HIDDEN_ABI_FLAGS =
   /^-(fshort-enums|fpack-struct|mms-bitfields|malign-double|funsigned-bitfields|mregparm|mrtd|mabi=ms|fsso-struct=big)/;
@@ -18,16 +17,13 @@ export interface CCompiler {
   /** As `#define` lines. */
   readonly predefined: string;
   readonly directories: readonly IncludeDirectory[];
+  /** Where it looks for libraries, as in LIBRARY_PATH, if it has said so unasked. gcc does. */
+  readonly libraryPath: string | undefined;
 }
 
 /** The commands that may be the C compiler, in the order in which they are tried. */
 export function candidateCompilers(named: string | undefined): string[][] {
-  return (named === undefined ? [process.env.CC || [], DEFAULT_COMMANDS].flat() : [named]).map(splitWords);
-}
-
-/** The command that makes a compiler list its macros and directories. */
-export function compilerQuery(compiler: readonly string[]): string[] {
-  return [...compiler, "-E", "-dM", "-v", "-x", "c", "-"];
+  return (named === undefined ? [process.env.CC || [], USUAL_COMPILERS].flat() : [named]).map(splitWords);
 }
 
 /**
@@ -97,5 +93,6 @@ function describe(command: readonly string[], predefined: string, log: string): 
     target: { ...known, dialect, charIsSigned: !macros.has("__CHAR_UNSIGNED__") },
     predefined,
     directories,
+    libraryPath: /^LIBRARY_PATH=(.*)$/m.exec(log)?.[1],
   };
 }

@@ -3,6 +3,7 @@ import { closeSync, existsSync, openSync, readdirSync, readFileSync, readSync, s
 import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../diagnostics/diagnostic.js";
 import type { Target } from "../target/targets.js";
+import type { CCompiler } from "./c-compiler.js";
 import { visitElfSymbols, type SymbolVisitor } from "./elf-symbols.js";
 import { pkgConfigFlags } from "./pkg-config.js";
 import { run, splitWords, tryRun } from "./process.js";
@@ -17,7 +18,7 @@ export interface LibraryRequest {
   readonly libs: readonly string[];
   readonly pkgConfig: readonly string[];
   /** The C compiler, which knows where libraries are. */
-  readonly cc: readonly string[] | undefined;
+  readonly compiler: CCompiler | undefined;
   readonly target: Target;
 }
 
@@ -31,14 +32,14 @@ export interface Libraries {
 }
 
 /** `undefined` if no library was named. */
-export function findLibraries({ libs, pkgConfig, cc, target }: LibraryRequest): Libraries | undefined {
+export function findLibraries({ libs, pkgConfig, compiler, target }: LibraryRequest): Libraries | undefined {
   const flags = pkgConfigFlags(pkgConfig, "--libs");
   const valuesOf = (flag: string): string[] =>
     flags.filter((word) => word.startsWith(flag)).map((word) => word.slice(flag.length));
   const names = [...libs, ...valuesOf("-l"), ...flags.filter((word) => isAbsolute(word))];
   if (names.length === 0) return undefined;
 
-  const directories = [...new Set([...valuesOf("-L"), ...searchPath(cc)])].filter((path) => existsSync(path));
+  const directories = [...new Set([...valuesOf("-L"), ...searchPath(compiler)])].filter((path) => existsSync(path));
   const paths = names.map((name) => {
     const path = isPath(name) ? existingFile(name) : findByName(name, directories);
     if (path) return resolve(path);
@@ -66,12 +67,12 @@ function existingFile(path: string): string | undefined {
   return existsSync(path) && statSync(path).isFile() ? path : undefined;
 }
 
-export function searchPathQuery(cc: readonly string[]): string[] {
-  return [...cc, "-print-search-dirs"];
+function libraryPathOf({ command, libraryPath }: CCompiler): string | undefined {
+  return libraryPath ?? /^libraries: =?(.*)$/m.exec(tryRun([...command, "-print-search-dirs"])?.stdout ?? "")?.[1];
 }
 
-function searchPath(cc: readonly string[] | undefined): string[] {
-  const listed = cc && /^libraries: =?(.*)$/m.exec(tryRun(searchPathQuery(cc))?.stdout ?? "")?.[1];
+function searchPath(compiler: CCompiler | undefined): string[] {
+  const listed = compiler && libraryPathOf(compiler);
   const multiarch = existsSync("/usr/lib") ? readdirSync("/usr/lib").filter((name) => name.endsWith("-linux-gnu")) : [];
   const fromEnvironment = [process.env.LIBRARY_PATH, listed, process.env.LD_LIBRARY_PATH].flatMap(
     (list) => list?.split(delimiter) ?? [],

@@ -1,14 +1,8 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
+import { environmentWith, finishedInBackground, keyOf, TIME_LIMIT_MS, type Finished } from "./background.js";
 
-const TIME_LIMIT_MS = 30 * 60 * 1000;
-
-export interface Finished {
-  readonly succeeded: boolean;
-  readonly stdout: string;
-  /** With a line on the signal, if one ended the process. */
-  readonly stderr: string;
-}
+export type { Finished };
 
 export interface RunOptions {
   readonly input?: string;
@@ -19,16 +13,11 @@ export interface RunOptions {
 /** What `withRunAhead` has ready for `tryRun`, by the words of the command. */
 const ranAhead = new Map<string, Finished>();
 
-function environmentWith(more?: RunOptions["env"]): NodeJS.ProcessEnv {
-  // Output is parsed, so it must not be translated.
-  return { ...process.env, LC_ALL: "C", ...more };
-}
-
 /** Runs a program, never through a shell. Gives `undefined` if there is no such program. */
 export function tryRun(command: readonly string[], options?: RunOptions): Finished | undefined {
   const [program, ...words] = command;
   if (!program) return undefined;
-  const ready = options ? undefined : ranAhead.get(command.join("\0"));
+  const ready = options ? undefined : ranAhead.get(keyOf(command));
   if (ready) return ready;
   const { input, cwd, env } = options ?? {};
   const { error, status, signal, stdout, stderr } = spawnSync(program, words, {
@@ -46,37 +35,17 @@ export function tryRun(command: readonly string[], options?: RunOptions): Finish
 }
 
 /**
- * Runs the commands that `work` is likely to need side by side, and `meanwhile` with them. `work` then finds their
- * results through `tryRun`, which runs any that failed again, so that errors are reported in one way.
+ * Runs the commands that `work` is likely to need side by side. `work` then finds their results through `tryRun`, which
+ * runs any that failed again, so that errors are reported in one way.
  */
-export async function withRunAhead<T>(
-  commands: readonly (readonly string[])[],
-  meanwhile: () => Promise<unknown>,
-  work: () => T,
-): Promise<T> {
-  const results = Promise.all(commands.map((command) => start(command).catch(() => undefined)));
-  await meanwhile();
-  (await results).forEach((result, index) => result && ranAhead.set(commands[index]!.join("\0"), result));
+export async function withRunAhead<T>(commands: readonly (readonly string[])[], work: () => T): Promise<T> {
+  const results = await Promise.all(commands.map(finishedInBackground));
+  results.forEach((result, index) => result && ranAhead.set(keyOf(commands[index]!), result));
   try {
     return work();
   } finally {
     ranAhead.clear();
   }
-}
-
-function start([program = "", ...words]: readonly string[]): Promise<Finished | undefined> {
-  return new Promise((resolve, reject) => {
-    const child = spawn(program, words, { env: environmentWith(), stdio: ["ignore", "pipe", "pipe"] });
-    const timer = setTimeout(() => child.kill(), TIME_LIMIT_MS).unref();
-    const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
-    child.on("error", reject).on("close", (status) => {
-      clearTimeout(timer);
-      const text = (pieces: Buffer[]): string => Buffer.concat(pieces).toString();
-      resolve(status === 0 ? { succeeded: true, stdout: text(stdout), stderr: text(stderr) } : undefined);
-    });
-    child.stdout.on("data", (piece: Buffer) => stdout.push(piece));
-    child.stderr.on("data", (piece: Buffer) => stderr.push(piece));
-  });
 }
 
 /** Runs a program that must exist. `help` says how to get or name it. */

@@ -1,6 +1,6 @@
 import { spellC } from "../../model/c-spelling.js";
 import { isScriptSignature, type ScriptDeclaration } from "../../model/script.js";
-import { arrayShape, resolve, signatureOf } from "../../model/types.js";
+import { elementType, resolve, signatureOf } from "../../model/types.js";
 import type { Linked } from "../c-index.js";
 import type { Mismatch } from "../comparison.js";
 import type { ScriptComparison } from "./comparison.js";
@@ -28,7 +28,7 @@ export function compareLinked(
   // koffi only takes the address, so the type of an array's element does as well as its own.
   const element =
     resolve(counterpart.type).kind === "array" && resolve(type).kind !== "array"
-      ? arrayShape(counterpart.type).element
+      ? elementType(counterpart.type)
       : counterpart.type;
   const difference = compareInPlace(type, element, "read", comparison);
   return difference ? [worded(difference, noun, location, typeRemedy(counterpart.type, comparison))] : [];

@@ -2,7 +2,7 @@
 // out what is behind it, so this allows much more than the comparison of data in place.
 import { isScriptSignature } from "../../model/script.js";
 import { scalarRuns } from "../../model/scalar-runs.js";
-import { aliasNames, arrayShape, isPlainChar, pointeeOf, resolve, signatureOf, type Type } from "../../model/types.js";
+import { aliasNames, elementType, isPlainChar, pointeeOf, resolve, signatureOf, type Type } from "../../model/types.js";
 import type { Difference } from "../comparison.js";
 import { covers } from "../data.js";
 import { isDescriptorPointer } from "../remedies.js";
@@ -17,7 +17,7 @@ export function comparePointers(
   comparison: ScriptComparison,
 ): Difference | undefined {
   const { own, types, runtime } = comparison;
-  const [data, cData] = [pointer, cPointer].map((side) => arrayShape(pointeeOf(side)!).element) as [Type, Type];
+  const [data, cData] = [pointer, cPointer].map((side) => elementType(pointeeOf(side)!)) as [Type, Type];
   const [mine, theirs] = [resolve(data), resolve(cData)];
   const [record, cRecord] = [own.recordOf(data), types.recordOf(cData)];
   const differs = (code: Difference["code"], severity?: Difference["severity"]): Difference => ({

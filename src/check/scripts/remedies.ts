@@ -1,6 +1,6 @@
 // The declarations that would match the library, in a runtime's own words, for the `help` of a diagnostic.
 import { spellC } from "../../model/c-spelling.js";
-import { aliasNames, arrayShape, isPlainChar, resolve, type FunctionType, type Type } from "../../model/types.js";
+import { aliasNames, elementType, isPlainChar, resolve, type FunctionType, type Type } from "../../model/types.js";
 import { familyOf } from "../scalars.js";
 import type { ScriptComparison } from "./comparison.js";
 
@@ -23,7 +23,7 @@ function koffiName(type: Type, comparison: ScriptComparison): string | undefined
     case "record":
       return aliasNames(type)[0] ?? types.nameOf(types.recordOf(type)!);
     case "pointer": {
-      const pointee = koffiName(arrayShape(resolved.to).element, comparison) ?? "void";
+      const pointee = koffiName(elementType(resolved.to), comparison) ?? "void";
       return `${pointee}${pointee.endsWith("*") ? "" : " "}*`;
     }
     case "array": {

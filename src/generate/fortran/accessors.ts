@@ -1,7 +1,7 @@
 // The procedures of the idiomatic module that C has no function for: member accessors and the names of enumerators.
 import type { EnumDeclaration, RecordDeclaration } from "../../model/declarations.js";
 import type { FieldLayout } from "../../model/record-layout.js";
-import { arrayShape, resolve, wrapInteger } from "../../model/types.js";
+import { arrayShape, elementType, resolve, wrapInteger } from "../../model/types.js";
 import { enumeratorKind } from "./constants.js";
 import { derivedType, type FortranContext } from "./context.js";
 import { countLiteral, integerLiteral, stringLiteral } from "../syntax/fortran-literals.js";
@@ -43,7 +43,7 @@ export function accessorsOf(record: RecordDeclaration, wrapper: WrapperContext):
     .filter((member) => hasAccessor(member, context))
     .map((member) => {
       const { field } = member;
-      const element = context.specOf(arrayShape(field.type).element, handles.structName)!;
+      const element = context.specOf(elementType(field.type), handles.structName)!;
       const start = (verb: string, intent: string): [ProcedureBuilder, string] => {
         const name = context.names.derive(`${context.names.of(record)}_${verb}_${field.name!}`);
         const procedure = new ProcedureBuilder(name, [owner.uses, element.uses]);

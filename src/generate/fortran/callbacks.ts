@@ -1,6 +1,6 @@
 // Abstract interfaces, for typedefs of functions and for function pointers that have no typedef.
 import type { AliasDeclaration, Documented } from "../../model/declarations.js";
-import { aliasNames, arrayShape, pointeeOf, signatureOf, type FunctionType, type Type } from "../../model/types.js";
+import { aliasNames, elementType, pointeeOf, signatureOf, type FunctionType, type Type } from "../../model/types.js";
 import { hasCarriedValue, isShortUnsigned } from "./calling-convention.js";
 import type { FortranContext, Skip } from "./context.js";
 import { exactSignature, interfaceView, type InterfaceView } from "./interfaces.js";
@@ -30,9 +30,9 @@ export class Callbacks {
     for (const user of selected) {
       if (user.kind === "record") {
         for (const { name, type } of user.fields ?? [])
-          this.addUnnamed(arrayShape(type).element, () => `${names.of(user)}_${name!}`);
+          this.addUnnamed(elementType(type), () => `${names.of(user)}_${name!}`);
       } else if (user.kind === "variable") {
-        this.addUnnamed(arrayShape(user.type).element, () => `${names.of(user)}_interface`);
+        this.addUnnamed(elementType(user.type), () => `${names.of(user)}_interface`);
       } else if (user.kind === "function" && routes.get(user)!.kind === "callable") {
         user.type.parameters.forEach(({ name, type }, index) => {
           if (signatureOf(type)) this.addUnnamed(type, () => `${names.of(user)}_${name ?? `arg${index + 1}`}`);

@@ -3,9 +3,9 @@
 import type { Declaration } from "../../model/declarations.js";
 import { memo } from "../../model/memo.js";
 import { typeOn } from "../../model/retarget.js";
-import { typesIn } from "../../model/selection.js";
+import { someTypeIn } from "../../model/selection.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, componentTypes, resolve, type Type } from "../../model/types.js";
+import { elementType, resolve, someComponent, type Type } from "../../model/types.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import { findTarget, type Target } from "../../target/targets.js";
 import type { CallPlan, ParameterPlan } from "../plan/crossings.js";
@@ -14,6 +14,7 @@ import type { FortranContext } from "./context.js";
 const X86_64 = findTarget("x86_64-linux-gnu")!;
 const X86_64_VECTOR_REGISTERS = 8;
 const X86_64_INTEGER_REGISTERS = 6;
+const NONE_CARRIED: readonly boolean[] = [];
 
 /** flang 22 passes records as C does only on x86-64 Linux and macOS. */
 export function passesNoRecord(compiler: FortranCompiler, { architecture, system }: Target): boolean {
@@ -24,13 +25,13 @@ export function passesNoRecord(compiler: FortranCompiler, { architecture, system
 export function firstToPassRecord({ selected, types, forms }: FortranContext): Declaration | undefined {
   const passes = (type: Type): boolean => {
     const resolved = resolve(type);
-    return componentTypes(resolved).some(resolved.kind === "function" ? passesAsArgument : passes);
+    return someComponent(resolved, resolved.kind === "function" ? passesAsArgument : passes);
   };
   const passesAsArgument = memo((type: Type): boolean => {
     const record = types.recordOf(type);
     return record ? forms.of(record)?.passesByValue === true : passes(type);
   });
-  return selected.find((declaration) => typesIn(declaration).some(passes));
+  return selected.find((declaration) => someTypeIn(declaration, passes));
 }
 
 /** Whether a value of this type is a record that Fortran would pass in other registers than C. */
@@ -66,7 +67,7 @@ export function readsWholeRegisters({ architecture }: Target): boolean {
 /** Headers hide such functions from clang, so a shim that named one would not compile there. */
 export function mentionsFloat128(type: Type): boolean {
   const resolved = resolve(type);
-  return resolved.kind === "real" ? resolved.name === "_Float128" : componentTypes(resolved).some(mentionsFloat128);
+  return resolved.kind === "real" ? resolved.name === "_Float128" : someComponent(resolved, mentionsFloat128);
 }
 
 function isCompound({ type }: ParameterPlan): boolean {
@@ -74,9 +75,12 @@ function isCompound({ type }: ParameterPlan): boolean {
   return kind === "complex" || kind === "record";
 }
 
-/** For each parameter, whether the shim must take it by reference, and pass it on by value itself. */
-export function carriedParameters({ parameters, resultType }: CallPlan, context: FortranContext): boolean[] {
-  if (!parameters.some(isCompound)) return parameters.map(() => false);
+/** True at the index of each parameter that the shim must take by reference, and pass on by value itself. */
+export function carriedParameters(call: CallPlan, context: FortranContext): readonly boolean[] {
+  return call.parameters.some(isCompound) ? carriedCompounds(call, context) : NONE_CARRIED;
+}
+
+function carriedCompounds({ parameters, resultType }: CallPlan, context: FortranContext): boolean[] {
   // On x86-64, flang 22 misplaces complex and record arguments once the vector registers run out.
   const types = context.typesOn(X86_64);
   const registers = parameters.reduce((sum, { type }) => sum + registersAtMost("vector", type, types), 0);
@@ -105,7 +109,7 @@ function registersAtMost(family: "integer" | "vector", type: Type, types: TypeTa
   if (kind !== "record" && kind !== "real" && kind !== "complex") return Number(family === "integer");
   const seen = new Set<Type>();
   const needsOne = (part: Type): boolean => {
-    const element = resolve(arrayShape(part).element);
+    const element = resolve(elementType(part));
     if (element.kind !== "record")
       return (element.kind === "real" || element.kind === "complex") === (family === "vector");
     const fields = seen.has(element) ? undefined : types.recordOf(element)!.fields;

@@ -1,5 +1,5 @@
 import type { ConstantDeclaration, EnumDeclaration, Enumerator } from "../../model/declarations.js";
-import { arrayShape, integerType, pointeeOf, resolve, wrapInteger, type RealType } from "../../model/types.js";
+import { elementType, integerType, pointeeOf, resolve, wrapInteger, type RealType } from "../../model/types.js";
 import { REAL_LIMITS, realFormat } from "../../target/c-types.js";
 import { C_FUNPTR, type FortranContext, type Skip } from "./context.js";
 import { typeSpecOf } from "./kinds.js";
@@ -54,7 +54,7 @@ function stringStatements(
   context: FortranContext,
 ): Statement[] | Skip {
   const name = context.names.of(constant);
-  const unit = pointeeOf(constant.type) ?? arrayShape(constant.type).element;
+  const unit = pointeeOf(constant.type) ?? elementType(constant.type);
   const doc = docLines(constant);
   const kind = context.kinds.of(unit)!;
   const isWide = kind.sizeBytes > 1;

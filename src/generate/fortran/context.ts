@@ -3,7 +3,7 @@ import type { AliasDeclaration, Declaration, RecordDeclaration } from "../../mod
 import { memo } from "../../model/memo.js";
 import { tablesFrom } from "../../model/retarget.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, resolve, signatureOf, type Type } from "../../model/types.js";
+import { arrayShape, elementType, resolve, signatureOf, type Type } from "../../model/types.js";
 import type { BindingKind, FortranCompiler } from "../../target/fortran-kinds.js";
 import type { Target } from "../../target/targets.js";
 import type { Annotations } from "../plan/annotations.js";
@@ -67,7 +67,7 @@ export class FortranContext {
   aliasRole({ name, target, own }: AliasDeclaration): "kind" | "callback" | "record" | "handle" | undefined {
     if (signatureOf(target)) return "callback";
     if (!own && (name.startsWith("_") || this.kinds.ofTypedef(name))) return undefined;
-    if (this.kinds.of(arrayShape(target).element)) return "kind";
+    if (this.kinds.of(elementType(target))) return "kind";
     return this.types.recordOf(target) ? "record" : this.crossings.handles.of(target) ? "handle" : undefined;
   }
 
@@ -116,13 +116,8 @@ export class FortranContext {
   }
 }
 
-export function derivedType(name: string): TypeSpec {
-  return { text: `type(${name})`, uses: name };
-}
-
-export function classOf(name: string): TypeSpec {
-  return { text: `class(${name})`, uses: name };
-}
+export const derivedType = memo((name: string): TypeSpec => ({ text: `type(${name})`, uses: name }));
+export const classOf = memo((name: string): TypeSpec => ({ text: `class(${name})`, uses: name }));
 
 /** C's extents as Fortran's bounds, which come in the opposite order. */
 export function boundsOf(extents: readonly (number | undefined)[]): string {

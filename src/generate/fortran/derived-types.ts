@@ -1,5 +1,4 @@
 import type { RecordDeclaration } from "../../model/declarations.js";
-import { arrayShape, type Type } from "../../model/types.js";
 import { NameScope } from "../names/name-scope.js";
 import type { FortranContext } from "./context.js";
 import { statementOf } from "./interfaces.js";
@@ -28,7 +27,7 @@ export function recordNotes(record: RecordDeclaration, form: RecordForm, context
   const reached = `module ${context.module} has ${name}_get_* and ${name}_set_*`;
   return [
     ...(form.whyStorage ? [`Bare storage, because ${form.whyStorage}; ${reached}.`] : []),
-    ...(form.components?.some(({ field }) => isExtended(field.type, context))
+    ...(form.components?.some(context.forms.isExtended)
       ? ["On x86, flang 22 takes a type with a long double to be shorter than it is when it copies or strides over it."]
       : []),
     ...(wanted > form.alignBytes
@@ -37,10 +36,6 @@ export function recordNotes(record: RecordDeclaration, form: RecordForm, context
         ]
       : []),
   ];
-}
-
-function isExtended(type: Type, { kinds }: FortranContext): boolean {
-  return kinds.of(arrayShape(type).element)?.name.startsWith("c_long_double") ?? false;
 }
 
 export function typeView(record: RecordDeclaration, form: RecordForm, context: FortranContext): TypeView {

@@ -7,7 +7,7 @@ import type {
   TagDeclaration,
 } from "../../model/declarations.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, pointeeOf, resolve, type Type } from "../../model/types.js";
+import { elementType, pointeeOf, resolve, type Type } from "../../model/types.js";
 import { INTRINSIC_PROCEDURES, INTRINSIC_TYPES, ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
 import { isFortranName, NameScope, type NameRequest } from "../names/name-scope.js";
 import { annotationError, type Annotations } from "../plan/annotations.js";
@@ -162,8 +162,7 @@ export class EntityNames {
       if (name !== undefined) this.cNames.set(tag.id, name);
     }
     const nameByUse = (type: Type, name: string): void => {
-      for (let inner: Type | undefined = type; inner; inner = pointeeOf(inner))
-        type = inner = arrayShape(inner).element;
+      for (let inner: Type | undefined = type; inner; inner = pointeeOf(inner)) type = inner = elementType(inner);
       const record = this.types.recordOf(type);
       if (record && !this.cNames.has(record.id)) this.cNames.set(record.id, name);
     };

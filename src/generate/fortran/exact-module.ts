@@ -3,7 +3,7 @@ import blockInterface from "../../../templates/fortran/block-interface.hbs";
 import declarations from "../../../templates/fortran/declarations.hbs";
 import interfaceBody from "../../../templates/fortran/interface.hbs";
 import type { VariableDeclaration } from "../../model/declarations.js";
-import { arrayShape, hasQualifier } from "../../model/types.js";
+import { elementType, hasQualifier } from "../../model/types.js";
 import { LongText } from "../long-text.js";
 import { template } from "../template.js";
 import type { Bindings } from "./bindings.js";
@@ -60,7 +60,7 @@ export function exactModule({ context, routes, callbacks, constants, errno }: Bi
   for (const declaration of context.selected) {
     if (declaration.kind === "alias" && context.aliasRole(declaration) === "kind" && !names.namesItsTag(declaration)) {
       const kind = context.kinds.of(
-        arrayShape({ kind: "alias", name: declaration.name, target: declaration.target }).element,
+        elementType({ kind: "alias", name: declaration.name, target: declaration.target }),
       )!;
       view.kinds.push({
         type: "integer, parameter",

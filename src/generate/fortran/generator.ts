@@ -40,7 +40,7 @@ export function draftFortran(input: FortranInput, diagnostics: Diagnostic[]): Fo
   const { module, prelude, exported } = input;
   const bindings = decideBindings(module, input, planLibrary(input, diagnostics), exported);
   const exact = exactModule(bindings);
-  const idiomatic = idiomaticModule(bindings, exact.plainNames, [], input.compiler);
+  const idiomatic = idiomaticModule(bindings, exact.plainNames);
   return { input, bindings, idiomatic, exact: exact.text, shim: shimSource(bindings, idiomatic.needs, prelude) };
 }
 

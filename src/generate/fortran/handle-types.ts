@@ -1,6 +1,6 @@
 // The types of the idiomatic module: handles, and the names that C's structs have beside them.
 import type { AliasDeclaration, RecordDeclaration } from "../../model/declarations.js";
-import { arrayShape, pointeeOf, signatureOf, type Type } from "../../model/types.js";
+import { elementType, pointeeOf, signatureOf, type Type } from "../../model/types.js";
 import type { Bindings } from "./bindings.js";
 import type { FortranContext, RecordNamer } from "./context.js";
 
@@ -65,7 +65,7 @@ export class HandleTypes {
 
   private addThoseIn(type: Type): void {
     if (this.visited.size === this.visited.add(type).size) return;
-    const { element } = arrayShape(type);
+    const element = elementType(type);
     const record = this.context.crossings.handles.of(element);
     if (record) return this.add(record);
     // A typedef has been visited where it is declared.

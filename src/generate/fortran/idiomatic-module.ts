@@ -5,7 +5,6 @@ import type { RecordDeclaration } from "../../model/declarations.js";
 import { memo } from "../../model/memo.js";
 import { signatureOf } from "../../model/types.js";
 import type { ParameterPlan } from "../plan/crossings.js";
-import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import type { LongText } from "../long-text.js";
 import { ISO_C_BINDING_NAMES } from "../names/fortran-words.js";
 import { template } from "../template.js";
@@ -29,7 +28,6 @@ interface GenericView {
 }
 
 interface IdiomaticView {
-  readonly banner: readonly string[];
   readonly module: string;
   readonly helpers: Readonly<Record<"handle" | "isNull" | "string" | "stringAt", string>>;
   readonly needs: Needs;
@@ -53,12 +51,7 @@ export interface IdiomaticModule {
 const render = template<IdiomaticView>(idiomatic, { support, supportCopies });
 
 /** `plainNames` are taken over from the exact module unchanged. */
-export function idiomaticModule(
-  bindings: Bindings,
-  plainNames: readonly string[],
-  banner: readonly string[],
-  compiler: FortranCompiler,
-): IdiomaticModule {
+export function idiomaticModule(bindings: Bindings, plainNames: readonly string[]): IdiomaticModule {
   const { context, callbacks, routes } = bindings;
   const { module, names, selected } = context;
   const handles = new HandleTypes(bindings);
@@ -70,7 +63,6 @@ export function idiomaticModule(
   };
   const wrapper: WrapperContext = {
     context,
-    compiler,
     handles,
     callbacks,
     stringFunction: helpers.string,
@@ -106,7 +98,6 @@ export function idiomaticModule(
   for (const { kind } of enumNamers) used.add(kind);
   const onlyUsed = (items: readonly string[]): string[] => lists(items.filter((item) => used.has(item.split(" ")[0]!)));
   const view: IdiomaticView = {
-    banner,
     module,
     helpers,
     needs: wrapper.needs,

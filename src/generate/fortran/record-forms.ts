@@ -4,7 +4,7 @@ import type { Field, RecordDeclaration } from "../../model/declarations.js";
 import { memo } from "../../model/memo.js";
 import { alignUp, type FieldLayout } from "../../model/record-layout.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, resolve, type Type } from "../../model/types.js";
+import { arrayShape, elementType, resolve, type Type } from "../../model/types.js";
 import type { Kinds } from "./kinds.js";
 
 export const MAX_RANK = 15;
@@ -59,7 +59,7 @@ export class RecordForms {
 
   /** Whether a copy elsewhere can stand in for a value: not if it may point into itself, or go on past its end. */
   readonly survivesMoving: (type: Type) => boolean = memo((type) => {
-    const { element } = arrayShape(type);
+    const element = elementType(type);
     const fields = this.types.recordOf(element)?.fields;
     return (
       fields?.every((field) => !isFlexible(field) && this.survivesMoving(field.type)) ??
@@ -99,14 +99,15 @@ export class RecordForms {
       !this.isReturnedAmiss(components) &&
       !flattened.some(({ field }) => isFlexible(field)) &&
       components.every(({ field }) => {
-        const inner = this.types.recordOf(arrayShape(field.type).element);
+        const inner = this.types.recordOf(elementType(field.type));
         return !inner || this.of(inner)!.passesByValue;
       });
     return { sizeBytes, alignBytes, components, passesByValue };
   }
 
-  private readonly isExtended = ({ field }: FieldLayout): boolean =>
-    this.kinds.of(arrayShape(field.type).element)?.name.startsWith("c_long_double") ?? false;
+  /** Whether it holds `long double`. */
+  readonly isExtended = ({ field }: FieldLayout): boolean =>
+    this.kinds.of(elementType(field.type))?.name.startsWith("c_long_double") ?? false;
 
   /** On x86-64, flang 22 returns a record that is an array of one `long double` in integer registers. */
   private isReturnedAmiss(components: readonly FieldLayout[]): boolean {
@@ -118,13 +119,11 @@ export class RecordForms {
   /** flang assigns such a type in its run-time library, which counts 10 bytes for each `long double` of x86. */
   private isCopiedShort(components: readonly FieldLayout[]): boolean {
     const innerOf = ({ field }: FieldLayout): RecordDeclaration | undefined =>
-      this.types.recordOf(arrayShape(field.type).element);
+      this.types.recordOf(elementType(field.type));
+    if (!components.some(innerOf)) return false;
     const inner = components.flatMap((each) => innerOf(each) ?? []);
     // An inner type with a `long double` any deeper is bare storage itself.
-    return (
-      inner.length > 0 &&
-      [...components, ...inner.flatMap((each) => this.of(each)?.components ?? [])].some(this.isExtended)
-    );
+    return components.some(this.isExtended) || inner.some((each) => this.of(each)?.components?.some(this.isExtended));
   }
 
   private obstacleIn({ keyword, fields = [] }: RecordDeclaration): string | undefined {

@@ -1,7 +1,7 @@
 // Says what became of each selected declaration.
 import type { SourceLocation } from "../../diagnostics/diagnostic.js";
 import type { AliasDeclaration, Declaration, EnumDeclaration, RecordDeclaration } from "../../model/declarations.js";
-import { arrayShape, isPlainChar, pointeeOf, resolve } from "../../model/types.js";
+import { elementType, isPlainChar, pointeeOf, resolve } from "../../model/types.js";
 import type { ReportEntry } from "../output.js";
 import type { CallPlan } from "../plan/crossings.js";
 import { hasAccessor, hiddenMembers } from "./accessors.js";
@@ -179,7 +179,7 @@ class Reporter {
       const exact = role === "handle" ? "c_ptr" : context.names.of(record);
       return bound(name, name === exact ? [] : [`In module ${context.module}_c, it is type(${exact}).`]);
     }
-    const { element } = arrayShape(alias.target);
+    const element = elementType(alias.target);
     const spec = context.specOf(element);
     if (spec) return bound(spec.uses, [`Fortran has no typedefs; it is written as ${spec.text}.`]);
     return resolve(element).kind === "void"

@@ -3,7 +3,7 @@ import type { Declaration, FunctionDeclaration, RecordDeclaration } from "../../
 import { memo } from "../../model/memo.js";
 import { typeOn } from "../../model/retarget.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, resolve, type Type } from "../../model/types.js";
+import { elementType, resolve, type Type } from "../../model/types.js";
 import type { Target } from "../../target/targets.js";
 import { BY_TARGET, type Dependencies } from "../portability/dependencies.js";
 import { hiddenMembers } from "./accessors.js";
@@ -86,7 +86,7 @@ export function addFortranDecisions(dependencies: Dependencies, { context, route
 function isPlain(record: RecordDeclaration, context: FortranContext, isPlainInner: IsPlain): boolean {
   const { packed, packBytes, alignBytes, layoutRules, fields = [] } = record;
   const isPlainType = (type: Type): boolean => {
-    const inner = context.types.recordOf(arrayShape(type).element);
+    const inner = context.types.recordOf(elementType(type));
     const hasAttribute = (part: Type): boolean =>
       Boolean(part.atomic) ||
       (part.kind === "alias"

@@ -180,7 +180,7 @@ export class WrapperArguments {
     // A handle starts out null, which `intent(out)` would do to it before C could read it.
     const intent = parameter.intent === "out" && pointeeOf(element) ? "inout" : parameter.intent;
     // flang copies an assumed-rank argument's descriptor on each call, but has a directive that needs none.
-    const ignoresRank = this.wrapper.compiler === "flang" && !hasShape && isAligned && parameter.lengthAt === undefined;
+    const ignoresRank = context.compiler === "flang" && !hasShape && isAligned && parameter.lengthAt === undefined;
     const isAssumedRank = !hasShape && !ignoresRank;
     const attributes = intent ? [INTENTS[intent]] : [];
     if (isAssumedRank) attributes.push("contiguous");

@@ -1,5 +1,4 @@
 import type { Type } from "../../model/types.js";
-import type { FortranCompiler } from "../../target/fortran-kinds.js";
 import type { Callbacks } from "./callbacks.js";
 import { derivedType, type FortranContext, type TypeSpec } from "./context.js";
 import type { HandleTypes } from "./handle-types.js";
@@ -16,7 +15,6 @@ export interface Needs {
 
 export interface WrapperContext {
   readonly context: FortranContext;
-  readonly compiler: FortranCompiler;
   readonly handles: HandleTypes;
   readonly callbacks: Callbacks;
   readonly stringFunction: string;

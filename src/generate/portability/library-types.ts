@@ -2,11 +2,12 @@
 import type { Declaration, Model } from "../../model/declarations.js";
 import { memo } from "../../model/memo.js";
 import { standardInteger } from "../../model/retarget.js";
-import { typesIn } from "../../model/selection.js";
+import { someTypeIn } from "../../model/selection.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, componentTypes, resolve, signatureOf, type Type } from "../../model/types.js";
+import { elementType, resolve, signatureOf, someComponent, type Type } from "../../model/types.js";
 import { libraryStruct } from "../../target/c-library/facts.js";
 import { integerBytes } from "../../target/c-types.js";
+import type { PlanInput } from "../plan/library-plan.js";
 import { BY_TARGET, type Dependencies } from "./dependencies.js";
 
 /** These have a kind of their own in Fortran, or are only passed on. */
@@ -14,29 +15,32 @@ const SAME_EVERYWHERE = /^(size_t|ptrdiff_t|u?int(ptr|max|(_least)?\d+|_fast(8|6
 
 export type IsSystem = (declaration: Declaration) => boolean;
 
-/**
- * Leaves out what only this machine's C library would put into bindings: its comments, and the inside of its `FILE`,
- * which C too only lets programs point at.
- */
-export function withoutLibraryDetail(model: Model, types: TypeTable, isSystem: IsSystem): Model {
+/** The C library's comments would differ from machine to machine. */
+export function withoutLibraryComments(selected: readonly Declaration[], isSystem: IsSystem): Declaration[] {
+  return selected.map((each) =>
+    each.kind === "alias" && each.doc && !each.own && isSystem(each) ? { ...each, doc: undefined } : each,
+  );
+}
+
+/** The model without the inside of the C library's `FILE`, if that is selected but only pointed at, as C means it to be. */
+export function withOpaqueStream(
+  { model, types, selected }: Pick<PlanInput, "model" | "types" | "selected">,
+  isSystem: IsSystem,
+): Model | undefined {
   const isBorrowed = (declaration: Declaration): boolean => !declaration.own && isSystem(declaration);
   const stream = model.declarations.find((each) => each.kind === "alias" && each.name === "FILE" && isBorrowed(each));
   const record = stream?.kind === "alias" ? types.recordOf(stream.target) : undefined;
-  const isStream = memo((type: Type) => types.recordOf(arrayShape(type).element) === record);
+  if (!record || record.own || !selected.includes(record)) return undefined;
+  const isStream = memo((type: Type) => types.recordOf(elementType(type)) === record);
+  const passesStream = (type: Type): boolean => {
+    const signature = signatureOf(type);
+    return signature ? someComponent(signature, isStream) : isStream(type);
+  };
   const holdsStream = (declaration: Declaration): boolean =>
-    declaration.kind !== "alias" &&
-    !isBorrowed(declaration) &&
-    typesIn(declaration).some((type) => {
-      const signature = signatureOf(type);
-      return signature ? componentTypes(signature).some(isStream) : isStream(type);
-    });
-  const isOpaque = record && !record.own && !model.declarations.some(holdsStream);
-  const declarations = model.declarations.map((declaration): Declaration => {
-    if (declaration.kind === "alias")
-      return declaration.doc && isBorrowed(declaration) ? { ...declaration, doc: undefined } : declaration;
-    return isOpaque && declaration === record ? { ...record, doc: undefined, fields: undefined } : declaration;
-  });
-  return { ...model, declarations };
+    declaration.kind !== "alias" && someTypeIn(declaration, passesStream) && !isBorrowed(declaration);
+  if (model.declarations.some(holdsStream)) return undefined;
+  const opaque = { ...record, doc: undefined, fields: undefined };
+  return { ...model, declarations: model.declarations.map((each) => (each === record ? opaque : each)) };
 }
 
 export function addLibraryTypes(
@@ -48,27 +52,28 @@ export function addLibraryTypes(
   const systemNames = new Set(selected.filter(isSystem).map((each) => ("id" in each ? each.id : each.name)));
   // A subject is listed at its first place, so a second visit would add nothing.
   const visited = new Set<Type>();
-  const visit = (type: Type, user: Declaration): void => {
+  let user: Declaration;
+  const visit = (type: Type): void => {
     if (type.kind !== "function" && visited.size === visited.add(type).size) return;
     const name = type.kind === "alias" ? type.name : "id" in type ? type.id : undefined;
     if (name === undefined) {
       if (type.kind === "foreign") dependencies.compare(`the type \`${type.spelling}\``, user, BY_TARGET);
-      componentTypes(type).forEach((part) => visit(part, user));
+      someComponent(type, visit);
     } else if (systemNames.has(name)) {
       const isHeld = name === "FILE" && types.extentOf(type) !== undefined;
       if (isHeld || !SAME_EVERYWHERE.test(name)) compareType(name, type, user, dependencies);
     }
   };
-  for (const declaration of selected) {
+  selected.forEach((declaration) => {
     if (!isSystem(declaration)) {
-      for (const type of typesIn(declaration)) visit(type, declaration);
+      someTypeIn((user = declaration), visit);
       // Its kind follows its name only where its size is right.
       if (declaration.kind === "alias" && standardInteger(declaration.name, types.target))
         dependencies.compare(`the library's own \`${declaration.name}\``, declaration, BY_TARGET);
     } else if (declaration.own) {
       dependencies.compare("the C library's own declarations", declaration, BY_TARGET, true);
     }
-  }
+  });
 }
 
 function compareType(name: string, type: Type, user: Declaration, dependencies: Dependencies): void {

@@ -1,6 +1,8 @@
 // On which targets a macro that the library itself does not define may be something else.
+import { memo } from "../../model/memo.js";
 import { isLibraryMacro } from "../../target/c-library/headers.js";
 import { hasLibraryFact, libraryMacro } from "../../target/c-library/facts.js";
+import { platformMacros } from "../../target/platform-macros.js";
 import { predefinedTable } from "../../target/predefined-macros.js";
 import { TARGETS, type Target } from "../../target/targets.js";
 import { BY_TARGET, type AnswerOn } from "./dependencies.js";
@@ -42,7 +44,11 @@ export interface MacroVariation {
 }
 
 export class PlatformNames {
-  private readonly tables = new Map<Target, Map<string, unknown>>();
+  private readonly platformOf = memo(platformMacros);
+  private readonly tableOf = memo(
+    (target: Target) =>
+      new Map(Object.entries(predefinedTable(target)).map(([head, value]) => [head.split("(")[0]!, value])),
+  );
 
   constructor(private readonly target: Target) {}
 
@@ -56,10 +62,10 @@ export class PlatformNames {
       return { answerOn: ({ dialect }) => dialect };
     if (origin === "builtin" || SAME_EVERYWHERE.test(name)) return undefined;
     const mayBePredefined = name.startsWith("_") || /^(WIN|TARGET_|linux|unix|i386)/.test(name);
-    if (mayBePredefined && TARGETS.some((target) => this.tableOf(target).has(name))) {
+    if (mayBePredefined && this.isPredefinedSomewhere(name)) {
       // Flags such as -march=native can add to what the table has.
       const isAsTabled = this.tableOf(this.target).has(name) === (origin === "system");
-      return { answerOn: isAsTabled ? (target) => this.tableOf(target).get(name) : BY_TARGET };
+      return { answerOn: isAsTabled ? (target) => this.valueOn(target, name) : BY_TARGET };
     }
     if (FREESTANDING.test(name)) return { answerOn: BY_TARGET };
     if (hasLibraryFact(name)) {
@@ -74,12 +80,16 @@ export class PlatformNames {
     return answerOn && { answerOn, isUnknown: true };
   }
 
-  private tableOf(target: Target): Map<string, unknown> {
-    let table = this.tables.get(target);
-    if (!table) {
-      table = new Map(Object.entries(predefinedTable(target)).map(([head, value]) => [head.split("(")[0]!, value]));
-      this.tables.set(target, table);
-    }
-    return table;
+  // A whole table is slow to make, and they all have the same names but for those of the platform.
+  private isPredefinedSomewhere(name: string): boolean {
+    return this.isOfPlatform(name) || this.tableOf(this.target).has(name);
+  }
+
+  private isOfPlatform(name: string): boolean {
+    return TARGETS.some((target) => Object.hasOwn(this.platformOf(target), name));
+  }
+
+  private valueOn(target: Target, name: string): unknown {
+    return this.isOfPlatform(name) ? this.platformOf(target)[name] : this.tableOf(target).get(name);
   }
 }

@@ -1,6 +1,6 @@
 import type { ConstantDeclaration } from "../../model/declarations.js";
 import { compareReals, convertReal, formatReal, type ExactReal } from "../../model/exact-real.js";
-import { arrayShape, pointeeOf, resolve } from "../../model/types.js";
+import { elementType, pointeeOf, resolve } from "../../model/types.js";
 import { REAL_LIMITS } from "../../target/c-types.js";
 import { stringLiteral } from "./text.js";
 import type { TypeMapper } from "./type-mapper.js";
@@ -24,7 +24,7 @@ export function literalOf({ type, value }: ConstantDeclaration, mapper: TypeMapp
     case "real":
       return realLiteral(value.value);
     case "string": {
-      const element = pointeeOf(type) ?? arrayShape(type).element;
+      const element = pointeeOf(type) ?? elementType(type);
       return textLiteral(value.units, mapper.types.extentOf(element)?.sizeBytes ?? 1);
     }
     case "address": {

@@ -7,7 +7,7 @@ import type {
   RecordDeclaration,
 } from "../../model/declarations.js";
 import type { FieldLayout } from "../../model/record-layout.js";
-import { arrayShape, componentTypes, pointeeOf, resolve, signatureOf, type Type } from "../../model/types.js";
+import { elementType, componentTypes, pointeeOf, resolve, signatureOf, type Type } from "../../model/types.js";
 import type { ReportEntry } from "../output.js";
 import { integerLiteral, literalOf } from "./constants.js";
 import { isCountedText } from "./counted-text.js";
@@ -206,7 +206,7 @@ export class DeclarationWriter {
     const { mapper } = this;
     const { type, widthBits } = field;
     if (widthBits === undefined) {
-      const { alignBytes = 1 } = mapper.types.extentOf(resolve(arrayShape(type).element)) ?? {};
+      const { alignBytes = 1 } = mapper.types.extentOf(resolve(elementType(type))) ?? {};
       return mapper.stored(type, (offsetBits / 8) % alignBytes === 0 && recordAlignBytes >= alignBytes);
     }
     const integer = mapper.types.integerOf(type);

@@ -1,7 +1,7 @@
 // Names the constants and types that a module exports.
 import type { AliasDeclaration, Declaration, Enumerator, TagDeclaration } from "../../model/declarations.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, pointeeOf, resolve, signatureOf, type Type } from "../../model/types.js";
+import { elementType, pointeeOf, resolve, signatureOf, type Type } from "../../model/types.js";
 import type { Annotations } from "../plan/annotations.js";
 import { exportedNames, preferredName, type ExportedName, type NameRequest } from "./names.js";
 import type { Language } from "./runtime-text.js";
@@ -96,7 +96,7 @@ export class DeclaredNames {
     const named = records.filter(({ id }) => this.tagNames.has(id));
     for (const outer of named) {
       for (const { field } of this.types.namedFieldsOf(outer)) {
-        const { element } = arrayShape(field.type);
+        const element = elementType(field.type);
         const inner = this.types.recordOf(pointeeOf(element) ?? element);
         if (!inner || this.tagNames.has(inner.id)) continue;
         this.tagNames.set(inner.id, `${this.tagNames.get(outer.id)!}_${field.name!}`);

@@ -3,6 +3,7 @@ import { spellC } from "../../model/c-spelling.js";
 import type { FunctionDeclaration, Model, VariableDeclaration } from "../../model/declarations.js";
 import {
   arrayShape,
+  elementType,
   hasQualifier,
   isPlainChar,
   pointeeOf,
@@ -200,7 +201,7 @@ function prototypeOf({ type, name }: Linked, { types }: TypeMapper): string {
 
 export function notesOnPrecision(given: readonly Type[]): string[] {
   const isWide = (type: Type): boolean => {
-    const resolved = resolve(arrayShape(pointeeOf(type) ?? type).element);
+    const resolved = resolve(elementType(pointeeOf(type) ?? type));
     const part = resolved.kind === "complex" ? resolved.part : resolved;
     return part.kind === "real" && part.sizeBytes > 8;
   };

@@ -2,7 +2,7 @@
 import type { RecordDeclaration } from "../../model/declarations.js";
 import { alignUp } from "../../model/record-layout.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, resolve, type Type } from "../../model/types.js";
+import { elementType, resolve, type Type } from "../../model/types.js";
 import type { Scalar } from "./runtime/contract.js";
 import type { Abilities } from "./runtimes.js";
 
@@ -72,7 +72,7 @@ function leavesOf(type: Type, offsetBytes: number, types: TypeTable): Leaf[] | u
   if (sizeBytes === 0 || sizeBytes > 8 * MOST_SCALARS) return undefined;
   let parts: (Leaf[] | undefined)[] = [undefined];
   if (resolved.kind === "complex" || resolved.kind === "array") {
-    const element = resolved.kind === "complex" ? resolved.part : arrayShape(type).element;
+    const element = resolved.kind === "complex" ? resolved.part : elementType(type);
     const stride = types.extentOf(element)!.sizeBytes;
     parts = Array.from({ length: sizeBytes / stride }, (_, at) => leavesOf(element, offsetBytes + at * stride, types));
   } else if (resolved.kind === "record") {

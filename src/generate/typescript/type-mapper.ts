@@ -2,7 +2,16 @@
 import { spellC } from "../../model/c-spelling.js";
 import type { RecordDeclaration } from "../../model/declarations.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, hasQualifier, isPlainChar, pointeeOf, resolve, signatureOf, VOID } from "../../model/types.js";
+import {
+  arrayShape,
+  elementType,
+  hasQualifier,
+  isPlainChar,
+  pointeeOf,
+  resolve,
+  signatureOf,
+  VOID,
+} from "../../model/types.js";
 import type { FunctionType, Type } from "../../model/types.js";
 import { realFormat } from "../../target/c-types.js";
 import type { ArrayCrossing, Crossings, NaturalCrossing } from "../plan/crossings.js";
@@ -140,7 +149,7 @@ export class TypeMapper {
   }
 
   pointerTo(pointee: Type): string {
-    const { element } = arrayShape(pointee);
+    const element = elementType(pointee);
     const resolved = resolve(element);
     const record = this.types.recordOf(element);
     if (record) return `Pointer<${this.names.of(record).local}>`;
@@ -164,7 +173,7 @@ export class TypeMapper {
     const pointee = pointeeOf(type)!;
     const pointer = this.pointerTo(pointee);
     const plain = (code: string, input = ""): MappedPointer => ({ code, input, output: pointer, pointer });
-    const record = this.types.recordOf(arrayShape(pointee).element);
+    const record = this.types.recordOf(elementType(pointee));
     if (record) return { ...plain("c.pointer"), ...this.structPointer(record, pointee, crossing) };
     switch (crossing.kind) {
       case "string":
@@ -261,7 +270,7 @@ export class TypeMapper {
   }
 
   whyNoType(type: Type, subject: string): Skip {
-    const resolved = resolve(arrayShape(type).element);
+    const resolved = resolve(elementType(type));
     if (resolved.kind === "foreign" && resolved.spelling.endsWith("va_list"))
       return {
         reason: `${subject} is a \`va_list\`, which only C can build`,

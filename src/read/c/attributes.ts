@@ -12,9 +12,14 @@ export interface Attribute {
 
 const GNU_NAMES = new Map(Object.entries({ align: "aligned", Alignas: "alignas", Nonnull: "nonnull" }));
 
+export const NO_ATTRIBUTES: readonly Attribute[] = [];
+
+export function mayStartAttribute({ kind, text, keyword }: Token): boolean {
+  return keyword ? keyword.role === "attribute" || keyword.role === "flag" : kind === "punctuator" && text === "[";
+}
+
 /** Takes the attributes that start here, if any, and adds them to `into`. */
-export function takeAttributes(cursor: TokenCursor, into: Attribute[]): boolean {
-  const start = cursor.index;
+export function takeAttributes(cursor: TokenCursor, into: Attribute[]): void {
   for (let token = cursor.peek(); token; token = cursor.peek()) {
     const role = token.keyword?.role;
     if (token.kind === "punctuator" && token.text === "[" && cursor.sees("[", 1)) {
@@ -31,7 +36,6 @@ export function takeAttributes(cursor: TokenCursor, into: Attribute[]): boolean 
       break;
     }
   }
-  return cursor.index > start;
 }
 
 function gnuName({ text }: Token): string {

@@ -5,7 +5,14 @@ import { TokenCursor } from "../../preprocess/token-cursor.js";
 import type { Token } from "../../preprocess/token.js";
 import { flagOf, type Attribute } from "./attributes.js";
 import { checkDepth } from "./derived-types.js";
-import { malformedAt, respell, type Piece, type Respelled } from "./respell.js";
+import {
+  malformedAt,
+  PlainDeclarator,
+  takeDeclarator,
+  type Piece,
+  type Respelled,
+  type UntypedDeclarator,
+} from "./respell.js";
 import type { Scope } from "./scope.js";
 import type { Context } from "./shape.js";
 import { takeSpecifiers, type Specifiers } from "./specifiers.js";
@@ -42,13 +49,11 @@ export function parseDeclaration(
   const specifiers = takeSpecifiers(cursor, scope, doc);
   if (!cursor.peek() && context !== "typeName") return { specifiers, declarators: [] };
 
-  const respelled: Respelled[] = [];
-  do respelled.push(respell(cursor, specifiers, first, context, scope));
-  while (cursor.accept(","));
+  const untyped = [takeDeclarator(cursor, specifiers, first, context, scope)];
+  while (cursor.accept(",")) untyped.push(takeDeclarator(cursor, specifiers, first, context, scope));
   const builder = new TypeBuilder(scope);
-  const declarators: Declarator[] = [];
-  for (let index = 0; index < respelled.length; index++)
-    declarators.push(builder.declarator(respelled[index]!, context));
+  const declarators = [builder.declarator(untyped[0]!, context)];
+  for (let index = 1; index < untyped.length; index++) declarators.push(builder.declarator(untyped[index]!, context));
   return { specifiers, declarators };
 }
 
@@ -60,11 +65,25 @@ class TypeBuilder {
 
   constructor(private readonly scope: Scope) {}
 
-  declarator(respelled: Respelled, context: Context): Declarator {
+  declarator(untyped: UntypedDeclarator, context: Context): Declarator {
+    return untyped instanceof PlainDeclarator ? this.plain(untyped) : this.shaped(untyped, context);
+  }
+
+  private plain({ specifiers, first, pointerCount, name }: PlainDeclarator): Declarator {
+    const { scope } = this;
+    const { attributes } = specifiers;
+    checkDepth(this.depth + pointerCount + (name ? 2 : 1), first);
+    let type = attributes.length === 0 ? specifiers.type : withMachineType(specifiers.type, attributes, scope);
+    for (let count = 0; count < pointerCount; count++) type = scope.derived.pointerTo(type);
+    if (attributes.length > 0) type = withFunctionAttributes(type, attributes, scope);
+    return { name, type, attributes, width: undefined, initialiser: undefined, hasStaticBound: undefined };
+  }
+
+  private shaped(respelled: Respelled, context: Context): Declarator {
     const { pieces, specifiers, skeleton } = respelled;
     const { scope, depth } = this;
-    this.depth = checkDepth(depth + pieces.length, pieces[0]!.token);
-    const shape = scope.shapes.shapeOf(skeleton, context);
+    this.depth = checkDepth(depth + pieces.length, respelled.first);
+    const shape = scope.shapes.of(skeleton, context);
     if (shape.errorPiece !== undefined) throw malformedAt(pieces[shape.errorPiece]!.token);
     const attributes =
       respelled.attributes.length === 0 ? specifiers.attributes : specifiers.attributes.concat(respelled.attributes);
@@ -117,7 +136,7 @@ class TypeBuilder {
     return Number(length);
   }
 
-  private signature(list: readonly Respelled[], variadic: boolean, result: Type): Type {
+  private signature(list: readonly UntypedDeclarator[], variadic: boolean, result: Type): Type {
     const { parameterNames, isInParameters } = this;
     const outerCount = parameterNames.length;
     this.isInParameters = true;
@@ -127,7 +146,7 @@ class TypeBuilder {
       const { kind } = resolve(declared);
       if (kind === "void") {
         if (list.length === 1 && !name) break;
-        throw list[index]!.pieces[0]!.token.error("bad-declaration", "a parameter cannot have type `void`");
+        throw list[index]!.first.error("bad-declaration", "a parameter cannot have type `void`");
       }
       if (name) parameterNames.push(name.text);
       const type = kind === "array" || kind === "function" ? decay(declared) : declared;

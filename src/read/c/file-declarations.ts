@@ -49,7 +49,7 @@ export function enterDeclaration({ tokens, end, mentions, lists }: RawDeclaratio
         (signature.kind === "function"
           ? functionOf(named, signature, earlier?.declaration, scope)
           : variableOf(named, earlier?.declaration, scope)));
-    const ownMentions = mentions ?? (named.initialiser && new Set(named.initialiser.map(({ text }) => text)));
+    const ownMentions = mentions ?? initialiser?.map(({ text }) => text);
     scope.entries.set(name.text, {
       declaration,
       sites: sitesWith(earlier, name),
@@ -118,7 +118,6 @@ function functionOf(
     storage.includes("inline") && !storage.includes("extern") && (!earlier || earlier.linkage === "inline");
   const linkage =
     storage.includes("static") || earlier?.linkage === "static" ? "static" : needsBody ? "inline" : "symbol";
-  scope.values.set(name.text, { type });
   // `sentinel(1)` puts the NULL before another argument, so it is the caller's to pass.
   const position = findAttribute(attributes, "sentinel")?.operands.flat();
   const sentinel = position?.every(({ text }) => text === "0") ? true : earlier?.sentinel;

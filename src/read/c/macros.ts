@@ -73,7 +73,8 @@ export function readMacro(
       return marker("it is called by the wrapper of the function that it hides");
     }
 
-    if (!second && first.text === name.text && scope.values.has(name.text)) return undefined;
+    const namesItself = !second && first.text === name.text;
+    if (namesItself && (namesake?.kind === "function" || scope.values.has(name.text))) return undefined;
     const target = second ? undefined : scope.entries.get(first.text);
     if (target?.declaration.kind === "function") {
       const { declaration, mentions } = target;
@@ -105,10 +106,8 @@ export function readMacro(
   }
 }
 
-function namesIn(tokens: readonly Token[]): Set<string> {
-  const names = new Set<string>();
-  for (const { kind, text } of tokens) if (kind === "name") names.add(text);
-  return names;
+function namesIn(tokens: readonly Token[]): string[] {
+  return tokens.filter(({ kind, keyword }) => kind === "name" && !keyword).map(({ text }) => text);
 }
 
 function explain(message: string, { parameters }: Macro): string {
@@ -123,9 +122,11 @@ function rejectNonExpression(tokens: readonly Token[], site: Token): void {
   const { text, kind } = tokens[0]!;
   if (kind === "number" && tokens.length === 1) return;
   if (text === "{") throw site.error("not-constant", "it is an initialiser or a block, not an expression");
-  if (STATEMENT_STARTS.has(text) || splitAt(tokens, ";").length > 1)
+  const isSplitBy = (separator: string): boolean =>
+    tokens.some((token) => token.text === separator) && splitAt(tokens, separator).length > 1;
+  if (STATEMENT_STARTS.has(text) || isSplitBy(";"))
     throw site.error("not-constant", "it is a statement or a declaration, not an expression");
-  if (splitAt(tokens, ",").length > 1) throw site.error("not-constant", "it is a list, not one value");
+  if (isSplitBy(",")) throw site.error("not-constant", "it is a list, not one value");
 }
 
 function inferSignature(

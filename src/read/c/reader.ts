@@ -9,7 +9,7 @@ import { FilePlaces } from "./ownership.js";
 import { unsupported } from "./problems.js";
 import { readDeclaration } from "./recovery.js";
 import { Scope, type Entry } from "./scope.js";
-import { ShapeParser } from "./shape.js";
+import { withShapes, type Shapes } from "./shape.js";
 import { Splitter } from "./splitter.js";
 import type { Header } from "../../preprocess/include-search.js";
 
@@ -25,16 +25,17 @@ export interface CReaderOptions extends PreprocessorOptions, CHints {
 type Draft<Finished> = { -readonly [Key in keyof Finished]: Finished[Key] };
 
 /** Reads C source as one translation unit. The model has all of it, and marks the library's own declarations. */
-export async function readC(options: CReaderOptions, diagnostics: Diagnostic[]): Promise<Model> {
-  const preprocessor = new Preprocessor(options, diagnostics);
-  const splitter = new Splitter(() => preprocessor.next());
-  const scope = new Scope(
-    options.target,
-    await ShapeParser.create(),
-    splitter.packBytesAt,
-    isC23(preprocessor.macros),
-    options.watcher,
+export function readC(options: CReaderOptions, diagnostics: Diagnostic[]): Promise<Model> {
+  let added: Diagnostic[] = [];
+  return withShapes((shapes) => readUnit(options, shapes, (added = []))).finally(() =>
+    added.forEach((each) => diagnostics.push(each)),
   );
+}
+
+function readUnit(options: CReaderOptions, shapes: Shapes, diagnostics: Diagnostic[]): Model {
+  const preprocessor = new Preprocessor(options, diagnostics);
+  const splitter = new Splitter(preprocessor);
+  const scope = new Scope(options.target, shapes, splitter.packBytesAt, isC23(preprocessor.macros), options.watcher);
   for (let raw = splitter.next(); raw; raw = splitter.next()) readDeclaration(raw, scope);
   diagnostics.push(...(options.review?.(preprocessor.inclusions) ?? []));
 

@@ -1,12 +1,12 @@
 // Turns declarators into skeletons that tree-sitter-c cannot misread. The grammar knows no typedef names and lacks much
 // of GNU C and C23, so specifiers, attributes, expressions and parameters are lifted out, and one letter stands for each:
 //
-//   const size_t *restrict f(int n, T a[n + 1]) __attribute__((pure))     T*xF, with Tx and Tx[ for the parameters
+//   const size_t *restrict f(int n, T a[n + 1]) __attribute__((pure))     T*xF, and Tx[ for the second parameter
 import { InputError } from "../../diagnostics/diagnostic.js";
 import type { Qualifiers } from "../../model/types.js";
 import type { TokenCursor } from "../../preprocess/token-cursor.js";
 import { closingIndex, isOpening, type Token } from "../../preprocess/token.js";
-import { takeAttributes, type Attribute } from "./attributes.js";
+import { mayStartAttribute, takeAttributes, type Attribute } from "./attributes.js";
 import { qualifiersWith } from "./derived-types.js";
 import type { Scope } from "./scope.js";
 import type { Context } from "./shape.js";
@@ -17,7 +17,7 @@ export class Piece {
   qualifiers: Qualifiers | undefined = undefined;
   /** Between `[` and `]`, or after `=` or `:`. */
   expression: readonly Token[] | undefined = undefined;
-  parameters: readonly Respelled[] | undefined = undefined;
+  parameters: readonly UntypedDeclarator[] | undefined = undefined;
   variadic = false;
 
   constructor(readonly token: Token) {}
@@ -46,7 +46,7 @@ export class Respelled {
 
   constructor(
     readonly specifiers: Specifiers,
-    first: Token,
+    readonly first: Token,
   ) {
     this.pieces = [new Piece(first)];
   }
@@ -59,14 +59,40 @@ export class Respelled {
   }
 }
 
-/** Respells the declarator that starts here, and stops at the `,` or `)` that ends it. */
-export function respell(
+/** Nearly every parameter and member is just a name after some `*`, which needs no grammar. */
+export class PlainDeclarator {
+  constructor(
+    readonly specifiers: Specifiers,
+    readonly first: Token,
+    readonly pointerCount: number,
+    readonly name: Token | undefined,
+  ) {}
+}
+
+export type UntypedDeclarator = Respelled | PlainDeclarator;
+
+/** Takes the declarator that starts here, and stops at the `,` or `)` that ends it. */
+export function takeDeclarator(
   cursor: TokenCursor,
   specifiers: Specifiers,
   first: Token,
   context: Context,
   scope: Scope,
-): Respelled {
+): UntypedDeclarator {
+  let pointerCount = 0;
+  let token = cursor.peek();
+  while (token?.text === "*") token = cursor.peek(++pointerCount);
+  const name = token?.kind === "name" && !token.keyword ? token : undefined;
+  const end = name ? cursor.peek(pointerCount + 1) : token;
+  const isParameter = context === "parameter";
+  const isPlain =
+    (!end || end.text === "," || (isParameter && end.text === ")")) && (name || isParameter || context === "typeName");
+  if (!isPlain) return respell(cursor, specifiers, first, context, scope);
+  cursor.index += pointerCount + (name ? 1 : 0);
+  return new PlainDeclarator(specifiers, first, pointerCount, name);
+}
+
+function respell(cursor: TokenCursor, specifiers: Specifiers, first: Token, context: Context, scope: Scope): Respelled {
   const result = new Respelled(specifiers, first);
   const { attributes } = result;
   const isParameter = context === "parameter";
@@ -133,7 +159,7 @@ function startsParameters(cursor: TokenCursor, previous: string, scope: Scope): 
 
 // parameters = [ specifiers declarator { "," specifiers declarator } [ "," "..." ] | "..." ] ")"
 function takeParameters(cursor: TokenCursor, list: Piece, scope: Scope): void {
-  const parameters: Respelled[] = [];
+  const parameters: UntypedDeclarator[] = [];
   list.parameters = parameters;
   do {
     if (peekPastAttributes(cursor)?.kind !== "name") {
@@ -143,12 +169,14 @@ function takeParameters(cursor: TokenCursor, list: Piece, scope: Scope): void {
       throw malformedAt(cursor.peek() ?? cursor.peek(-1)!);
     }
     const first = cursor.peek()!;
-    parameters.push(respell(cursor, takeSpecifiers(cursor, scope), first, "parameter", scope));
+    parameters.push(takeDeclarator(cursor, takeSpecifiers(cursor, scope), first, "parameter", scope));
   } while (cursor.accept(","));
   if (!cursor.accept(")")) throw malformedAt(cursor.peek() ?? cursor.peek(-1)!);
 }
 
 function peekPastAttributes(cursor: TokenCursor): Token | undefined {
+  const token = cursor.peek();
+  if (!token || !mayStartAttribute(token)) return token;
   const start = cursor.index;
   takeAttributes(cursor, []);
   const next = cursor.peek();

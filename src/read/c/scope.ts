@@ -12,7 +12,7 @@ import { basicType, predeclaredTypes } from "./basic-types.js";
 import { parseDeclaration } from "./declarators.js";
 import { SIZED_INTEGER_WORDS } from "../../preprocess/keywords.js";
 import { DerivedTypes, TypeDepths } from "./derived-types.js";
-import type { ShapeParser } from "./shape.js";
+import type { Shapes } from "./shape.js";
 import type { Packing } from "./splitter.js";
 import { takeTag } from "./tags.js";
 import type { Problem } from "./problems.js";
@@ -23,7 +23,7 @@ export interface Entry {
   /** The first place in each file where it was declared. */
   readonly sites: readonly Token[];
   /** The names in its body or initialiser. */
-  readonly mentions?: ReadonlySet<string>;
+  readonly mentions?: readonly string[];
 }
 
 export function sitesWith(earlier: Entry | undefined, site: Token): readonly Token[] {
@@ -36,7 +36,7 @@ export class Scope implements ExpressionScope {
   readonly types: TypeTable;
   readonly evaluator: Evaluator;
   readonly typedefs: Map<string, Type>;
-  /** Enumerators, functions and variables. */
+  /** Enumerators and variables. */
   readonly values = new Map<string, Operand>();
   /** By name, or by id for records and enums, in source order. */
   readonly entries = new Map<string, Entry>();
@@ -49,7 +49,7 @@ export class Scope implements ExpressionScope {
 
   constructor(
     readonly target: Target,
-    readonly shapes: ShapeParser,
+    readonly shapes: Shapes,
     readonly packBytesAt: WeakMap<Token, Packing>,
     readonly isC23: boolean,
     readonly watcher: ReadWatcher | undefined,
@@ -60,10 +60,12 @@ export class Scope implements ExpressionScope {
   }
 
   lookUp(name: string): Operand | undefined {
-    const isTruthValue = !this.values.has(name) && (name === "true" || name === "false");
-    return isTruthValue
-      ? { type: { kind: "bool" }, constant: { kind: "integer", value: BigInt(name === "true") } }
-      : this.values.get(name);
+    const value = this.values.get(name);
+    if (value) return value;
+    const declaration = this.entries.get(name)?.declaration;
+    if (declaration?.kind === "function") return { type: declaration.type };
+    if (name !== "true" && name !== "false") return undefined;
+    return { type: { kind: "bool" }, constant: { kind: "integer", value: BigInt(name === "true") } };
   }
 
   /** Every decision by the target that leaves no trace in the model goes through here, so that the watcher sees it. */
@@ -103,7 +105,7 @@ export class Scope implements ExpressionScope {
     return type;
   }
 
-  takeTag(cursor: TokenCursor, leading: Attribute[], doc: string | undefined): Type {
+  takeTag(cursor: TokenCursor, leading: readonly Attribute[], doc: string | undefined): Type {
     return takeTag(cursor, this, leading, doc);
   }
 

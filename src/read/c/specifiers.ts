@@ -2,7 +2,7 @@ import type { InputError } from "../../diagnostics/diagnostic.js";
 import { resolve, type Qualifiers, type Type } from "../../model/types.js";
 import type { TokenCursor } from "../../preprocess/token-cursor.js";
 import type { Token } from "../../preprocess/token.js";
-import { takeAttributes, type Attribute } from "./attributes.js";
+import { mayStartAttribute, NO_ATTRIBUTES, takeAttributes, type Attribute } from "./attributes.js";
 import { bitIntType, complexOf } from "./basic-types.js";
 import { SIZED_INTEGER_WORDS, type Storage } from "../../preprocess/keywords.js";
 import { qualifiersWith } from "./derived-types.js";
@@ -13,6 +13,8 @@ export interface Specifiers {
   readonly storage: readonly Storage[];
   readonly attributes: readonly Attribute[];
 }
+
+const NO_STORAGE: readonly Storage[] = [];
 
 export function unexpectedName(token: Token): InputError {
   const help = "if it is a type or a macro, name the header that defines it with --include FILE, or define it with -D";
@@ -25,31 +27,35 @@ export function unexpectedName(token: Token): InputError {
  * `doc` goes to a struct, union or enum that is defined here.
  */
 export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string): Specifiers {
-  const storage: Storage[] = [];
-  const attributes: Attribute[] = [];
+  let storage = NO_STORAGE;
+  let attributes: Attribute[] | undefined;
   /** The keywords of a basic type, with blanks between them. */
   let words = "";
   let qualifiers: Qualifiers | undefined;
   let named: Type | undefined;
   let bitIntWidth: number | undefined;
 
-  for (takeAttributes(cursor, attributes); cursor.peek()?.kind === "name"; takeAttributes(cursor, attributes)) {
-    const token = cursor.peek()!;
+  for (let token = cursor.peek(); token; token = cursor.peek()) {
+    if (mayStartAttribute(token)) {
+      takeAttributes(cursor, (attributes ??= []));
+      token = cursor.peek();
+    }
+    if (token?.kind !== "name") break;
     const { keyword } = token;
     const hasType = named !== undefined || bitIntWidth !== undefined || (words !== "" && words !== "_Complex");
     if (!keyword) {
       // Most often this is the name being declared, which is slow to miss in a large table.
-      if (hasType && !SIZED_INTEGER_WORDS.has(token.text)) break;
+      if (hasType && !isSizedInteger(token.text)) break;
       const typedef = scope.typedefs.get(token.text);
       const sized = !typedef && cursor.peek(1) && SIZED_INTEGER_WORDS.get(token.text);
       if (sized) words = joined(words, sized);
       // Once there is a type, a typedef name is being declared again. Only predeclared types go with `_Complex`.
       else if (typedef && !hasType && (words === "" || typedef.kind !== "alias")) named = typedef;
       else break;
-      cursor.take();
+      cursor.index++;
     } else if (keyword.role === "tag") {
       if (hasType) throw token.error("bad-declaration", `\`${token.text}\` follows another type: is a \`;\` missing?`);
-      named = scope.takeTag(cursor, attributes, doc);
+      named = scope.takeTag(cursor, attributes ?? NO_ATTRIBUTES, doc);
     } else if (keyword.role === "typeof" || (token.text === "_Atomic" && cursor.sees("(", 1))) {
       cursor.take();
       const type = scope.typeOf(cursor.takeGroup("("), token);
@@ -60,7 +66,8 @@ export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string):
     } else {
       cursor.take();
       if (keyword.role === "basic") words = joined(words, keyword.word);
-      else if (keyword.role === "storage") storage.push(keyword.storage);
+      else if (keyword.role === "storage")
+        storage = storage.length === 0 ? [keyword.storage] : [...storage, keyword.storage];
       else if (keyword.role === "qualifier") qualifiers = qualifiersWith(qualifiers, keyword.qualifier);
       else if (keyword.role === "bitInt") bitIntWidth = Number(scope.evaluator.integer(cursor.takeGroup("("), token));
     }
@@ -73,7 +80,11 @@ export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string):
   if (!named && words === "") requireImplicitInt(cursor, storage.length > 0 || qualifiers !== undefined);
   const type = !named ? scope.basicType(words) : words === "" ? named : words === "_Complex" && complexOf(named);
   if (!type) throw cursor.peek(-1)!.error("bad-declaration", "these type specifiers do not go together");
-  return { type: scope.derived.qualified(type, qualifiers), storage, attributes };
+  return { type: scope.derived.qualified(type, qualifiers), storage, attributes: attributes ?? NO_ATTRIBUTES };
+}
+
+function isSizedInteger(name: string): boolean {
+  return name[0] === "_" && SIZED_INTEGER_WORDS.has(name);
 }
 
 function joined(words: string, word: string): string {

@@ -11,9 +11,9 @@ export interface RawDeclaration {
   /** The `;`, or the `}` of the body. Missing if the input ended first. */
   readonly end: Token | undefined;
   /** The names in a function's body or a braced initialiser. */
-  readonly mentions?: ReadonlySet<string>;
+  readonly mentions: readonly string[] | undefined;
   /** Each braced initialiser, by its `{`. */
-  readonly lists?: ReadonlyMap<Token, ItemStarts>;
+  readonly lists: ReadonlyMap<Token, ItemStarts> | undefined;
   /** For a function definition in the style before C89, whose parameter declarations are left out. */
   readonly isOldStyle?: true;
 }
@@ -24,7 +24,7 @@ export class Splitter {
   readonly packBytesAt = new WeakMap<Token, Packing>();
   private packBytes: Packing | undefined;
 
-  constructor(private readonly input: () => Token) {}
+  constructor(private readonly input: { next(): Token }) {}
 
   next(): RawDeclaration | undefined {
     const tokens: Token[] = [];
@@ -36,7 +36,7 @@ export class Splitter {
     for (let token = this.take(); token.kind !== "end"; token = this.take()) {
       if (tokens.length >= LIMITS.tokensAtOnce)
         throw limitExceeded("tokensAtOnce", "this declaration has more than % tokens", tokens[0]);
-      if (token.kind !== "punctuator") {
+      if (token.kind !== "punctuator" || token.text === "," || token.text === "*") {
         tokens.push(token);
         continue;
       }
@@ -44,7 +44,7 @@ export class Splitter {
       if (text === ";" && !open.includes("{")) {
         if (tokens.length === 0) continue;
         const oldStyleEnd = parametersAt < 0 ? -1 : oldStyleParametersEnd(tokens, parametersAt);
-        if (oldStyleEnd < 0) return { tokens, end: token, mentions, lists };
+        if (oldStyleEnd < 0) return { tokens, end: token, mentions: mentions && [...mentions], lists };
         while (token.kind !== "end" && token.text !== "{") token = this.take();
         return { ...this.definition(tokens.slice(0, oldStyleEnd + 1)), isOldStyle: true };
       }
@@ -67,14 +67,14 @@ export class Splitter {
       tokens.push(token);
     }
     if (open.includes("{")) throw unclosedBrace(tokens[0]!);
-    return tokens.length > 0 ? { tokens, end: undefined } : undefined;
+    return tokens.length > 0 ? { tokens, end: undefined, mentions: undefined, lists: undefined } : undefined;
   }
 
   private definition(tokens: readonly Token[]): RawDeclaration {
     const mentions = new Set<string>();
     const end = this.skipBraces(mentions);
     if (!end) throw unclosedBrace(tokens[0]!);
-    return { tokens, end, mentions };
+    return { tokens, end, mentions: [...mentions], lists: undefined };
   }
 
   /** Reads on to the `}` that closes a `{` already taken. `starts` gets the first token of each item of the list. */
@@ -84,8 +84,9 @@ export class Splitter {
     for (let token = this.take(), depth = 1; token.kind !== "end"; token = this.take()) {
       if (startsItem && token.text !== "}") starts?.add(token);
       startsItem = token.text === "," && depth === 1 && parentheses === 0;
-      if (token.kind === "name") mentions.add(token.text);
-      else if (token.text === "(" || token.text === ")") parentheses += token.text === "(" ? 1 : -1;
+      if (token.kind === "name") {
+        if (!token.keyword) mentions.add(token.text);
+      } else if (token.text === "(" || token.text === ")") parentheses += token.text === "(" ? 1 : -1;
       else if (token.text === "{") depth++;
       else if (token.text === "}" && --depth === 0) return token;
     }
@@ -94,7 +95,7 @@ export class Splitter {
 
   private take(): Token {
     for (;;) {
-      const token = this.input();
+      const token = this.input.next();
       if (token.kind !== "pack") return token;
       this.packBytes = token.text === "foreign" ? token.text : Number(token.text) || undefined;
     }

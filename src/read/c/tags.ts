@@ -14,7 +14,12 @@ import { takeSpecifiers } from "./specifiers.js";
  *
  * An error in the body leaves the type incomplete, so that pointers to it can still be bound.
  */
-export function takeTag(cursor: TokenCursor, scope: Scope, leading: Attribute[], doc: string | undefined): Type {
+export function takeTag(
+  cursor: TokenCursor,
+  scope: Scope,
+  leading: readonly Attribute[],
+  doc: string | undefined,
+): Type {
   const keyword = cursor.take();
   const attributes: Attribute[] = [];
   takeAttributes(cursor, attributes);

@@ -4,7 +4,7 @@ import type { SourceLocation } from "../../diagnostics/diagnostic.js";
 import type { Field, RecordDeclaration } from "../../model/declarations.js";
 import { whyUnknown, type ScriptConstant, type ScriptDeclaration, type ScriptRecord } from "../../model/script.js";
 import type { TypeTable } from "../../model/type-table.js";
-import { arrayShape, resolve, type TagType } from "../../model/types.js";
+import { elementType, resolve, type TagType } from "../../model/types.js";
 import type { Machine } from "./machine.js";
 import { COMPUTED, settled, type Native } from "./values.js";
 
@@ -92,13 +92,13 @@ export class Collector {
   }
 
   private weightOf({ type }: Field): number {
-    const record = this.types.recordOf(arrayShape(type).element);
+    const record = this.types.recordOf(elementType(type));
     // Each level counts for much, which also bounds the depth.
     return record ? 100 + (this.weights.get(record.id) ?? 0) : 1;
   }
 
   private whyUnsized({ name, type }: Field): string {
-    const element = resolve(arrayShape(type).element);
+    const element = resolve(elementType(type));
     return whyUnknown(element, this.types) ?? `the member \`${name!}\` has no size`;
   }
 

@@ -1,5 +1,5 @@
 import type { RecordDeclaration } from "../../../model/declarations.js";
-import { arrayShape, resolve, type Type } from "../../../model/types.js";
+import { arrayShape, elementType, resolve, type Type } from "../../../model/types.js";
 import type { Accessor } from "../accessors.js";
 import type { FortranContext } from "../context.js";
 import { componentNames } from "../derived-types.js";
@@ -25,7 +25,7 @@ export function probedRecords({ selected, types, forms, names }: FortranContext,
     probed.push({ record, cType, symbol: types.nameOf(record) ?? names.of(record), location: record.location });
     for (const { field } of types.namedFieldsOf(record)) {
       list.memberNames.add(field.name!);
-      const inner = types.recordOf(arrayShape(field.type).element);
+      const inner = types.recordOf(elementType(field.type));
       if (inner) spellings.set(inner, `__typeof__(((${cType} *)0)->${field.name!}${firstElement(field.type).c})`);
     }
   }
