@@ -3,7 +3,7 @@ import { formatDepfile, generateProject, memoryHost, nodeHost } from "isobind";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Workspace } from "./support/workspace.js";
+import { CLI, Workspace } from "./support/workspace.js";
 
 const prerequisites = (depfile: string) => [...depfile.matchAll(/^ {2}(.*?)( \\)?$/gm)].map(([, name]) => name);
 
@@ -195,4 +195,37 @@ test.each([
   [[{ directory: ".", file: "a.c", command: "cl.exe /DX" }], /compiled by cl.exe/],
 ])("the database %j is refused plainly", async (database, message) => {
   expect(await fromDatabase(database)).toMatch(message);
+});
+
+function withPackage(cflags: string, ...words: string[]) {
+  const workspace = new Workspace({
+    "lib.pc": `Name: lib\nDescription: lib\nVersion: 1\nCflags: ${cflags}\n`,
+    "quoted/size.h": "#define HIGH ((char)200)",
+    "a.h": '#include "size.h"',
+    "a.f90": "subroutine s(x) bind(c)\nreal x\nend",
+  });
+  return workspace.attempt([process.execPath, CLI, ...words, "--pkg-config", "lib"], { PKG_CONFIG_PATH: "." });
+}
+
+test("pkg-config's flags count as the compiler's own do", async () => {
+  for (const [cflags, value, ...more] of [
+    ["-std=c++17", "-56"],
+    ["-funsigned-char", "200"],
+    ["-msse2", "200", "--target", "aarch64-linux-gnu"],
+    ["-mms-bitfields", "-56", "--target", "x86_64-w64-mingw32"],
+  ]) {
+    const { stdout, stderr } = await withPackage(`-iquote quoted ${cflags}`, "model", "a.h", ...more);
+    expect(stdout, stderr).toMatch(new RegExp(`"name": "HIGH"[^]*"value": "${value}"`));
+  }
+});
+
+test.each([
+  ["-fshort-enums", "fortran", "a.h"],
+  ["-fpack-struct=2", "fortran", "a.h", "--target", "aarch64-linux-gnu"],
+  ["-fdefault-real-8", "c", "a.f90"],
+])("pkg-config's %s is refused, since it changes types", async (flag, ...words) => {
+  expect(await withPackage(`-Iquoted ${flag}`, ...words)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(flag),
+  });
 });

@@ -7,8 +7,9 @@ import { IncludeSearch, type Header, type IncludeDirectory } from "../preprocess
 import type { Inclusion, PreprocessorOptions } from "../preprocess/preprocessor.js";
 import { predefinedMacros } from "../target/predefined-macros.js";
 import { hostTarget, type Target } from "../target/targets.js";
-import { findCCompiler, type CCompiler } from "../toolchain/c-compiler.js";
-import { pkgConfigFlags } from "../toolchain/pkg-config.js";
+import { changesAbi, findCCompiler, type CCompiler } from "../toolchain/c-compiler.js";
+import { joinWords } from "../toolchain/compiler-flags.js";
+import { packageFlags } from "../toolchain/pkg-config.js";
 import { reviewHeaders, systemHeadersOf } from "./foreign-headers.js";
 import { targetNamed, type InputOptions, type MacroOption } from "./options.js";
 import { isFortranFile } from "./source-language.js";
@@ -25,8 +26,8 @@ export interface CEnvironment extends PreprocessorOptions {
 
 /** `lastDirectories` are searched after all others. */
 export function cEnvironmentOf(options: InputOptions, lastDirectories: readonly string[] = []): CEnvironment {
-  const { target, compiler } = targetAndCompiler(options);
-  const flags = readFlags(pkgConfigFlags(options.pkgConfig ?? [], "--cflags"));
+  const flags = packageFlags(options.pkgConfig ?? []);
+  const { target, compiler } = targetAndCompilerWith(flags.forCompiler, options);
   const { host, directories } = systemOf(target, compiler, options);
   const search = new IncludeSearch(host, [
     ...includePath([...(options.includeDirs ?? []), ...flags.includeDirs], directories, host),
@@ -76,6 +77,17 @@ export function targetAndCompiler({ cc, target: triple }: InputOptions): {
   return { target, compiler: undefined };
 }
 
+/** `flags` are pkg-config's, and may change the compiler's macros or its target. */
+function targetAndCompilerWith(flags: readonly string[], options: InputOptions): ReturnType<typeof targetAndCompiler> {
+  const { target, compiler } = targetAndCompiler(options);
+  if (compiler && flags.length > 0)
+    return targetAndCompiler({ ...options, cc: joinWords([...compiler.command, ...flags]) });
+  const flag = flags.find((each) => changesAbi(each, target));
+  if (flag)
+    throw new InputError("invalid-option", `pkg-config gives ${flag}, which changes the ABI of ${target.triple}`);
+  return { target, compiler };
+}
+
 /** As in gcc, a directory is listed once, and a system directory keeps its place when it is also given with -I. */
 function includePath(
   users: readonly string[],
@@ -93,23 +105,6 @@ function includePath(
     ...fresh.map((path) => ({ path, kind: "user" as const })),
     ...system.filter((directory) => !isQuote(directory)),
   ];
-}
-
-export function readFlags(words: readonly string[]): {
-  includeDirs: string[];
-  macros: MacroOption[];
-  preIncludes: string[];
-} {
-  const flags = { includeDirs: [] as string[], macros: [] as MacroOption[], preIncludes: [] as string[] };
-  for (let index = 0; index < words.length; index++) {
-    if (words[index] === "-pthread") flags.macros.push({ define: "_REENTRANT" });
-    const [, flag, attached] = /^-(I|D|U|isystem|iquote|idirafter|include)(.*)$/s.exec(words[index]!) ?? [];
-    if (!flag) continue;
-    const value = attached || (words[++index] ?? "");
-    if (flag === "D" || flag === "U") flags.macros.push(flag === "D" ? { define: value } : { undefine: value });
-    else (flag === "include" ? flags.preIncludes : flags.includeDirs).push(value);
-  }
-  return flags;
 }
 
 export function directiveFor(option: MacroOption): string {

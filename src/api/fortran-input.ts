@@ -17,8 +17,8 @@ import { FORTRAN_SOURCE, readFortran } from "../read/fortran/reader.js";
 import type { FortranCompiler } from "../target/fortran-kinds.js";
 import { fortranMacros } from "../target/fortran-types.js";
 import { OPENMP_VERSION } from "../toolchain/compiler-flags.js";
-import { pkgConfigFlags } from "../toolchain/pkg-config.js";
-import { directiveFor, filesBelow, readFlags, targetAndCompiler } from "./c-environment.js";
+import { packageFlags } from "../toolchain/pkg-config.js";
+import { directiveFor, filesBelow, targetAndCompiler } from "./c-environment.js";
 import { nameFilterOf, type InputOptions } from "./options.js";
 import { C_FILE, isFortranFile } from "./source-language.js";
 
@@ -117,7 +117,7 @@ export function readFortranInputs(
       "the length of a fixed-form line must be from 7 to 10000, or 0 for no limit",
     );
   const { target, compiler: cCompiler } = targetAndCompiler(options);
-  const flags = readFlags(pkgConfigFlags(options.pkgConfig ?? [], "--cflags"));
+  const flags = packageFlags(options.pkgConfig ?? []);
   const listed = [...(options.includeDirs ?? []), ...flags.includeDirs, ...inputs.directories];
   const includeDirs = [...listed, ...(cCompiler?.directories.map(({ path }) => path) ?? [])];
   const own = { ...fortranMacros(target, compiler), ...(openmp && { _OPENMP: OPENMP_VERSION }) };

@@ -10,6 +10,17 @@ import { splitWords, tryRun } from "./process.js";
 const HIDDEN_ABI_FLAGS =
   /^-(fshort-enums|fpack-struct|mms-bitfields|malign-double|funsigned-bitfields|mregparm|mrtd|mabi=ms|fsso-struct=big)/;
 
+/** Flags that a compiler would show in its macros, where there is one to ask. */
+const SHOWN_ABI_FLAGS = /^-(f(no-)?((un)?signed-char|short-wchar)|m(16|32|x32|long-double-\d+)$)/;
+
+function changesAbiUnseen(flag: string, { system }: Target): boolean {
+  return HIDDEN_ABI_FLAGS.test(flag) && !(flag === "-mms-bitfields" && system === "windows");
+}
+
+export function changesAbi(flag: string, target: Target): boolean {
+  return changesAbiUnseen(flag, target) || SHOWN_ABI_FLAGS.test(flag);
+}
+
 /** What a C compiler brings to every translation unit. */
 export interface CCompiler {
   readonly command: readonly string[];
@@ -60,7 +71,7 @@ function describe(command: readonly string[], predefined: string, log: string): 
     });
   const known = targetOfMacros(macros);
   if (!known) throw unusable("builds for a target that isobind does not know");
-  const hidden = command.find((word) => HIDDEN_ABI_FLAGS.test(word));
+  const hidden = command.find((word) => changesAbiUnseen(word, known));
   if (hidden) throw unusable(`changes the ABI with ${hidden}`);
   for (const [name, expected] of Object.entries(dataModelMacros(known))) {
     const actual = macros.get(name) ?? String(expected);

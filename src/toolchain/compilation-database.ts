@@ -3,12 +3,10 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError, reasonOf } from "../diagnostics/diagnostic.js";
 import type { FileHost } from "../diagnostics/file-host.js";
 import { readText } from "../diagnostics/read-text.js";
-import { readCompilerFlags, type CompilerFlags } from "./compiler-flags.js";
+import { NAMES_LANGUAGE, readCompilerFlags, type CompilerFlags } from "./compiler-flags.js";
 import { expandResponseFiles } from "./response-files.js";
 
 const LAUNCHER = /(^|[\\/])(s?ccache|distcc|icecc)(\.exe)?$/;
-/** A C header may take its macros from a C++ source. */
-const NAMES_LANGUAGE = /^-(x|std=\w+\+\+)/;
 const MICROSOFT_STYLE = /(^|[\\/])(clang-)?cl(\.exe)?$/i;
 
 export interface CompileCommand {

@@ -15,6 +15,9 @@ export interface CompilerFlags {
 /** The version that gcc 12 and gfortran 12 claim. */
 export const OPENMP_VERSION = 201511;
 
+/** Left out of flags that were meant for other source, since a C header may take its macros from C++. */
+export const NAMES_LANGUAGE = /^-(x|std=\w+\+\+)/;
+
 /** Its value is the rest of the word, or else the next word. */
 const WITH_VALUE =
   /^(-(?:isystem|iquote|idirafter|include-pch|include|imacros|isysroot|module-dir|M[FTQJ]|[IDUlLJxo])|--(?:sysroot|target|param)(?:=|$)|-(?:target|arch|framework|Xlinker|Xassembler)$)(.*)$/s;

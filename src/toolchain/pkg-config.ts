@@ -1,4 +1,5 @@
 import { InputError } from "../diagnostics/diagnostic.js";
+import { NAMES_LANGUAGE, readCompilerFlags, type CompilerFlags } from "./compiler-flags.js";
 import { run, splitWords } from "./process.js";
 
 type Flags = "--cflags" | "--libs";
@@ -7,6 +8,22 @@ type Flags = "--cflags" | "--libs";
 export function pkgConfigQuery(packages: readonly string[], which: Flags): string[] {
   if (packages.length === 0 || packages.some((name) => name.startsWith("-"))) return [];
   return [...splitWords(process.env.PKG_CONFIG ?? "pkg-config"), which, ...packages];
+}
+
+/** What the packages' flags mean for reading source. */
+export function packageFlags(packages: readonly string[]): CompilerFlags {
+  // The directories count even where there is no compiler to rank them.
+  const words = pkgConfigFlags(packages, "--cflags").flatMap((word) =>
+    NAMES_LANGUAGE.test(word) ? [] : word.replace(/^-iquote/, "-I").replace(/^-idirafter/, "-isystem"),
+  );
+  try {
+    return readCompilerFlags(words);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError("invalid-option", `from pkg-config, ${error.message}`, {
+      help: "if no shared declaration depends on it, give the package's other flags with -I, -D and --lib",
+    });
+  }
 }
 
 /** The compiler's or the linker's flags for the packages. */
