@@ -2,7 +2,7 @@
 import { dirname, join } from "node:path";
 import { diagnostic, InputError, type Diagnostic, type SourceLocation } from "../diagnostics/diagnostic.js";
 import { memoryHost, nodeHost, type FileHost } from "../diagnostics/file-host.js";
-import { readText } from "../diagnostics/read-text.js";
+import { textOrNothing } from "../diagnostics/read-text.js";
 import { looksGenerated } from "../generate/output.js";
 import type { Model } from "../model/declarations.js";
 import { readC } from "../read/c/reader.js";
@@ -100,12 +100,7 @@ function wrongTarget(path: string, location: SourceLocation): Diagnostic {
 }
 
 export function isGenerated(path: string, host: FileHost): boolean {
-  try {
-    return host.kindOf(path) === "file" && looksGenerated(readText(host, path));
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  return looksGenerated(textOrNothing(path, host));
 }
 
 /** The shim that isobind wrote together with a module defines some of its labels. */

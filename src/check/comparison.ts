@@ -58,10 +58,6 @@ export function quoteC(type: Type, types: TypeTable): string {
   return `\`${spellC(type, types)}\`${hides ? ` (\`${spellC(resolved, types)}\`)` : ""}`;
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** A name as it is matched across languages, where case and underscores do not count. */
 export const squashed = (name: string): string => name.toLowerCase().replaceAll("_", "");
 

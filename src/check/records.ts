@@ -1,6 +1,7 @@
 // Compares the components of a derived type or COMMON block with the members of a C record. Members may be grouped
 // otherwise, and padding may be spelled out, as long as each scalar of C is found at its offset.
 import { abridged } from "../diagnostics/abridge.js";
+import { counted } from "../diagnostics/counted.js";
 import { spellC } from "../model/c-spelling.js";
 import type { Field, RecordDeclaration } from "../model/declarations.js";
 import type { CommonBlock, DerivedType, Entity } from "../model/fortran.js";
@@ -8,7 +9,7 @@ import type { RecordLayout } from "../model/record-layout.js";
 import { scalarRuns } from "../model/scalar-runs.js";
 import type { TypeTable } from "../model/type-table.js";
 import { arrayShape, resolve } from "../model/types.js";
-import { counted, firstInversion, matchNames, type Comparison, type Mismatch } from "./comparison.js";
+import { firstInversion, matchNames, type Comparison, type Mismatch } from "./comparison.js";
 import { compareInPlace } from "./data.js";
 import { isCovered, membersOf, STORAGE_NAME, type Member, type Placed } from "./members.js";
 import { storageDeclaration } from "./remedies.js";

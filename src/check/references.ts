@@ -1,11 +1,12 @@
 // Compares an argument that is passed by reference with the C pointer that receives it. A pointer does not say how many
 // elements there are, so this allows more than the comparison of data in place.
+import { counted } from "../diagnostics/counted.js";
 import { spellC } from "../model/c-spelling.js";
 import { spellFortranType, spellShape } from "../model/fortran-spelling.js";
 import type { Entity, FortranType } from "../model/fortran.js";
 import { scalarRuns } from "../model/scalar-runs.js";
 import { arrayShape, elementType, pointeeOf, resolve, type Type } from "../model/types.js";
-import { counted, quoteC, type Comparison, type Difference } from "./comparison.js";
+import { quoteC, type Comparison, type Difference } from "./comparison.js";
 import { compareElements, compareInPlace, covers, isAddress, isBytes, orderNote, product } from "./data.js";
 import { contrast } from "./scalars.js";
 

@@ -1,6 +1,6 @@
 // What a check returns beside its findings.
+import { counted } from "../diagnostics/counted.js";
 import { subjectsAcross, type OnTarget, type TargetedDiagnostic } from "./across-targets.js";
-import { counted } from "./comparison.js";
 import type { UnboundFunction } from "./coverage.js";
 import { subjectKey, type Finding, type Subject, type SubjectKind, type UncheckedDeclaration } from "./findings.js";
 import { layoutsAcross, type ComparedLayout } from "./layout-pairs.js";

@@ -1,9 +1,10 @@
 // Compares a Fortran number, character, LOGICAL or address with a C scalar.
+import { counted } from "../diagnostics/counted.js";
 import { spellFortranType } from "../model/fortran-spelling.js";
 import type { FortranType, IntrinsicType } from "../model/fortran.js";
 import { aliasNames, pointeeOf, resolve, signatureOf, type Type } from "../model/types.js";
 import { realFormat } from "../target/c-types.js";
-import { counted, quoteC, type Comparison, type Difference } from "./comparison.js";
+import { quoteC, type Comparison, type Difference } from "./comparison.js";
 
 /** Types of one family have the same width on every target. */
 type WidthFamily = "fixed" | "long" | "pointer";

@@ -1,4 +1,5 @@
 // Compares a Fortran procedure with a C function type.
+import { counted } from "../diagnostics/counted.js";
 import { CATALOGUE } from "../diagnostics/catalogue.js";
 import { spellC } from "../model/c-spelling.js";
 import { spellEntity, spellFortranType } from "../model/fortran-spelling.js";
@@ -6,15 +7,7 @@ import { descriptorCause, has, type Entity, type FortranProcedure } from "../mod
 import { carrierOf, IN_MEMORY, ON_X87_STACK } from "../model/scalar-runs.js";
 import { hasQualifier, pointeeOf, pointerTo, resolve, signatureOf, VOID } from "../model/types.js";
 import type { FunctionType, Parameter, Type } from "../model/types.js";
-import {
-  counted,
-  firstInversion,
-  matchNames,
-  quoteC,
-  type Comparison,
-  type Difference,
-  type Mismatch,
-} from "./comparison.js";
+import { firstInversion, matchNames, quoteC, type Comparison, type Difference, type Mismatch } from "./comparison.js";
 import { compareByValue, isAddress, mirrors } from "./data.js";
 import { compareByReference } from "./references.js";
 import { dummyDeclaration, isDescriptorPointer, storageDeclaration } from "./remedies.js";

@@ -1,9 +1,9 @@
 // Prints the result of a check, and sets the exit status from it.
 import { addTo } from "../model/list-map.js";
-import { counted } from "../check/comparison.js";
 import type { UncheckedDeclaration } from "../check/findings.js";
 import { tallyOf, type CheckReport } from "../check/report.js";
 import { abridged } from "../diagnostics/abridge.js";
+import { counted } from "../diagnostics/counted.js";
 import type { Diagnostic, Result, SourceLocation } from "../diagnostics/diagnostic.js";
 import { nodeHost } from "../diagnostics/file-host.js";
 import { toGitHubAnnotations, toSarif } from "../diagnostics/machine-formats.js";

@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { outputsIn, writeOutputs, type WriteOptions } from "../api/write-files.js";
+import { counted } from "../diagnostics/counted.js";
 import { collect, type Result } from "../diagnostics/diagnostic.js";
 import type { Generated, Report } from "../generate/output.js";
 import { addDepfileFlags, depfileFor, type DepfileFlags } from "./depfile.js";
@@ -70,15 +71,15 @@ export async function finishGenerators(
 }
 
 function summaryOf({ module, declarations, summary }: Report, directory: string): string {
-  const counted = (noun: string, ...kinds: string[]): string[] => {
+  const tally = (noun: string, ...kinds: string[]): string[] => {
     const count = declarations.filter(({ kind, status }) => kinds.includes(kind) && status !== "skipped").length;
-    return count === 0 ? [] : [`${count} ${noun}${count === 1 ? "" : "s"}`];
+    return count === 0 ? [] : [counted(count, noun)];
   };
   const bound = [
-    ...counted("function", "function", "macro"),
-    ...counted("type", "type"),
-    ...counted("constant", "constant", "enumerator"),
-    ...counted("variable", "variable"),
+    ...tally("function", "function", "macro"),
+    ...tally("type", "type"),
+    ...tally("constant", "constant", "enumerator"),
+    ...tally("variable", "variable"),
   ];
   const shimmed = summary.shimmed > 0 ? ` (${summary.shimmed} through the shim)` : "";
   return `${module}: bound ${bound.join(", ") || "nothing"}${shimmed}; skipped ${summary.skipped}; see ${join(directory, `${module}.report.json`)}`;

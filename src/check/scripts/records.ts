@@ -1,12 +1,13 @@
 // Compares a script's struct or union with the library's. Members may be grouped otherwise, and padding may be spelled
 // out, as long as each scalar of the library is found at its offset.
 import { abridged } from "../../diagnostics/abridge.js";
+import { counted } from "../../diagnostics/counted.js";
 import { spellC } from "../../model/c-spelling.js";
 import type { RecordDeclaration } from "../../model/declarations.js";
 import { scalarRuns } from "../../model/scalar-runs.js";
 import { isScriptSignature, type ScriptRecord } from "../../model/script.js";
 import { pointeeOf, signatureOf } from "../../model/types.js";
-import { counted, firstInversion, matchNames, type Mismatch } from "../comparison.js";
+import { firstInversion, matchNames, type Mismatch } from "../comparison.js";
 import { isCovered, membersOf, STORAGE_NAME, type Member } from "../members.js";
 import { isError } from "../signatures.js";
 import type { ScriptComparison } from "./comparison.js";

@@ -1,7 +1,8 @@
 // Compares one of a script's types with the library's: in place, or passed by value.
+import { counted } from "../../diagnostics/counted.js";
 import { carrierOf, scalarRuns } from "../../model/scalar-runs.js";
 import { aliasNames, arrayShape, isPlainChar, resolve, type Type } from "../../model/types.js";
-import { counted, quoteC, type Difference } from "../comparison.js";
+import { quoteC, type Difference } from "../comparison.js";
 import { covers, product } from "../data.js";
 import { familyOf } from "../scalars.js";
 import { contrast, quoteOwn, type Flow, type ScriptComparison } from "./comparison.js";

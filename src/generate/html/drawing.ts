@@ -1,5 +1,6 @@
 // Two records side by side, eight bytes to a row. A row is a grid of 64 bits, so that bit-fields fit in too.
-import { counted, squashed } from "../../check/comparison.js";
+import { counted } from "../../diagnostics/counted.js";
+import { squashed } from "../../check/comparison.js";
 import { placeOf } from "../../check/findings.js";
 import type { ComparedLayout, LayoutSide } from "../../check/layout-pairs.js";
 import type { Severity } from "../../diagnostics/catalogue.js";

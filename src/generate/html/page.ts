@@ -1,4 +1,5 @@
 // The page of `isobind check --format html`. It has no script: what can be filtered or folded is done with CSS.
+import { counted } from "../../diagnostics/counted.js";
 import coverageTemplate from "../../../templates/html/coverage.hbs";
 import findingTemplate from "../../../templates/html/finding.hbs";
 import layoutTemplate from "../../../templates/html/layout.hbs";
@@ -6,7 +7,6 @@ import pageTemplate from "../../../templates/html/page.hbs";
 import phrasesTemplate from "../../../templates/html/phrases.hbs";
 import styleTemplate from "../../../templates/html/style.css.hbs";
 import type { TargetedDiagnostic } from "../../check/across-targets.js";
-import { counted } from "../../check/comparison.js";
 import type { ComparedLayout } from "../../check/layout-pairs.js";
 import { tallyOf, type CheckReport, type TargetVerdict } from "../../check/report.js";
 import type { Severity } from "../../diagnostics/catalogue.js";
