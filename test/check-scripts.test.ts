@@ -182,6 +182,7 @@ describe("each mistake is found where it is", () => {
       "enum mode { FAST, SLOW = 4 }; void f(enum mode m);",
     ],
     ["warning constant-value", `${bun("")} export enum Code { §LIB_OK = 1 }`, "void f(void);\n#define LIB_OK 0"],
+    ["warning constant-value", `${bun("")} const LIB_BITS = §10;`, "void f(void);\n#define LIB_BITS 8"],
     ["warning octal-constant", `${bun("")} const LIB_MODE = §644;`, "void f(void);\n#define LIB_MODE 0644"],
     ["error type-width", bun('"ptr", §FFIType.i32'), "void f(void *, size_t);"],
     ["error missing-value", bun('§"ptr"'), `${POINT} void f(point p);`],

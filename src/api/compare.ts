@@ -2,12 +2,12 @@
 import { CIndex } from "../check/c-index.js";
 import { checkFortran, type CheckOutcome } from "../check/check-fortran.js";
 import { coverageOf } from "../check/coverage.js";
-import { Findings, type ParameterLocator } from "../check/findings.js";
+import { Findings } from "../check/findings.js";
 import { checkScripts, fortranLibrary } from "../check/scripts/check-scripts.js";
 import type { Library, RecordPair } from "../check/scripts/record-pairs.js";
+import { SourceText } from "../check/source-text.js";
 import { InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
-import { sourceLines } from "../diagnostics/source-lines.js";
+import { nodeHost } from "../diagnostics/file-host.js";
 import { boundIn, labelOf, type FortranModel } from "../model/fortran.js";
 import type { ScriptModel } from "../model/script.js";
 import { passesFilter } from "../model/selection.js";
@@ -78,7 +78,7 @@ export async function compareInputs(
   const compiler = libs.length > 0 ? targetAndCompiler(options).compiler : undefined;
   const exported = libs.length > 0 ? findLibraries({ libs, pkgConfig, compiler, target })?.symbols : undefined;
   const generatedFiles = new Set(exported ? fortranFiles.filter((path) => isGenerated(path, host)) : []);
-  const findings = new Findings(isSelected, parameterLocator(host));
+  const findings = new Findings(isSelected, new SourceText(host));
   const outcome =
     fortran &&
     checkFortran(
@@ -105,24 +105,4 @@ function scriptsOf(inputs: CheckInputs, target: Target, problems: Diagnostic[]):
   return scripts && scripts.declarations.length + scripts.defined.length + scripts.unreached.length > 0
     ? scripts
     : undefined;
-}
-
-/** The model only places whole declarations, so the name is looked for in their text. */
-function parameterLocator(host: FileHost): ParameterLocator {
-  const linesOf = sourceLines(host);
-  return (declaration, name) => {
-    const { file, line, column } = declaration;
-    const [text = ""] = linesOf(file)
-      .slice(line - 1, line + 100)
-      .join("\n")
-      .split(/\)\s*[;{]/)
-      .map((part) => `${part})`);
-    const start = text.indexOf("(", column - 1);
-    const word = [...text.matchAll(/[\w$]+(?=\s*(?:[,)[(]|\/\*))/g)].find(
-      (match) => match[0] === name && start >= 0 && match.index > start,
-    );
-    if (!word) return declaration;
-    const before = text.slice(0, word.index).split("\n");
-    return { file, line: line + before.length - 1, column: before.at(-1)!.length + 1 };
-  };
 }

@@ -105,7 +105,11 @@ export class ConstantCheck {
       : `${name} = ${other}${suffix}`;
     if (overflow) {
       this.findings.report(subject, "constant-overflow", `${message}: ${overflow.description}`, { ...details, help });
-    } else if (value.kind === "integer" && cInteger?.toString(8) === own) {
+    } else if (
+      value.kind === "integer" &&
+      cInteger !== undefined &&
+      this.findings.source.isMisreadOctal(value.value, cInteger, c.location)
+    ) {
       const octal = { ...details, help: `${name} = int(o'${own}')` };
       this.findings.report(subject, "octal-constant", `${message}, which is ${own} in octal`, octal);
     } else {

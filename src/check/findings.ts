@@ -2,6 +2,7 @@ import type { DiagnosticCode } from "../diagnostics/catalogue.js";
 import { diagnostic, type Diagnostic, type DiagnosticDetails, type SourceLocation } from "../diagnostics/diagnostic.js";
 import type { Unresolved } from "../model/fortran.js";
 import type { Mismatch } from "./comparison.js";
+import type { SourceText } from "./source-text.js";
 
 export type SubjectKind = "procedure" | "callback" | "variable" | "type" | "constant";
 
@@ -31,9 +32,6 @@ export interface Finding {
   readonly subject?: Subject;
 }
 
-/** Finds a parameter's name in the C declaration that starts at a location. */
-export type ParameterLocator = (declaration: SourceLocation, name: string) => SourceLocation;
-
 export const placeOf = ({ file, line, column }: SourceLocation): string => `${file}:${line}:${column}`;
 
 export const subjectKey = ({ location, symbol }: Subject): string => `${placeOf(location)} ${symbol}`;
@@ -46,7 +44,7 @@ export class Findings {
 
   constructor(
     private readonly isSelected: (symbol: string) => boolean,
-    private readonly locateParameter: ParameterLocator,
+    readonly source: SourceText,
   ) {}
 
   get checked(): Subject[] {
@@ -71,7 +69,8 @@ export class Findings {
   /** Reports how a subject differs from the C declaration at `cDeclaration`. */
   reportAll(subject: Subject, mismatches: readonly Mismatch[], cDeclaration: SourceLocation, language = "C"): void {
     for (const { code, severity, message, location, help, cLocation, cName } of mismatches) {
-      const place = cLocation ?? (cName === undefined ? cDeclaration : this.locateParameter(cDeclaration, cName));
+      const place =
+        cLocation ?? (cName === undefined ? cDeclaration : this.source.locateParameter(cDeclaration, cName));
       this.report(subject, code, message, {
         severity,
         location,

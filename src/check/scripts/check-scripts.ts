@@ -126,7 +126,7 @@ function checkConstant(
     )
   )
     return;
-  const isOctal = c.value.toString(8) === String(value);
+  const isOctal = findings.source.isMisreadOctal(value, c.value, c.location);
   const code = isOctal ? "octal-constant" : isEnumerator ? "enumerator-value" : "constant-value";
   findings.report(
     subject,
