@@ -1,4 +1,5 @@
 // Prints the result of a check, and sets the exit status from it.
+import { relative } from "node:path";
 import { addTo } from "../model/list-map.js";
 import type { UncheckedDeclaration } from "../check/findings.js";
 import { tallyOf, type CheckReport } from "../check/report.js";
@@ -18,9 +19,14 @@ export interface CheckOutputFlags {
   readonly strict?: boolean;
   readonly verbose?: boolean;
   readonly unbound?: boolean;
+  readonly config?: string;
 }
 
-export async function finishCheck(result: Result<CheckReport>, flags: CheckOutputFlags): Promise<void> {
+export async function finishCheck(
+  result: Result<CheckReport>,
+  inputs: readonly string[],
+  flags: CheckOutputFlags,
+): Promise<void> {
   const { value: report, diagnostics } = result;
   setExitStatus(
     report?.complete ?? false,
@@ -29,7 +35,7 @@ export async function finishCheck(result: Result<CheckReport>, flags: CheckOutpu
     diagnostics.some(({ code }) => code === "unchecked"),
   );
   if (flags.format === "json") return printJson(checkJson(report, diagnostics));
-  if (flags.format === "sarif") return printJson(toSarif(diagnostics));
+  if (flags.format === "sarif") return printJson(toSarif(diagnostics, fileForRun(inputs, flags.config)));
   if (flags.format === "html" && report)
     return void process.stdout.write((await import("../api/check-page.js")).toHtml(result));
   // The summary has what the notes say, in fewer lines.
@@ -43,6 +49,13 @@ export async function finishCheck(result: Result<CheckReport>, flags: CheckOutpu
         .map((line) => `${line.replace(/\p{Cc}/gu, " ")}\n`)
         .join(""),
     );
+}
+
+/** Where to show what concerns no line: in the first input that is a file of the project, if there is one. */
+function fileForRun(inputs: readonly string[], config: string | undefined): string | undefined {
+  const local = inputs.filter((path) => !relative(".", path).startsWith(".."));
+  const isFile = (path: string): boolean => nodeHost.kindOf(path) === "file";
+  return local.find(isFile) ?? config ?? local[0] ?? inputs[0];
 }
 
 function checkJson(report: CheckReport | undefined, diagnostics: readonly Diagnostic[]): object {

@@ -7,7 +7,7 @@ import { displayText } from "./read-text.js";
 
 /** From the working directory, if the file is below it. */
 function shortPath(file: string): string {
-  const path = relative(".", file);
+  const path = relative(".", file) || ".";
   return (isAbsolute(file) && path.startsWith("..") ? file : path).split(sep).join("/");
 }
 
@@ -16,12 +16,13 @@ function withHelp({ message, help }: Diagnostic): string {
 }
 
 /**
- * A SARIF 2.1.0 log. Relative paths are resolved against the working directory.
+ * A SARIF 2.1.0 log. Relative paths are resolved against the working directory. GitHub refuses the whole log if one
+ * result has no location, so a diagnostic about the run itself is placed at the start of `fallbackFile`.
  *
  * @example
  * writeFileSync("isobind.sarif", JSON.stringify(toSarif((await check({ inputs: ["src", "lib.h"] })).diagnostics)));
  */
-export function toSarif(diagnostics: readonly Diagnostic[]): object {
+export function toSarif(diagnostics: readonly Diagnostic[], fallbackFile = "isobind.config.json"): object {
   const codes = [...new Set(diagnostics.map(({ code }) => code))];
   const physical = ({ file, line, column }: SourceLocation): object => {
     const path = shortPath(file);
@@ -47,7 +48,7 @@ export function toSarif(diagnostics: readonly Diagnostic[]): object {
     ruleIndex: codes.indexOf(found.code),
     level: found.severity,
     message: literal(withHelp(found)),
-    locations: found.location ? [physical(found.location)] : [],
+    locations: [physical(found.location ?? { file: fallbackFile, line: 1, column: 1 })],
     relatedLocations: found.related.map(({ message, location }, id) => ({
       id,
       message: literal(message),

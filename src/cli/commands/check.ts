@@ -12,7 +12,6 @@ interface CheckFlags extends CommonFlags, CheckOutputFlags {
   readonly pair?: Record<string, string>;
   readonly ignore?: string[];
   readonly baseline?: string;
-  readonly config?: string;
   readonly writeBaseline?: string;
 }
 
@@ -57,8 +56,9 @@ To accept a finding, put \`! isobind: ignore CODE\` on or above its statement, o
     const ignore = flags.ignore && [{ codes: flags.ignore }];
     const { lib: libs, pair: types, config, writeBaseline } = flags;
     const baseline = writeBaseline === undefined ? flags.baseline : false;
+    const given = inputOptions();
     const result = await checkProject({
-      ...inputOptions(),
+      ...given,
       ...fortranOptions(),
       ...(targets.length > 0 && { target: undefined, targets }),
       details: flags.format === "html",
@@ -68,7 +68,7 @@ To accept a finding, put \`! isobind: ignore CODE\` on or above its statement, o
       baseline,
       config,
     });
-    await finishCheck(writeBaseline === undefined ? result : await accept(result, writeBaseline), flags);
+    await finishCheck(writeBaseline === undefined ? result : await accept(result, writeBaseline), given.inputs, flags);
   });
 }
 
