@@ -63,6 +63,18 @@ help: integer(c_int), value :: pitch
     });
   });
 
+  test.each([
+    [["src", "./src/m.f90"], "src/m.f90"],
+    [["."], "."],
+    [[], "isobind.config.json"],
+  ])("SARIF places a result that concerns no line: %j", async (inputs, uri) => {
+    const config = JSON.stringify({ jobs: [{ command: "check", inputs: ["src"] }] });
+    const empty = new Workspace({ "src/m.f90": inModule(""), "isobind.config.json": config });
+    const { runs } = JSON.parse((await empty.isobind("check", ...inputs, "--format", "sarif")).stdout);
+    const locations = [{ physicalLocation: { artifactLocation: { uri }, region: { startLine: 1 } } }];
+    expect(runs[0].results).toMatchObject([{ ruleId: "nothing-selected", locations }]);
+  });
+
   test("a file's name and text stay text in an annotation", async () => {
     const odd = new Workspace({ "a,b\n::error::x.f90": inModule(bound('subroutine f() bind(c, name="100%")')) });
     const lines = (await odd.isobind("check", ".", "--format", "github")).stdout
@@ -225,6 +237,15 @@ describe("inputs", () => {
       { code: "missing-include", severity: "warning" },
       { code: "type-width", symbol: "b" },
     ]);
+  });
+
+  test("a header in a directory is read through the one that includes it, whatever their names", async () => {
+    const files = {
+      "m.f90": inModule(bound("subroutine f(x)", "real(c_double), value :: x")),
+      "lib/detail.h": "#ifndef REAL\n#define REAL float\n#endif\nvoid f(REAL x);\nextern int table[SIZE];",
+      "lib/lib.h": '#define REAL double\n#define SIZE 3\n#include "detail.h"',
+    };
+    expect((await checkFiles(files, { inputs: ["m.f90", "lib"] })).found).toEqual([]);
   });
 
   test("separate programs may use one label and one constant in their own ways", async () => {

@@ -9,6 +9,7 @@ import { readC } from "../read/c/reader.js";
 import { cEnvironmentOf } from "./c-environment.js";
 import type { SortedInputs } from "./fortran-input.js";
 import type { InputOptions } from "./options.js";
+import { includedAmong } from "./source-tree.js";
 
 const isSource = (path: string): boolean => path.endsWith(".c");
 
@@ -73,7 +74,11 @@ export async function readCUnits(
     units.some(({ declarations }) =>
       declarations.some(({ own, location }) => own && location.file === headerOf.get(path)!.path),
     );
-  for (const path of [...found.filter((path) => !isSource(path)), ...found.filter(isSource)]) {
+  // A header that another includes may need that one's macros and types, so it is only read alone if it was not reached.
+  const headers = found.filter((path) => !isSource(path));
+  const inner = includedAmong(headers, host);
+  const outerFirst = headers.toSorted((a, b) => Number(inner.has(a)) - Number(inner.has(b)));
+  for (const path of [...outerFirst, ...found.filter(isSource)]) {
     const error = isRead(path) ? undefined : await tryRead([path]);
     if (!error) continue;
     const { code, location } = error.diagnostic;

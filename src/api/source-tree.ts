@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 import { hostWith, type FileHost } from "../diagnostics/file-host.js";
 import { textOrNothing } from "../diagnostics/read-text.js";
 import { looksGenerated } from "../generate/output.js";
+import { addTo } from "../model/list-map.js";
 import { filesBelow } from "./c-environment.js";
 
 const NOT_THE_LIBRARY =
@@ -13,6 +14,23 @@ const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*["<]([^">\n]+)/gm;
 /** The names that a C file includes, whatever the conditions around them. */
 export function includedNames(path: string, host: FileHost): string[] {
   return [...textOrNothing(path, host).matchAll(INCLUDE)].map(([, name]) => name!);
+}
+
+/** Those of some headers that another of them includes. */
+export function includedAmong(headers: readonly string[], host: FileHost): Set<string> {
+  const byName = new Map<string, string[]>();
+  for (const path of headers) addTo(byName, basename(path), path);
+  return new Set(
+    headers.flatMap((path) =>
+      includedNames(path, host).flatMap((name) => {
+        const namesakes = byName.get(basename(name)) ?? [];
+        const beside = join(dirname(path), name);
+        return namesakes.includes(beside)
+          ? beside
+          : namesakes.filter((other) => other !== path && endsWith(other, name));
+      }),
+    ),
+  );
 }
 
 export class SourceTree {
@@ -37,15 +55,7 @@ export class SourceTree {
   publicHeaders(headers: readonly string[]): string[] {
     const exported = headers.filter((path) => path.split(sep).includes("include"));
     const candidates = exported.length > 0 ? exported : headers;
-    const included = new Set(
-      candidates.flatMap((path) =>
-        includedNames(path, this.host).flatMap((name) => {
-          const beside = join(dirname(path), name);
-          if (candidates.includes(beside)) return beside;
-          return candidates.filter((other) => other !== path && endsWith(other, name));
-        }),
-      ),
-    );
+    const included = includedAmong(candidates, this.host);
     const outermost = candidates.filter((path) => !included.has(path));
     return outermost.length > 0 ? outermost : [...candidates];
   }
