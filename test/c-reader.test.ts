@@ -161,6 +161,7 @@ describe("an error costs only its own declaration", () => {
     ["int MYSTERY_CALL broken(int);", 5, /MYSTERY_CALL/],
     ["int broken(int) MYSTERY;", 17, /MYSTERY/],
     ["int broken(int,, int);", 15, /malformed/],
+    ["int broken(int (*a) int);", 21, /malformed near `int`/],
     ["int broken(int a;", 16, /malformed/],
     ["int broken(int)", 15, /expected `;`/],
     ["int broken[-1];", 11, /-1 elements/],

@@ -109,6 +109,7 @@ function respell(cursor: TokenCursor, specifiers: Specifiers, first: Token, cont
       if (!"T*(".includes(previous) || (token.keyword?.role ?? "attribute") !== "attribute") {
         if (!isParameter && depth === 0 && previous !== "x" && scope.startsSpecifiers(token))
           throw new MissingSemicolon(cursor.peek(-1)!, token);
+        if (scope.startsSpecifiers(token) && previous !== "x") throw malformedAt(token);
         throw unexpectedName(previous === "x" && !/^[A-Z_\d]+$/.test(text) ? result.pieces.at(-1)!.token : token);
       }
       for (; previous === "("; previous = result.skeleton.at(-1)!, droppedDepth++) {
