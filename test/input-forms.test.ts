@@ -158,3 +158,15 @@ test.each([
 ])("%j is refused for its true cause", async (text, cause) => {
   expect(await findings("a.h", text)).toMatch(cause);
 });
+
+test.each([
+  ["fortran", "piped.h"],
+  ["c", "piped.f90"],
+])("a pipe is told apart from a missing file: %s", async (command, name) => {
+  const workspace = new Workspace();
+  await workspace.attempt(["mkfifo", name]);
+  expect(await workspace.isobind(command, name)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`\`${name}\` is a pipe or a device`),
+  });
+});

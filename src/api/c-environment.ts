@@ -135,8 +135,15 @@ function findInput(input: string, search: IncludeSearch, host: FileHost): Header
     throw new InputError("invalid-option", `\`${input}\` is Fortran, not a C header`, { help });
   }
   if (header) return [header];
+  if (host.kindOf(input) === "other") throw notAFile(input);
   const help = `give its path, its directory with -I DIR, or its package with --pkg-config NAME\n${describeSearch([".", ...search.candidates(name).map(([path]) => path)])}`;
   throw new InputError("missing-input", `cannot find \`${input}\``, { help });
+}
+
+/** An input may be read several times, which a pipe does not allow. */
+export function notAFile(input: string): InputError {
+  const help = "save its text to a file, and name that";
+  return new InputError("unreadable-file", `\`${input}\` is a pipe or a device, not a file`, { help });
 }
 
 /** The files below a directory whose names match, in a fixed order. Hidden entries and link cycles are passed over. */

@@ -18,7 +18,7 @@ import type { FortranCompiler } from "../target/fortran-kinds.js";
 import { fortranMacros } from "../target/fortran-types.js";
 import { OPENMP_VERSION } from "../toolchain/compiler-flags.js";
 import { packageFlags } from "../toolchain/pkg-config.js";
-import { directiveFor, filesBelow, targetAndCompiler } from "./c-environment.js";
+import { directiveFor, filesBelow, notAFile, targetAndCompiler } from "./c-environment.js";
 import { nameFilterOf, type InputOptions } from "./options.js";
 import { C_FILE, isFortranFile } from "./source-language.js";
 
@@ -156,6 +156,7 @@ function findSource(input: string, directories: readonly string[], host: FileHos
     (candidate) => host.kindOf(candidate) === "file",
   );
   if (path !== undefined) return path;
+  if (host.kindOf(input) === "other") throw notAFile(input);
   throw new InputError("missing-input", `cannot find \`${input}\``, { help: describeSearch([".", ...directories]) });
 }
 
