@@ -104,7 +104,8 @@ macro(_isobind_library)
   list(TRANSFORM outputs PREPEND "${directory}/")
   add_library(${target} STATIC ${outputs})
   target_link_libraries(${target} PUBLIC ${arg_LINK_LIBRARIES})
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  # With Ninja, CMake would preprocess the Fortran, and a definition for the library could replace a name in it.
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON Fortran_PREPROCESS OFF)
   # Both CMake and compilers add to the folder of modules, so it is apart from the generated files.
   if(NOT CMAKE_Fortran_MODULE_DIRECTORY)
     set_target_properties(${target} PROPERTIES Fortran_MODULE_DIRECTORY "${base}/modules")

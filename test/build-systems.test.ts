@@ -77,7 +77,9 @@ target_compile_definitions(settings INTERFACE "NAME=\\"it's a, b\\"" $<$<COMPILE
 add_library(base base.c)
 target_link_libraries(base PUBLIC settings ZLIB::ZLIB m)
 isobind_add_fortran(bound HEADERS base.h LINK_LIBRARIES base)
-target_compile_definitions(bound PRIVATE LATE=7)
+target_compile_definitions(bound PRIVATE LATE=7 twice=twice_in_c)
+set_target_properties(bound PROPERTIES C_STANDARD 99)
+target_compile_features(base PUBLIC c_std_11)
 add_executable(from_fortran main.f90)
 target_link_libraries(from_fortran bound)
 
@@ -95,7 +97,8 @@ typedef long number;
 #else
 typedef int number;
 #endif
-#if defined NDEBUG && defined LATE
+#undef twice
+#if defined NDEBUG && defined LATE && __STDC_VERSION__ == 201112
 static const int late = LATE;
 #define GREETING NAME
 #endif
