@@ -1,5 +1,6 @@
 import { check, generateFortran, generateHeader, generateProject, memoryHost, readModel } from "isobind";
 import { describe, expect, test } from "vitest";
+import { Workspace } from "./support/workspace.js";
 
 const HEADER = `#ifndef A_H
 #define A_H
