@@ -7,6 +7,7 @@ import type { Binding, CommonBlock, DerivedType, FortranConstant, FortranEnum } 
 import type { FortranModel, FortranProcedure, FortranType, FortranVariable, Unresolved } from "../../model/fortran.js";
 import type { Name } from "./cursor.js";
 import { DummyProcedures } from "./dummy-procedures.js";
+import { settleImplicitVariables } from "./implicit-variables.js";
 import { intrinsicModules } from "./intrinsic-modules.js";
 import { NameLookup } from "./name-lookup.js";
 import { attempt, ENUMERATOR_TYPE, Resolver, type Definitions } from "./resolver.js";
@@ -50,6 +51,7 @@ class Assembler implements Definitions {
   ) {
     this.scopes = files.flatMap(({ scopes }) => scopes);
     this.lookup = new NameLookup(this.scopes, intrinsicModules(view));
+    settleImplicitVariables(this.scopes, this.lookup);
     this.resolver = new Resolver(this.lookup, view, this, readsBodies);
     const procedures = files.flatMap((file) => file.procedures);
     if (readsBodies) this.dummyProcedures = new DummyProcedures(this.scopes, procedures, this.lookup, this.resolver);

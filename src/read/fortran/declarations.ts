@@ -147,8 +147,8 @@ export function parseProcedureDeclaration(cursor: Cursor, scope: Scope, doc: str
 export function parseAttributeStatement(word: string, cursor: Cursor, scope: Scope): void {
   if (word === "parameter") return parseParameters(cursor, scope);
   if (word === "public" || word === "private") return parseAccess(word === "public", cursor, scope);
-  // Cray pointers are not dummy arguments' attributes, and SAVE changes nothing for C.
-  if (word === "save" || (word === "pointer" && cursor.next === "(")) return;
+  if (word === "save") return parseSave(cursor, scope);
+  if (word === "pointer" && cursor.next === "(") return parseCrayPointers(cursor, scope);
   const attributes: Attributes = { kept: [] };
   parseAttribute(word, cursor, attributes);
   cursor.eat("::");
@@ -157,6 +157,49 @@ export function parseAttributeStatement(word: string, cursor: Cursor, scope: Sco
     else apply(attributes, parseObject(cursor, scope.declare(cursor.name())));
   });
   cursor.expectEnd();
+}
+
+/** `save [ [ :: ] ( name | / name / ) { , ... } ]`. The attribute itself changes nothing for C. */
+function parseSave(cursor: Cursor, scope: Scope): void {
+  cursor.eat("::");
+  cursor.list(() => {
+    if (cursor.atName) scope.mention(cursor.name(), "own");
+    cursor.until(",");
+  });
+}
+
+/** `pointer ( name , pointee [ ( bounds ) ] ) { , ... }` */
+function parseCrayPointers(cursor: Cursor, scope: Scope): void {
+  cursor.list(() => {
+    cursor.expect("(");
+    cursor.list(() => {
+      scope.mention(cursor.name(), "cray pointer");
+      cursor.until(",");
+    });
+    cursor.expect(")");
+  });
+}
+
+/** `data objects / values / { [ , ] objects / values / }`. What an implied DO sets is an array, so is declared. */
+export function parseData(cursor: Cursor, scope: Scope): void {
+  do {
+    cursor.list(() => {
+      if (cursor.atName) scope.mention(cursor.name(), "own");
+      cursor.until(",/");
+    });
+    cursor.eat("/");
+    cursor.until("/");
+  } while (cursor.eat("/") && !cursor.atEnd);
+}
+
+/** `namelist / group / names { [ , ] / group / names }` */
+export function parseNamelist(cursor: Cursor, scope: Scope): void {
+  while (cursor.eat("/")) {
+    (scope.namelists ??= new Set()).add(cursor.key());
+    cursor.expect("/");
+    do scope.mention(cursor.name(), "own or used");
+    while (cursor.eat(",") && cursor.next !== "/");
+  }
 }
 
 /** `parameter ( name = expression { , name = expression } )` */
@@ -174,7 +217,11 @@ function parseParameters(cursor: Cursor, scope: Scope): void {
 function parseAccess(isPublic: boolean, cursor: Cursor, scope: Scope): void {
   if (cursor.atEnd) return void (scope.publicByDefault = isPublic);
   cursor.eat("::");
-  cursor.list(() => scope.setAccess(parseGenericName(cursor).name.key, isPublic));
+  cursor.list(() => {
+    const { name } = parseGenericName(cursor);
+    scope.setAccess(name.key, isPublic);
+    if (isPublic && !name.key.includes("(")) scope.mention(name, "own or used");
+  });
   cursor.expectEnd();
 }
 
@@ -204,7 +251,9 @@ export function parseEquivalence(cursor: Cursor, scope: Scope): void {
   cursor.list(() => {
     cursor.expect("(");
     cursor.list(() => {
-      (scope.equivalenced ??= new Set()).add(cursor.key());
+      const name = cursor.name();
+      (scope.equivalenced ??= new Set()).add(name.key);
+      scope.mention(name, "own");
       cursor.until(",");
     });
     cursor.expect(")");

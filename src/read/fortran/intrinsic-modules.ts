@@ -25,6 +25,28 @@ const ENVIRONMENT = {
   ...{ character_storage_size: 8, numeric_storage_size: 32, file_storage_size: 8 },
 };
 
+const BINDING_NAMES = [
+  ...["\\w+_t", "int|short|long|long_long|signed_char|char|bool", "(float|float128|double|long_double)(_complex)?"],
+  ...["(null_)?(fun)?ptr", "(fun)?loc", "f_(proc|str)?pointer", "associated", "sizeof"],
+  ...Object.keys(CHARACTERS).map((name) => name.slice("c_".length)),
+];
+const ENVIRONMENT_NAMES = [
+  ...["(int|real|logical)\\d+", "\\w+_(kinds|storage_size)", "(input|output|error)_unit", "(io)?stat_\\w+"],
+  ...[
+    "compiler_(options|version)",
+    "atomic_\\w+_kind",
+    "(event|lock|notify|team)_type",
+    "(current|initial|parent)_team",
+  ],
+];
+
+/** For each intrinsic module, a pattern that all its names fit, those of procedures too. */
+export const INTRINSIC_NAMES: ReadonlyMap<string, RegExp> = new Map([
+  ["iso_c_binding", new RegExp(`^(f_c_string|c_(${BINDING_NAMES.join("|")}))$`)],
+  ["iso_fortran_env", new RegExp(`^(${ENVIRONMENT_NAMES.join("|")})$`)],
+  ...["ieee_arithmetic", "ieee_exceptions", "ieee_features"].map((name) => [name, /^ieee_/] as const),
+]);
+
 /** What each intrinsic module exports, as far as declarations can need it. */
 export function intrinsicModules(view: CView): ReadonlyMap<string, ReadonlyMap<string, Builtin>> {
   const list = (numbers: readonly number[]): Builtin => ({

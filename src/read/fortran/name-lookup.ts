@@ -127,13 +127,13 @@ export class NameLookup {
     return module.isPublic(source?.module ?? key) ? this.inScope(key, namespace, module) : NOWHERE;
   }
 
-  private unitFor(key: string, user: Scope): Scope | undefined {
+  unitFor(key: string, user: Scope): Scope | undefined {
     return closestTo(user.name.location.file, this.units.get(key) ?? [], ({ name }) => name.location.file);
   }
 }
 
 /** A renamed entity is not also known by its own name, through any USE of its module. */
-function isRenamed(key: string, module: string, scope: Scope): boolean {
+export function isRenamed(key: string, module: string, scope: Scope): boolean {
   return scope.uses!.some(
     (use) =>
       use.module === module &&

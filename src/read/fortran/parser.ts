@@ -10,8 +10,10 @@ import {
   ATTRIBUTE_WORDS,
   parseAttributeStatement,
   parseCommon,
+  parseData,
   parseEnumerators,
   parseEquivalence,
+  parseNamelist,
   parseProcedureDeclaration,
   TypeDeclarations,
 } from "./declarations.js";
@@ -147,6 +149,8 @@ export class Parser {
     if (this.typeDeclarations.parse(cursor, scope, doc)) return;
     const keyword = cursor.match(KEYWORD);
     if (keyword !== undefined) return this.specification(keyword.trimEnd(), cursor, position, doc);
+    if (scope.kind === "module" && cursor.eat("data")) return parseData(cursor, scope);
+    if (scope.kind === "module" && cursor.eat("namelist")) return parseNamelist(cursor, scope);
     if (cursor.match(HARMLESS)) return;
     if (cursor.match(EXECUTABLE)) return this.executable();
     this.unknown(cursor);

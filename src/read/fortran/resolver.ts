@@ -186,7 +186,8 @@ export class Resolver {
   }
 
   /** An interface body starts from the default rules, whatever its host says. */
-  private implicitTypeOf({ key, name, scope: start }: Declared): FortranType {
+  private implicitTypeOf({ key, name, doubt, scope: start }: Declared): FortranType {
+    if (doubt) return doubt;
     for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
       if (scope.doubt) return unresolved(`\`${name}\` has no type; ${scope.doubt.reason}`);
       const typeSpec = scope.implicitTypes?.get(key[0]!);

@@ -41,6 +41,8 @@ export class Declared implements Name {
   binding: BindingSyntax | undefined;
   doc: string | undefined;
   isDummy = false;
+  /** Why it has no type, if the implicit rules may not apply to it. */
+  doubt: Unresolved | undefined;
   /** Lets the resolver notice a declaration that depends on itself. */
   isBeingTyped = false;
   /** The interface body or definition that it names. */
@@ -139,6 +141,13 @@ export interface Use {
   readonly names: ReadonlyMap<string, string>;
 }
 
+/** A name in a statement that declares a variable only if nothing else gives the name a meaning. */
+export interface Mention {
+  readonly name: Name;
+  /** PUBLIC and NAMELIST may also name what a USE brings in. */
+  readonly role: "own" | "own or used" | "cray pointer";
+}
+
 /** A "file" holds what is outside every program unit: a main program with no PROGRAM, or a fragment for INCLUDE. */
 export type ScopeKind =
   "file" | "module" | "submodule" | "program" | "block data" | "procedure" | "interface body" | "block" | "type";
@@ -152,6 +161,10 @@ export class Scope {
   generics: GenericSyntax[] | undefined;
   /** The keys of the variables in EQUIVALENCE statements. */
   equivalenced: Set<string> | undefined;
+  /** Only those of a module are kept. */
+  mentions: Mention[] | undefined;
+  /** The keys of its namelist groups. */
+  namelists: Set<string> | undefined;
   /** Its executable statements, from the start of the first to the end of the last in each text. */
   actions: { readonly text: Span["text"]; readonly start: number; end: number }[] | undefined;
   /** Whether each name in a PUBLIC or PRIVATE statement or attribute is public. */
@@ -183,6 +196,10 @@ export class Scope {
     let symbol = this.symbols.get(name.key);
     if (!symbol) this.symbols.set(name.key, (symbol = new Declared(name, this)));
     return symbol;
+  }
+
+  mention(name: Name, role: Mention["role"]): void {
+    if (this.kind === "module") (this.mentions ??= []).push({ name, role });
   }
 
   setAccess(key: string, isPublic: boolean): void {
