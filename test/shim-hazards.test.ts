@@ -120,6 +120,34 @@ real function measured(f, g, h, z)
   measured = measured + f(abs(z), real(z)) + g(int(measured), int(measured, 8))
 end function`;
 
+const IMPLICIT = `module below
+  real(8) :: wide = 4.5d0, hidden
+  private :: hidden
+  public :: inherited
+  namelist /settings/ wide
+  interface either; module procedure one; end interface
+contains
+  integer function one(); one = 1; end function
+end module
+module above
+  use below
+  use iso_c_binding
+  implicit real(8) (d)
+  save :: saved, /block/
+  target aimed
+  volatile changing, wide
+  dimension row(2)
+  data d1 /0.1d0/, i1, i2 /1, 2/ (row(i), i = 1, 2) /3, 4/ i3 /5/
+  equivalence (j1, j2)
+  namelist /group/ n1, wide /other/ n2
+  public shown, hidden, c_light, group, settings, either, c_loc, c_ptr, inherited
+  common /block/ shared
+contains
+  real(8) function total()
+    total = saved + aimed + changing + j2 + n1 + n2 + shown + hidden + c_light + inherited + shared
+  end function
+end module`;
+
 const NAMES = `module names
   use iso_c_binding
   implicit none
@@ -255,6 +283,22 @@ describe.each(TOOLCHAINS)("under $name", (toolchain) => {
     ]);
   });
 
+  test("any statement can declare an implicitly typed variable, unless a USE has the name", async () => {
+    const workspace = await expectCChecks(
+      toolchain,
+      { "implicit.f90": IMPLICIT },
+      `int main(void) {
+        m_set_saved(0.5f), m_set_aimed(1), m_set_changing(2), m_set_j1(4), m_set_n1(8), m_set_n2(16), m_set_shown(32);
+        m_set_hidden(64), m_set_c_light(128), m_set_inherited(256), m_set_shared(512);
+        check m_total() == 1023.5 && m_get_j2() == 4 && m_get_wide() == 4.5
+        check m_get_d1() == 0.1 && m_get_i1() == 1 && m_get_i2() == 2 && m_get_i3() == 5
+      }`,
+    );
+    const variables = reportOf(workspace).declarations.filter(({ kind }) => kind === "variable");
+    expect(new Set(variables.map(({ name }) => name)).size).toBe(18);
+    expect(skippedIn(workspace)).toEqual([]);
+  });
+
   test("the user's names may be those that the shim makes up", async () => {
     const workspace = await expectCChecks(
       toolchain,
@@ -281,8 +325,11 @@ describe.each(TOOLCHAINS)("under $name", (toolchain) => {
 
 test("headers that share types go together, unless the types differ", async () => {
   const common = (kind) => `module common; use iso_c_binding
-    type, bind(c) :: point; ${kind} :: x; complex(c_double) :: z; integer(c_int) :: a_n, b_result; end type
+    type, bind(c) :: point; ${kind} :: x; complex(c_double) :: z; integer(c_int) :: a_n, b_result, a_go, A_MAX; end type
+    integer, parameter :: max = 3
     enum, bind(c); enumerator :: red, green; end enum
+  contains
+    subroutine go(); end subroutine
   end module`;
   const workspace = new Workspace({ "one.f90": common("real(c_float)"), "other.f90": common("real(c_double)") });
   for (const [module, file] of Object.entries({ a: "one.f90", b: "one.f90", c: "other.f90" }))
@@ -290,12 +337,40 @@ test("headers that share types go together, unless the types differ", async () =
   const compile = (second) => {
     workspace.write(
       "both.c",
-      `#include "a.h"\n#include "${second}.h"\npoint p = {green, 0, .a_n = 1, .b_result = 2};\n`,
+      `#include "a.h"\n#include "${second}.h"\npoint p = {green, 0, .a_n = 1, .b_result = 2, .a_go = B_MAX, .A_MAX = 4};\n`,
     );
     return workspace.attempt(["gcc", "-Wall", "-Werror", "-c", "both.c"]);
   };
   expect(await compile("b")).toMatchObject({ status: 0 });
   expect((await compile("c")).stderr).toContain("redefinition");
+});
+
+test("a variable whose type is in doubt is listed", async () => {
+  const source = `module a; use absent; use other, only: theirs
+    public :: maybe, theirs, mine; save :: mine; pointer (address, pointee)
+  end module`;
+  const workspace = new Workspace({ "a.f90": source });
+  await workspace.generate("shim", "a.f90", "-m", "m");
+  expect(skippedIn(workspace).map(({ name }) => name)).toEqual(["maybe", "address", "pointee"]);
+  expect(reportOf(workspace).declarations.filter(({ name }) => name === "theirs")).toEqual([]);
+});
+
+test("C++ takes views of structs that are named like a view's members and variables", async () => {
+  const names = ["base", "owner", "rank", "dim", "element_bytes", "stride_bytes", "k"];
+  const source = `module v
+    ${names.map((name) => `type, bind(c) :: ${name}; integer :: n; end type`).join("\n")}
+  contains
+    ${names.map((name) => `subroutine take_${name}(a); type(${name}), intent(in) :: a(:); end subroutine`).join("\n")}
+  end module`;
+  const uses = names.map((name) => {
+    const view = `m_${name}_1d`;
+    return `{ ${name} a[] = {{1}, {2}}; ${view} v = ${view}_of(a, 2); sum += ${view}_at(&v, 1)->n; }`;
+  });
+  const main = `#include "m.h"\nint main() { int sum = 0; ${uses.join("\n")} return sum != 14; }`;
+  const workspace = new Workspace({ "v.f90": source, "main.cpp": main });
+  await workspace.generate("shim", "v.f90", "-m", "m");
+  await workspace.run(["g++", "-Wall", "-Wextra", "-Wshadow", "-pedantic", "-Werror", "main.cpp", "-o", "main"]);
+  await workspace.run(["./main"]);
 });
 
 test("enumerators that differ only in a shim's prefix are both declared", async () => {

@@ -6,7 +6,19 @@ import type { CContext, CFunction, Declared } from "./c-context.js";
 
 const MAX_RANK = 15;
 
-const LOCALS = ["base", "view", "rank", "extents", "indices", "lower", "element_bytes", "offset"] as const;
+const LOCALS = [
+  "base",
+  "view",
+  "rank",
+  "extents",
+  "indices",
+  "lower",
+  "element_bytes",
+  "stride_bytes",
+  "offset",
+  "k",
+] as const;
+const MEMBERS = new Set(["base", "owner", "element_bytes", "rank", "dim"]);
 
 export interface ViewDeclaration {
   readonly name: string;
@@ -58,7 +70,7 @@ export function declareView(view: View, context: CContext): ViewDeclaration {
   return {
     name,
     local,
-    base: context.types.declare(base, "base"),
+    base: baseMember(base, element.type, context),
     pointer: context.types.declare(base, ""),
     isConst,
     isAssumedRank,
@@ -73,6 +85,13 @@ export function declareView(view: View, context: CContext): ViewDeclaration {
     allocate: view.allocate && context.prototype(view.allocate, [self, ...bounds]),
     deallocate: view.deallocate && context.prototype(view.deallocate, [self]),
   };
+}
+
+/** In C++, a member hides a type of its name throughout the struct, unless the type is named by its tag. */
+function baseMember(base: Type, element: Type, { types }: CContext): string {
+  const member = types.declare(base, "base");
+  const name = types.declare(element, "");
+  return MEMBERS.has(name) ? member.replace(name, `${element.kind === "enum" ? "enum" : "struct"} ${name}`) : member;
 }
 
 export function viewFunctions(view: View, context: CContext): CFunction[] {

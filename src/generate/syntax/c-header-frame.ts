@@ -150,7 +150,11 @@ export class HeaderFrame {
   }
 
   private structOf(record: RecordDeclaration): Aggregate {
-    const names = this.types.localNames(record.fields!.map(({ name }) => name!));
+    // A member must not hide a type that its struct names. Nothing else counts, so that every header agrees on it.
+    const spelled = record.fields!.flatMap(({ type }) => this.types.declare(type, "").match(/\w+/g) ?? []);
+    const taken = new Set([this.nameOf.get(record), ...spelled]);
+    const wanted = record.fields!.map(({ name }) => name!);
+    const names = freeNames(wanted, (name) => taken.has(name));
     const members = record.fields!.map(({ type, doc }, index) => ({
       doc: comment(doc, "  "),
       text: this.types.declare(type, names[index]!),

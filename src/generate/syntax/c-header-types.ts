@@ -40,7 +40,7 @@ export class HeaderTypes {
     this.taken = new Set([...names.values(), ...hidden]);
   }
 
-  /** An argument or member must not hide a type. */
+  /** An argument must not hide a type. */
   localNames(wanted: readonly string[]): string[] {
     return freeNames(wanted, (name) => this.taken.has(name) || isOwnTypedef(name, this.module));
   }
