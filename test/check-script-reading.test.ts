@@ -296,6 +296,14 @@ describe("no script makes it hang or crash", () => {
     expect(diagnostics.map(({ code }) => code)).toContainEqual(report.complete ? "type-width" : "limit-exceeded");
   });
 
+  test.each([
+    ["parsed", "[".repeat(20_000) + "]".repeat(20_000)],
+    ["followed", `a${".b()".repeat(20_000)}`],
+  ])("nesting too deep to be %s is reported at its line", async (_, deep) => {
+    const { diagnostics } = await checkScript(`import koffi from "koffi";\n\nx = ${deep};\nkoffi.load("a");\n`, C);
+    expect(diagnostics.find(({ code }) => code === "limit-exceeded").location.line).toBe(3);
+  });
+
   test("any arguments to any function of the FFIs", async () => {
     const callees =
       `koffi.struct koffi.pack koffi.union koffi.opaque koffi.pointer koffi.alias koffi.proto koffi.array koffi.out

@@ -144,7 +144,8 @@ export class Program implements Environment {
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       const culprit = typeof path === "string" ? path : path();
-      this.failures.set(culprit, nestedTooDeeply(culprit));
+      const file = this.sources.fileAt(culprit);
+      this.failures.set(culprit, file instanceof InputError ? file : nestedTooDeeply(file.locateDeepest()));
       return false;
     }
   }

@@ -49,6 +49,10 @@ export class SourceFile {
     return { file: this.path, line, column: column + 1 + offset };
   }
 
+  locateDeepest(): SourceLocation {
+    return this.locate(nodesIn(this.root).at(-1)!);
+  }
+
   /** The start of a node's text, in backquotes. */
   quote(node: t.Node): string {
     const text = this.text.slice(node.start!, Math.min(node.end!, node.start! + MAX_QUOTED_LENGTH));
@@ -56,27 +60,31 @@ export class SourceFile {
   }
 }
 
-function parseText(path: string, text: string): t.File | t.Expression {
+function parseAs(path: string, text: string): t.File | t.Expression {
   // In a .ts file, `<T>x` is a cast and not an element.
   const language: ParserPlugin[] = /\.[cm]?ts$/i.test(path)
     ? ["typescript"]
     : /\.tsx$/i.test(path)
       ? ["typescript", "jsx"]
       : ["jsx"];
+  if (path.endsWith(".json")) return parseExpression(text);
+  return parse(text, {
+    sourceType: "unambiguous",
+    sourceFilename: path,
+    // What only breaks a rule, such as a `return` outside a function, is the runtime's business.
+    errorRecovery: true,
+    attachComment: false,
+    allowAwaitOutsideFunction: true,
+    createImportExpressions: true,
+    plugins: [...language, "decorators", "decoratorAutoAccessors", "deprecatedImportAssert"],
+  });
+}
+
+function parseText(path: string, text: string): t.File | t.Expression {
   try {
-    if (path.endsWith(".json")) return parseExpression(text);
-    return parse(text, {
-      sourceType: "unambiguous",
-      sourceFilename: path,
-      // What only breaks a rule, such as a `return` outside a function, is the runtime's business.
-      errorRecovery: true,
-      attachComment: false,
-      allowAwaitOutsideFunction: true,
-      createImportExpressions: true,
-      plugins: [...language, "decorators", "decoratorAutoAccessors", "deprecatedImportAssert"],
-    });
+    return parseAs(path, text);
   } catch (error) {
-    if (error instanceof RangeError) throw nestedTooDeeply(path);
+    if (error instanceof RangeError) throw nestedTooDeeply(overflowIn(path, text));
     if (!(error instanceof SyntaxError)) throw error;
     const { line = 1, column = 0 } = (error as { loc?: t.SourceLocation["start"] }).loc ?? {};
     throw new InputError("bad-script", `cannot parse \`${path}\`: ${error.message.replace(/\.? \(\d+:\d+\)$/, "")}`, {
@@ -85,9 +93,25 @@ function parseText(path: string, text: string): t.File | t.Expression {
   }
 }
 
-export function nestedTooDeeply(path: string): InputError {
-  const location = { file: path, line: 1, column: 1 };
-  return new InputError("limit-exceeded", `\`${path}\` is nested too deeply to be read`, { location });
+/** The parser does not say where its stack ran out. That is at the end of the shortest prefix for which it does. */
+function overflowIn(path: string, text: string): SourceLocation {
+  let [fits, overflows] = [0, text.length];
+  while (overflows - fits > 1) {
+    const middle = (fits + overflows) >>> 1;
+    try {
+      parseAs(path, text.slice(0, middle));
+      fits = middle;
+    } catch (error) {
+      if (error instanceof RangeError) overflows = middle;
+      else fits = middle;
+    }
+  }
+  const lines = text.slice(0, fits).split(/\r\n?|\n/);
+  return { file: path, line: lines.length, column: lines.at(-1)!.length + 1 };
+}
+
+export function nestedTooDeeply(location: SourceLocation): InputError {
+  return new InputError("limit-exceeded", `\`${location.file}\` is nested too deeply to be read`, { location });
 }
 
 export function childrenOf(node: t.Node): t.Node[] {
