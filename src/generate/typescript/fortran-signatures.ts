@@ -3,6 +3,7 @@ import { has, type Entity } from "../../model/fortran.js";
 import { isPlainChar, resolve } from "../../model/types.js";
 import type { Argument, Crossing, Entry, ShimPlan } from "../plan/entries.js";
 import { entityAt } from "../plan/entry-accessors.js";
+import { isMovable } from "../plan/entry-crossings.js";
 import { cSignatureOf, isAggregate, sizeType } from "../plan/entry-parameters.js";
 import { BoundsWriter } from "./fortran-bounds.js";
 import { mapCallback } from "./fortran-callbacks.js";
@@ -181,16 +182,22 @@ export class EntryMapper {
           type: types.handleList(crossing.handle),
         };
       }
-      case "handle-variable":
+      case "handle-variable": {
+        const allocated = isMovable(entity, crossing.handle) ? "moved" : "copied";
+        const handover = intent === "out" ? "dropped" : has(entity, "pointer") ? "pointed" : allocated;
         return {
-          code: `f.handleVariable(linker, ${types.factsOf(crossing.handle)})`,
+          code: `f.handleVariable(linker, ${types.factsOf(crossing.handle)}, "${handover}")`,
           type: `Ref<${types.nameOf(crossing.handle).local} | null>`,
         };
+      }
       case "callback": {
         const { type, codes } = mapCallback(crossing.callback, types);
         const isKept = crossing.slots > 0;
         if (isKept) this.notes.push(`Fortran keeps \`${entity.name}\`, so it must come from \`callback(...)\`.`);
-        const code = listed("f.procedure(", [...codes, ...(isKept ? ["true"] : [])], ")", 3).join("\n");
+        const fillsResult = crossing.callback.interface.result !== undefined && !crossing.callback.result;
+        if (fillsResult) this.notes.push(`\`${entity.name}\` stores its result in its last argument.`);
+        const options = [isKept && "isKept: true", fillsResult && "fillsResult: true"].filter(Boolean).join(", ");
+        const code = listed("f.procedure(", [...codes, ...(options ? [`{ ${options} }`] : [])], ")", 3).join("\n");
         return { code, type: union(!isKept && `(${type})`, `Callback<${type}>`) };
       }
       case "address": {

@@ -37,6 +37,8 @@ interface HandleState {
   readonly whole: HandleState | undefined;
   /** The number of calls in progress that have it. */
   uses: number;
+  /** A callback was given it, so the shim's handle cannot be replaced. */
+  isLent?: true;
 }
 
 const handleStates = new WeakMap<object, HandleState>();
@@ -100,21 +102,36 @@ export function newHandle(
   pointer: HandleState["pointer"],
   whole?: unknown,
 ): object | null {
+  return handleIn(handleStates.get(whole as object), linker, facts, pointer);
+}
+
+function handleIn(
+  whole: HandleState | undefined,
+  linker: Linker,
+  facts: HandleFacts,
+  pointer: HandleState["pointer"],
+): object | null {
   if (!pointer) return null;
   const handle = Object.preventExtensions(Object.create(handlePrototype(linker, facts)) as object);
   const destroy = destroyerOf(linker, facts);
-  handleStates.set(handle, { facts, pointer, destroy, whole: handleStates.get(whole as object), uses: 0 });
+  handleStates.set(handle, { facts, pointer, destroy, whole, uses: 0 });
   return handle;
 }
 
-/** Ends a handle that is the shim's to destroy. */
-export function forgetHandle(handle: unknown): void {
-  const state = handleStates.get(handle as object);
-  if (state) state.pointer = null;
+/** Marks a callback's argument, which ends when the function that this gives is called. */
+export function lendHandle(handle: object | null): () => void {
+  const state = handle && handleStates.get(handle);
+  if (!state) return () => undefined;
+  state.isLent = true;
+  state.uses++;
+  return () => {
+    state.uses--;
+    state.pointer = null;
+  };
 }
 
 /** Keeps a handle from being disposed of, until the function that this gives is called. */
-export function holdHandle(handle: unknown): () => void {
+function holdHandle(handle: unknown): () => void {
   const states: HandleState[] = [];
   for (let state = handleStates.get(handle as object); state; state = state.whole) states.push(state);
   for (const state of states) state.uses++;
@@ -157,20 +174,36 @@ export function handleArray(facts: HandleFacts, least?: (call: Call, what: strin
 }
 
 /**
+ * How the object in a Ref reaches Fortran: it is pointed at, moved into an allocatable, copied to one and back, or, for
+ * `intent(out)`, not at all.
+ */
+export type Handover = "pointed" | "moved" | "copied" | "dropped";
+
+/**
  * An allocatable or a pointer. The shim may destroy the handle in it, so that one ends and the Ref gets a new one. An
  * object that a pointer has left is not finalised: Fortran may have deallocated it, or may still refer to it.
  */
-export function handleVariable(linker: Linker, facts: HandleFacts): Passing {
+export function handleVariable(linker: Linker, facts: HandleFacts, handover: Handover): Passing {
   return {
     carrier: "address",
     toNative(given, what, call) {
       if (!isRef(given)) throw mismatch(what, "a Ref, because Fortran writes it", given);
       const { value } = given;
+      const state = handleStates.get(value as object);
+      const isPart = typeof state?.pointer === "function";
+      if (state?.isLent && state.pointer)
+        throw new TypeError(`${what} may be replaced, so it cannot be an object that a callback was given`);
+      if (handover === "moved" && (isPart || state?.whole))
+        throw new TypeError(`${what} is allocatable, so it cannot be part of another object`);
       const cell: Ref<unknown> = ref(value === null ? null : handlePointer(value, facts, what, call, true));
       const data = cellsOf(cell, RAW_POINTER, what, call);
       call.onReturn.push(() => {
-        forgetHandle(value);
-        given.value = newHandle(linker, facts, cell.value as Address | null);
+        const pointer = cell.value as Address | null;
+        // The copy went back into the component, which its handle goes on standing for.
+        if (isPart && pointer && handover === "copied") return state.destroy(pointer);
+        if (state && !isPart) state.pointer = null;
+        // A pointer may have stayed where it was, or have moved within the same whole.
+        given.value = handleIn(handover === "dropped" ? undefined : state?.whole, linker, facts, pointer);
       });
       call.kept.push(data);
       return ffi.pointerTo(data);

@@ -5,12 +5,11 @@ import { arrayAt, assumedShape, deferredShape, resultView, viewResult } from "./
 import { paddedText, type ElementType } from "./fortran-elements.js";
 import {
   accessorProperty,
-  forgetHandle,
   handleArgument,
   handleArray,
   handleResult,
   handleVariable,
-  holdHandle,
+  lendHandle,
   newHandle,
   partGetter,
   type Accessors,
@@ -89,17 +88,25 @@ const RECEIVERS = {
   handle: (name: string, linker: Linker, facts: HandleFacts) =>
     receiver(name, (pointer, _raw, call) => {
       const handle = newHandle(linker, facts, pointer);
-      call.onEnd.push(holdHandle(handle), () => forgetHandle(handle));
+      call.onEnd.push(lendHandle(handle));
       return handle;
     }),
 };
 
-/** `late` are the arguments whose bounds come from the others. */
+/** Whether a body returned an array or a string of its own, where it had to fill `place`. */
+function isStrayResult(returned: unknown, place: unknown): boolean {
+  const { data, value } = place as { data?: ArrayBufferView; value?: unknown };
+  if (!data) return typeof value === "string" && typeof returned === "string" && returned !== value;
+  const array = (returned as { data?: unknown } | null | undefined)?.data ?? returned;
+  return Array.isArray(array) || (ArrayBuffer.isView(array) && array.buffer !== data.buffer);
+}
+
+/** `late` are the arguments whose bounds come from the others. With `fillsResult`, the last is the function's result. */
 function procedure(
   signature: CallbackSignature,
   receivers: Readonly<Record<string, Receiver>>,
   late: readonly string[],
-  isKept = false,
+  { isKept = false, fillsResult = false } = {},
 ): Passing {
   const [keys, names] = [Object.keys(signature.parameters), Object.keys(receivers)];
   const order = [...names.filter((name) => !late.includes(name)), ...late];
@@ -108,6 +115,9 @@ function procedure(
     try {
       for (const name of order) call.values[name] = receivers[name]!(raw, call);
       const result = body(...names.map((name) => call.values[name]));
+      const last = names.at(-1)!;
+      if (fillsResult && isStrayResult(result, call.values[last]))
+        throw new TypeError(`a callback must store its result in its last argument, ${last}, and not return it`);
       for (const step of call.onReturn) step();
       return result;
     } finally {
