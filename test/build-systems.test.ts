@@ -74,7 +74,7 @@ find_package(ZLIB REQUIRED)
 
 add_library(settings INTERFACE)
 target_compile_definitions(settings INTERFACE "NAME=\\"it's a, b\\"" $<$<COMPILE_LANGUAGE:C>:WIDE=\${WIDE}>)
-add_library(base base.c)
+add_library(base base.c base.h)
 target_link_libraries(base PUBLIC settings ZLIB::ZLIB m)
 isobind_add_fortran(bound HEADERS base.h LINK_LIBRARIES base)
 target_compile_definitions(bound PRIVATE LATE=7 twice=twice_in_c)
@@ -91,7 +91,8 @@ target_link_libraries(from_c model_header entries)
 
 add_library(by_hand by_hand.f90)
 target_link_libraries(by_hand base)
-isobind_add_check(bindings TARGETS by_hand HEADERS base.h)`,
+isobind_add_check(bindings TARGETS by_hand HEADERS base.h)
+isobind_add_check(alone SOURCES by_hand.f90 HEADERS base.h)`,
   "base.h": `#if WIDE
 typedef long number;
 #else
@@ -154,6 +155,6 @@ test.each(MIXED_BUILDS)("each CMake function takes its flags from targets: %s, %
   );
   expect(await project.shell(`${programs}/from_fortran; ${programs}/from_c`)).toBe("it's a, b 7 8\n3.5\n");
   const ctest = "ctest --test-dir build -C Release --output-on-failure";
-  expect(await project.shell(ctest)).toContain("100% tests passed, 0 tests failed out of 1");
+  expect(await project.shell(ctest)).toContain("100% tests passed, 0 tests failed out of 2");
   expect(await project.shell(`cmake -B build -DWIDE=1; ! ${ctest}`)).toContain("error[type-width]");
 });
