@@ -47,13 +47,13 @@ test.each([
 test.concurrent.each(["", "| cat", "> log 2>&1; cat log"])(
   "long work shows progress only on a terminal: isobind %s",
   async (pipe) => {
-    // The header is large, and the first write blocks isobind until the line has had its time.
+    // The header is large, and moving the first file into place blocks isobind until the line has had its time.
     const workspace = new Workspace({
       "a.h": `/*${" ".repeat(1 << 21)}*/\n\n\nint abs(int);`,
-      "slow.cjs": `const fs = require("node:fs"), { writeFileSync } = fs;
-        fs.writeFileSync = (...parts) => {
+      "slow.cjs": `const fs = require("node:fs"), { renameSync } = fs;
+        fs.renameSync = (...parts) => {
           if (!globalThis.waited) globalThis.waited = Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000);
-          writeFileSync(...parts);
+          renameSync(...parts);
         };`,
     });
     const shown = await onTerminal(workspace, `'${process.execPath}' -r ./slow.cjs '${CLI}' fortran a.h ${pipe}`);
