@@ -11,17 +11,16 @@ export function tuneEngine(): void {
   setFlagsFromString("--no-turbo-inlining");
   // It also slows the main thread, so it is kept for the hottest code. After Node 20, V8 has no such flag.
   if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=600000");
-  fixYoungGeneration();
+  setFlagsFromString("--semi-space-growth-factor=4");
 }
 
 /**
- * It is best at 4 MB: a smaller one is collected too often, and a larger one is slow to page in. It is too late to set
- * its size, but it grows from 1 MB once as much has survived in it.
+ * For binding C, it is best at 4 MB: a smaller one is collected too often, and a larger one is slow to page in. It is
+ * too late to set its size, but it grows from 1 MB once as much has survived in it.
  */
-function fixYoungGeneration(): void {
+export function fixYoungGeneration(): void {
   const youngBytes = (): number =>
     getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.space_size ?? Infinity;
-  setFlagsFromString("--semi-space-growth-factor=4");
   const survivors: unknown[] = [];
   while (youngBytes() < 3 * MEGABYTE && survivors.length < 64) survivors.push(new Array(8000));
   setFlagsFromString("--semi-space-growth-factor=1");

@@ -2,7 +2,7 @@
 // Saved bytecode, ours and that of Node's own modules, is refused once a flag has changed. So all is loaded first.
 import { compilerQuery, giveHeadStart, USUAL_COMPILERS } from "../toolchain/background.js";
 import { loadBundle } from "./bundle-loader.js";
-import { tuneEngine } from "./engine.js";
+import { fixYoungGeneration, tuneEngine } from "./engine.js";
 
 const isDebugging = Boolean(process.env.ISOBIND_DEBUG);
 const isFortran = process.argv[2] === "fortran";
@@ -14,4 +14,5 @@ const run = loadBundle(isFortran && !isDebugging ? "fortran" : "all");
 // Each macro that is no constant throws, and no one sees where.
 if (!isDebugging) Error.stackTraceLimit = 0;
 tuneEngine();
+if (isFortran) fixYoungGeneration();
 run();
