@@ -2,14 +2,12 @@
 import { dirname, join } from "node:path";
 import { diagnostic, InputError, type Diagnostic, type SourceLocation } from "../diagnostics/diagnostic.js";
 import { memoryHost, nodeHost, type FileHost } from "../diagnostics/file-host.js";
-import { textOrNothing } from "../diagnostics/read-text.js";
-import { looksGenerated } from "../generate/output.js";
 import type { Model } from "../model/declarations.js";
 import { readC } from "../read/c/reader.js";
 import { cEnvironmentOf } from "./c-environment.js";
 import type { SortedInputs } from "./fortran-input.js";
 import type { InputOptions } from "./options.js";
-import { includedAmong } from "./source-tree.js";
+import { includedAmong, isGenerated } from "./source-tree.js";
 
 const isSource = (path: string): boolean => path.endsWith(".c");
 
@@ -102,10 +100,6 @@ export async function readCUnits(
 function wrongTarget(path: string, location: SourceLocation): Diagnostic {
   const details = { severity: "error", location, help: "generate the bindings again with --target" } as const;
   return diagnostic("not-portable", `\`${path}\` was generated for another target, and refuses to build`, details);
-}
-
-export function isGenerated(path: string, host: FileHost): boolean {
-  return looksGenerated(textOrNothing(path, host));
 }
 
 /** The shim that isobind wrote together with a module defines some of its labels. */

@@ -2,8 +2,6 @@
 import { dirname, join, normalize } from "node:path";
 import { diagnostic, InputError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { nodeHost, type FileHost } from "../diagnostics/file-host.js";
-import { textOrNothing } from "../diagnostics/read-text.js";
-import { looksGenerated } from "../generate/output.js";
 import { CView } from "../model/c-view.js";
 import type { Model } from "../model/declarations.js";
 import { interfaceOf } from "../model/fortran-interface.js";
@@ -20,6 +18,7 @@ import { OPENMP_VERSION } from "../toolchain/compiler-flags.js";
 import { packageFlags } from "../toolchain/pkg-config.js";
 import { directiveFor, filesBelow, notAFile, targetAndCompiler } from "./c-environment.js";
 import { nameFilterOf, type InputOptions } from "./options.js";
+import { isGenerated } from "./source-tree.js";
 import { C_FILE, isFortranFile } from "./source-language.js";
 
 const STANDARD_LINE_LENGTH = 72;
@@ -73,7 +72,7 @@ export function sortGeneratorInputs(options: InputOptions): SortedInputs {
   const { inputs, host = nodeHost } = options;
   const sorted = sortInputs(options);
   const isSource = (path: string): boolean =>
-    inputs.includes(path) || !/(_shim\.f90|\.h)$/.test(path) || !looksGenerated(textOrNothing(path, host));
+    inputs.includes(path) || !/(_shim\.f90|\.h)$/.test(path) || !isGenerated(path, host);
   return { ...sorted, fortran: sorted.fortran.filter(isSource), foundC: sorted.foundC.filter(isSource) };
 }
 

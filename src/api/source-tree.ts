@@ -16,6 +16,10 @@ export function includedNames(path: string, host: FileHost): string[] {
   return [...textOrNothing(path, host).matchAll(INCLUDE)].map(([, name]) => name!);
 }
 
+export function isGenerated(path: string, host: FileHost): boolean {
+  return looksGenerated(textOrNothing(path, host));
+}
+
 /** Those of some headers that another of them includes. */
 export function includedAmong(headers: readonly string[], host: FileHost): Set<string> {
   const byName = new Map<string, string[]>();
@@ -48,7 +52,7 @@ export class SourceTree {
       host.listDirectory(path).filter((name) => !isForeign(join(path, name)));
     return this.roots
       .flatMap((root) => filesBelow(root, pattern, hostWith(host, { listDirectory })))
-      .filter((path) => !looksGenerated(textOrNothing(path, host)));
+      .filter((path) => !isGenerated(path, host));
   }
 
   /** Those in an `include` folder if there is one, and of them those that no other includes. */

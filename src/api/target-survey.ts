@@ -50,10 +50,10 @@ export class TargetSurvey {
   /** What was read, without the details of the C library that would tie the bindings to this machine. */
   tidy<Read extends SelectedC>(read: Read): Read {
     const isSystem = this.systemTest();
-    const model = withOpaqueStream(read, isSystem) ?? read.model;
-    const types = model === read.model ? read.types : TypeTable.of(model);
-    const selected =
-      model === read.model ? read.selected : selectDeclarations(model, types, nameFilterOf(this.options));
+    const model = withOpaqueStream(read, isSystem);
+    if (!model) return { ...read, selected: withoutLibraryComments(read.selected, isSystem) };
+    const types = TypeTable.of(model);
+    const selected = selectDeclarations(model, types, nameFilterOf(this.options));
     return { ...read, model, types, selected: withoutLibraryComments(selected, isSystem) };
   }
 

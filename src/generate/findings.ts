@@ -1,7 +1,7 @@
 // What the generators of bindings tell the user, beside the report.
 import { abridged } from "../diagnostics/abridge.js";
 import { diagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
-import type { FunctionDeclaration } from "../model/declarations.js";
+import type { Declaration, FunctionDeclaration } from "../model/declarations.js";
 import type { ReportEntry } from "./output.js";
 
 export function skipFindings(entries: readonly ReportEntry[]): Diagnostic[] {
@@ -10,6 +10,10 @@ export function skipFindings(entries: readonly ReportEntry[]): Diagnostic[] {
     .map(({ name, reason, remedy, location }) =>
       diagnostic("skipped-declaration", `\`${name}\` is skipped: ${reason!}`, { symbol: name, location, help: remedy }),
     );
+}
+
+export function hasNoPrototype(declaration: Declaration): boolean {
+  return declaration.kind === "function" && declaration.linkage === "symbol" && declaration.type.unprototyped === true;
 }
 
 export function prototypeFinding({

@@ -4,6 +4,7 @@ import declarations from "../../../templates/fortran/declarations.hbs";
 import interfaceBody from "../../../templates/fortran/interface.hbs";
 import type { VariableDeclaration } from "../../model/declarations.js";
 import { elementType, hasQualifier } from "../../model/types.js";
+import { hasNoPrototype } from "../findings.js";
 import { LongText } from "../long-text.js";
 import { template } from "../template.js";
 import type { Bindings } from "./bindings.js";
@@ -103,10 +104,6 @@ export function callerNotes(declaration: Linked, { whyWrapperShim }: Callable, {
   if (declaration.kind === "variable") notes.push(`In module ${module}_c, it returns the variable's address.`);
   else if (hasNoPrototype(declaration)) notes.push("C declares it with (), so it is bound with no arguments.");
   return notes;
-}
-
-export function hasNoPrototype(declaration: Linked): boolean {
-  return declaration.kind === "function" && declaration.linkage === "symbol" && declaration.type.unprototyped === true;
 }
 
 function interfacesOf(declaration: Linked, route: Callable, context: FortranContext): InterfaceView[] {

@@ -1,14 +1,14 @@
 import { diagnostic, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { portableLocations } from "../../model/model-json.js";
 import type { FortranCompiler } from "../../target/fortran-kinds.js";
-import { prototypeFinding, skipFindings, unexportedFindings } from "../findings.js";
+import { hasNoPrototype, prototypeFinding, skipFindings, unexportedFindings } from "../findings.js";
 import type { CPrelude } from "../forwarding.js";
 import { LongText } from "../long-text.js";
 import { longFile, withReport, type Generated, type Portability, type ReportEntry } from "../output.js";
 import { planLibrary, type PlanInput } from "../plan/library-plan.js";
 import { bannerText, targetGuard } from "../portability/verdict.js";
 import { decideBindings, type Bindings } from "./bindings.js";
-import { exactModule, hasNoPrototype } from "./exact-module.js";
+import { exactModule } from "./exact-module.js";
 import { idiomaticModule, type IdiomaticModule } from "./idiomatic-module.js";
 import { reportEntries } from "./report.js";
 import type { Exported, Linked } from "./routines.js";

@@ -3,7 +3,7 @@ import prelude from "../../../templates/forwarding/prelude.hbs";
 import shimTemplate from "../../../templates/typescript/shim.hbs";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { portableLocations } from "../../model/model-json.js";
-import { prototypeFinding, skipFindings, unexportedFindings } from "../findings.js";
+import { hasNoPrototype, prototypeFinding, skipFindings, unexportedFindings } from "../findings.js";
 import type { CPrelude, ShimFunction } from "../forwarding.js";
 import { withReport, type Generated, type ReportEntry } from "../output.js";
 import { planLibrary, type PlanInput } from "../plan/library-plan.js";
@@ -103,9 +103,7 @@ function linkedEntry(declaration: Linked, { outcomes }: LinkedMembers): ReportEn
 }
 
 function prototypeFindings(linked: readonly Linked[]): Diagnostic[] {
-  return linked
-    .filter((each) => each.kind === "function" && each.linkage === "symbol" && each.type.unprototyped)
-    .map(prototypeFinding);
+  return linked.filter(hasNoPrototype).map(prototypeFinding);
 }
 
 function symbolFindings(linked: readonly Linked[], exported: ReadonlySet<string> | undefined): Diagnostic[] {

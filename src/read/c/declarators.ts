@@ -52,9 +52,7 @@ export function parseDeclaration(
   const untyped = [takeDeclarator(cursor, specifiers, first, context, scope)];
   while (cursor.accept(",")) untyped.push(takeDeclarator(cursor, specifiers, first, context, scope));
   const builder = new TypeBuilder(scope);
-  const declarators = [builder.declarator(untyped[0]!, context)];
-  for (let index = 1; index < untyped.length; index++) declarators.push(builder.declarator(untyped[index]!, context));
-  return { specifiers, declarators };
+  return { specifiers, declarators: untyped.map((each) => builder.declarator(each, context)) };
 }
 
 class TypeBuilder {

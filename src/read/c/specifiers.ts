@@ -45,7 +45,7 @@ export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string):
     const hasType = named !== undefined || bitIntWidth !== undefined || (words !== "" && words !== "_Complex");
     if (!keyword) {
       // Most often this is the name being declared, which is slow to miss in a large table.
-      if (hasType && !isSizedInteger(token.text)) break;
+      if (hasType && !SIZED_INTEGER_WORDS.has(token.text)) break;
       const typedef = scope.typedefs.get(token.text);
       const sized = !typedef && cursor.peek(1) && SIZED_INTEGER_WORDS.get(token.text);
       if (sized) words = joined(words, sized);
@@ -66,8 +66,7 @@ export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string):
     } else {
       cursor.take();
       if (keyword.role === "basic") words = joined(words, keyword.word);
-      else if (keyword.role === "storage")
-        storage = storage.length === 0 ? [keyword.storage] : [...storage, keyword.storage];
+      else if (keyword.role === "storage") storage = [...new Set(storage).add(keyword.storage)];
       else if (keyword.role === "qualifier") qualifiers = qualifiersWith(qualifiers, keyword.qualifier);
       else if (keyword.role === "bitInt") bitIntWidth = Number(scope.evaluator.integer(cursor.takeGroup("("), token));
     }
@@ -81,10 +80,6 @@ export function takeSpecifiers(cursor: TokenCursor, scope: Scope, doc?: string):
   const type = !named ? scope.basicType(words) : words === "" ? named : words === "_Complex" && complexOf(named);
   if (!type) throw cursor.peek(-1)!.error("bad-declaration", "these type specifiers do not go together");
   return { type: scope.derived.qualified(type, qualifiers), storage, attributes: attributes ?? NO_ATTRIBUTES };
-}
-
-function isSizedInteger(name: string): boolean {
-  return name[0] === "_" && SIZED_INTEGER_WORDS.has(name);
 }
 
 function joined(words: string, word: string): string {

@@ -36,7 +36,7 @@ export class Splitter {
     for (let token = this.take(); token.kind !== "end"; token = this.take()) {
       if (tokens.length >= LIMITS.tokensAtOnce)
         throw limitExceeded("tokensAtOnce", "this declaration has more than % tokens", tokens[0]);
-      if (token.kind !== "punctuator" || token.text === "," || token.text === "*") {
+      if (token.kind !== "punctuator") {
         tokens.push(token);
         continue;
       }
